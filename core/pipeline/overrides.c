@@ -43,6 +43,9 @@ static const ll_node *with_value_at(const ll_reading *reading, const ll_paramete
         if (!value) {
             return NULL;
         }
+    } else if (override->is_opening) {
+        const ll_node *old = ll_node_get(mapping, names.names[0]);
+        value = old && old->shape != LL_SEQUENCE ? old : value;
     }
     return ll_node_with(reading->arena, mapping,
                         ll_node_scalar(reading->arena, names.names[0], place), value);
@@ -153,28 +156,55 @@ static bool swap_stage(const ll_reading *reading, ll_stage *stage, const ll_over
            (ll_require_component(reading, stage) && ll_check_partner(reading, stage));
 }
 
+/* Each member of the mapping finds its stage by itself, so it is no fault if several answer. */
+static bool open_stage(const ll_reading *reading, const ll_chain *chain, ll_override *opening,
+                       path names, bool implied) {
+    ll_stage *stage = NULL;
+    if (!find_stage(reading, chain, opening, names, &stage)) {
+        *opening->reached = true;
+        return opening->value->n_items == 0;
+    }
+    if (!stage || stage->implied != implied) {
+        return true;
+    }
+    opening->is_done = *opening->reached = true;
+    if (stage->is_vacant) {
+        return swap_stage(reading, stage, opening, names);
+    }
+    for (size_t i = 0; i < opening->value->n_items; i++) {
+        stage->mapping = ll_node_with(reading->arena, stage->mapping, opening->value->keys[i],
+                                      opening->value->items[i]);
+    }
+    return ll_identify_stage(reading, stage);
+}
+
+static bool swap_if_there(const ll_reading *reading, const ll_chain *chain, ll_override *override,
+                          path names, bool implied) {
+    ll_stage *stage = NULL;
+    if (!find_stage(reading, chain, override, names, &stage)) {
+        return false;
+    }
+    /* In {encoder: none, decoder: none}, the second has gone with the first. */
+    if (!stage && implied && ll_same_name(override->value->text, "none") &&
+        ll_lookup(reading->context, names.names[0], NULL)) {
+        *override->reached = true;
+    }
+    if (!stage || stage->implied != implied) {
+        return true;
+    }
+    override->is_done = *override->reached = true;
+    return swap_stage(reading, stage, override, names);
+}
+
 bool ll_swap_stages(const ll_reading *reading, ll_chain *chain, const ll_overrides *overrides,
                     bool implied) {
     for (size_t i = 0; i < overrides->count; i++) {
         ll_override *override = &overrides->items[i];
         const path names = path_of(reading, override);
-        ll_stage *stage = NULL;
-        if (!is_swap(names) || override->is_done) {
-            continue;
-        }
-        if (!find_stage(reading, chain, override, names, &stage)) {
+        const bool opens_stage = override->is_opening && names.length == 1;
+        if (is_swap(names) && !override->is_done &&
+            !(opens_stage ? open_stage : swap_if_there)(reading, chain, override, names, implied)) {
             return false;
-        }
-        /* In {encoder: none, decoder: none}, the second has gone with the first. */
-        if (!stage && implied && ll_same_name(override->value->text, "none") &&
-            ll_lookup(reading->context, names.names[0], NULL)) {
-            *override->reached = true;
-        }
-        if (stage && stage->implied == implied) {
-            override->is_done = *override->reached = true;
-            if (!swap_stage(reading, stage, override, names)) {
-                return false;
-            }
         }
     }
     return true;

@@ -29,6 +29,9 @@ typedef struct ll_override {
     const char *assignment; /* as it was given, if it comes from ll_pipeline_set */
     bool *reached;          /* set once any variant has the stage that it names */
     bool is_done;           /* in the variant at hand */
+    /* True for what is left of a mapping once its members have become overrides of their own. It
+     * only sees to it that they have a mapping to go into, and gives a stage its "id" and "for". */
+    bool is_opening;
 } ll_override;
 
 struct ll_pipeline {

@@ -18,6 +18,12 @@ bool ll_read_top_level(const ll_reading *reading, const ll_node *root, ll_link *
 /* points.c */
 bool ll_read_points(const ll_reading *reading, const ll_node *root, ll_link *link);
 
+/* adjustments.c */
+/* Adds the override, or those that it stands for. It stops soon after LL_MAX_OVERRIDES. */
+void ll_add_override(const ll_reading *reading, ll_overrides *list, ll_override override);
+/* The first that gives `key` a value, or NULL. */
+const ll_override *ll_override_of(const ll_overrides *list, const char *key);
+
 /* overrides.c */
 /* The root with a top-level override applied. NULL on an error. */
 const ll_node *ll_override_root(const ll_reading *reading, const ll_node *root,

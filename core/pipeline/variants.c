@@ -12,14 +12,24 @@ typedef struct expansion {
     size_t n_points; /* of the links so far */
 } expansion;
 
-static bool is_overridden_in(const ll_node *variant, const ll_override *set) {
-    return ll_node_get(variant, set->key->text) != NULL;
+static bool is_overridden_in(const expansion *x, const ll_node *variant, const ll_override *set) {
+    ll_arena scratch = {0};
+    ll_reading reading = *x->reading;
+    reading.arena = &scratch;
+    ll_overrides own = {0};
+    for (size_t i = 0; variant->shape == LL_MAPPING && i < variant->n_items; i++) {
+        ll_add_override(&reading, &own,
+                        (ll_override){.key = variant->keys[i], .value = variant->items[i]});
+    }
+    const bool is_overridden = !set->is_opening && ll_override_of(&own, set->key->text);
+    ll_arena_free(&scratch);
+    return is_overridden;
 }
 
 static void warn_if_shadowed(const expansion *x, const ll_override *set) {
     const ll_node *compare = ll_node_get(x->root, "compare");
     for (size_t i = 0; compare && compare->shape == LL_MAPPING && i < compare->n_items; i++) {
-        if (is_overridden_in(compare->items[i], set)) {
+        if (is_overridden_in(x, compare->items[i], set)) {
             ll_warn(x->reading->context, set->key->place,
                     "the variant \"%s\" keeps its own value\n--set compare.%s.%s=... changes that",
                     compare->keys[i]->text, compare->keys[i]->text, set->key->text);
@@ -37,18 +47,41 @@ static ll_override pinned_sweep(const expansion *x, ll_override set) {
     return set;
 }
 
+static bool check_override_count(const expansion *x, size_t count, ll_place place) {
+    return count <= LL_MAX_OVERRIDES ||
+           ll_refuse(x->reading->error, place,
+                     "a variant has too many overrides\nthe limit is %d, from --set, sweep and "
+                     "compare together",
+                     LL_MAX_OVERRIDES);
+}
+
+static bool is_swept(const expansion *x, const ll_override *set) {
+    return !set->is_opening && ll_node_get(ll_node_get(x->root, "sweep"), set->key->text);
+}
+
+static void apply_set(expansion *x, ll_override set) {
+    warn_if_shadowed(x, &set);
+    if (is_swept(x, &set)) {
+        set = pinned_sweep(x, set);
+    }
+    if (ll_is_top_level(x->reading->context, set.key->text)) {
+        x->root = ll_override_root(x->reading, x->root, &set);
+    } else {
+        LL_APPEND(x->reading->arena, ll_override, x->sets.items, x->sets.count, set);
+    }
+}
+
 static bool apply_sets(expansion *x, const ll_pipeline *pipeline) {
     for (size_t i = 0; x->root && i < pipeline->n_sets; i++) {
         ll_override set = pipeline->sets[i];
-        warn_if_shadowed(x, &set);
-        if (ll_node_get(ll_node_get(x->root, "sweep"), set.key->text)) {
-            set = pinned_sweep(x, set);
+        set.reached = LL_NEW(x->reading->arena, bool, 1);
+        ll_overrides parts = {0};
+        ll_add_override(x->reading, &parts, is_swept(x, &set) ? pinned_sweep(x, set) : set);
+        if (!check_override_count(x, parts.count, set.key->place)) {
+            return false;
         }
-        if (ll_is_top_level(x->reading->context, set.key->text)) {
-            x->root = ll_override_root(x->reading, x->root, &set);
-        } else {
-            set.reached = LL_NEW(x->reading->arena, bool, 1);
-            LL_APPEND(x->reading->arena, ll_override, x->sets.items, x->sets.count, set);
+        for (size_t j = 0; x->root && j < parts.count; j++) {
+            apply_set(x, parts.items[j]);
         }
     }
     return x->root != NULL;
@@ -65,14 +98,6 @@ static const ll_node *read_mapping(const expansion *x, const ll_node *node, cons
         return NULL;
     }
     return node;
-}
-
-static bool check_override_count(const expansion *x, size_t count, ll_place place) {
-    return count <= LL_MAX_OVERRIDES ||
-           ll_refuse(x->reading->error, place,
-                     "a variant has too many overrides\nthe limit is %d, from --set, sweep and "
-                     "compare together",
-                     LL_MAX_OVERRIDES);
 }
 
 static bool count_links(const expansion *x) {
@@ -112,7 +137,7 @@ static const char *add_cell(const expansion *x, size_t cell, ll_overrides *own, 
                                           values->items[cell / cells_per_value % values->n_items],
                                       .origin = LL_FROM_SWEEP,
                                       .reached = &x->swept_reached[i]};
-        LL_APPEND(arena, ll_override, own->items, own->count, override);
+        ll_add_override(x->reading, own, override);
         texts[i] = ll_node_text(arena, override.value);
         name = ll_join(arena, name, " ", ll_format(arena, "%s=%s", override.key->text, texts[i]));
     }
@@ -122,19 +147,27 @@ static const char *add_cell(const expansion *x, size_t cell, ll_overrides *own, 
 
 static bool add_variant(const expansion *x, const ll_node *node, ll_overrides *own) {
     const ll_node *variant = read_mapping(x, node, "a variant", "{stage.parameter: value}");
+    const size_t n_swept = own->count;
     for (size_t i = 0; variant && i < variant->n_items; i++) {
-        const ll_override override = {.key = variant->keys[i],
+        ll_add_override(x->reading, own,
+                        (ll_override){.key = variant->keys[i],
                                       .value = variant->items[i],
                                       .origin = LL_FROM_COMPARE,
-                                      .reached = LL_NEW(x->reading->arena, bool, 1)};
-        if (ll_node_get(x->sweep, override.key->text)) {
-            return ll_refuse(x->reading->error, override.key->place,
-                             "%s is both swept and set by this variant\nkeep one of the two",
-                             override.key->text);
-        }
-        LL_APPEND(x->reading->arena, ll_override, own->items, own->count, override);
+                                      .reached = LL_NEW(x->reading->arena, bool, 1)});
     }
-    return variant && check_override_count(x, x->sets.count + own->count, variant->place);
+    if (!variant || !check_override_count(x, x->sets.count + own->count, variant->place)) {
+        return false;
+    }
+    const ll_overrides swept = {n_swept, own->items};
+    for (size_t i = n_swept; i < own->count; i++) {
+        const ll_node *key = own->items[i].key;
+        if (!own->items[i].is_opening && ll_override_of(&swept, key->text)) {
+            return ll_refuse(x->reading->error, key->place,
+                             "%s is both swept and set by this variant\nkeep one of the two",
+                             key->text);
+        }
+    }
+    return true;
 }
 
 static const ll_node *override_variant_root(const expansion *x, const ll_node *root,
@@ -196,7 +229,8 @@ static bool expand_link(const expansion *x, size_t index) {
                              "the sweep has %s twice\nlist each value once", cell);
         }
     }
-    if ((n_compared && !add_variant(x, x->compare->items[index % n_compared], &own)) ||
+    if (!check_override_count(x, x->sets.count + own.count, x->sweep->place) ||
+        (n_compared && !add_variant(x, x->compare->items[index % n_compared], &own)) ||
         !read_link(x, &own, link)) {
         ll_blame_variant(x->description, link, x->reading->error);
         return false;

@@ -20,7 +20,7 @@ static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "words", .type = LL_CHOICE, .choices = LL_NAMES("ovsf", "walsh"),
                  .preset = "ovsf", .help = "In the OVSF tree's order, or the Hadamard matrix's."),
     LL_PARAMETER(.name = "puncture", .type = LL_GROUP, .flags = LL_SHORTHAND, .preset = "{}",
-                 .members = LL_TABLE(STAGE_ROWS("both", "both encoders"),
+                 .members = LL_TABLE(STAGE_ROWS("both", "each encoder that has none of its own"),
                                      STAGE_ROWS("upper", "the upper encoder"),
                                      STAGE_ROWS("lower", "the lower encoder")),
                  .help = "Rows like [\"11\", \"10\", \"11\"]. A 0 drops a stage before the word is "
@@ -48,13 +48,6 @@ static const ll_value *rows_for(ll_config *config, const char *encoder, size_t n
     const ll_value *puncture = ll_member(config->parameters, "puncture");
     const ll_value *own = ll_member(puncture, encoder);
     const ll_value *both = ll_member(puncture, "both");
-    if (own->present && both->present) {
-        config->host->refuse(config, "puncture",
-                             "the %s encoder is punctured twice\ngive one list of rows, or upper "
-                             "and lower",
-                             encoder);
-        return NULL;
-    }
     const ll_value *rows = own->present ? own : both;
     return check_patterns(config, "puncture", rows, n_stages,
                           "one for each stage between the first and the last")

@@ -40,6 +40,40 @@ START_TEST(overrides_reach_written_implied_and_nested_parameters) {
 }
 END_TEST
 
+START_TEST(a_mapping_without_a_type_adjusts_as_the_dotted_form_does) {
+    static const char decoder[] =
+        "decoder: {type: toy-sum, iterations: 5, rule: {type: toy-scale, factor: 7}}";
+    static const char *const cases[][2] = {
+        {"decoder: {rule: {offset: 3}}", "5, rule: {type: toy-scale, factor: 7, offset: 3}"},
+        {"decoder.rule: {offset: 3}", "5, rule: {type: toy-scale, factor: 7, offset: 3}"},
+        {"decoder: {rule: toy-scale}", "5, rule: {type: toy-scale, factor: 1,"},
+        {"decoder: {iterations: null}", "8, rule: {type: toy-scale, factor: 7,"},
+        {"decoder: {id: it, iterations: 2}", "2, rule: {type: toy-scale, factor: 7,"},
+        {"decoder: {}", "5, rule: {type: toy-scale, factor: 7,"},
+        {"decoder: {type: toy-sum}", "8, rule: {type: toy-scale, factor: 2,"}};
+    for (size_t i = 0; i < LL_COUNT(cases); i++) {
+        const ll_variant_info *variant = wired_variant(with_variant(decoder, cases[i][0]), 1);
+        assert_contains(parameters_of(variant, "decoder"), cases[i][1]);
+    }
+    const char *swept = coded(decoder, "sweep: {decoder: [{}, {iterations: 2}]}");
+    assert_contains(parameters_of(wired_variant(swept, 1), "decoder"),
+                    "2, rule: {type: toy-scale, factor: 7,");
+    const char *filled = with_variant(decoder, "interleaver: {per_frame: true}");
+    assert_contains(parameters_of(wired_variant(filled, 1), "interleaver"), "per_frame: true");
+}
+END_TEST
+
+START_TEST(a_second_antenna_given_as_a_mapping_keeps_the_block_fading) {
+    const ll_results *results = run_link(
+        "ebn0_db: 4\nuntil: {max_frames: 200}\n"
+        "chain: [source: {bits: 40}, modulator: bpsk, channel: {type: rayleigh, doppler: 0}]"
+        "\ncompare: {dotted: {channel.antennas: 2}, nested: {channel: {antennas: 2}}}");
+    const ll_result *nested = ll_results_at(results, 1);
+    ck_assert_uint_gt(nested->bit_errors, 0);
+    ck_assert_uint_eq(nested->bit_errors, ll_results_at(results, 0)->bit_errors);
+}
+END_TEST
+
 START_TEST(a_variant_fills_a_vacant_place_or_brings_its_own_keys) {
     const char *yaml = "ebn0_db: [0, 1]\n"
                        "chain: [source: {bits: 8}, encoder: none, modulator: bpsk, channel: awgn]\n"
@@ -87,6 +121,8 @@ START_TEST(faulty_overrides_are_refused) {
         {"sweep: {seed: [3, 3]}", "twice"},
         {"sweep: {nothing.x: [1, 2]}", "no stage or key \"nothing\""},
         {"sweep: {seed: [1, 2]}\ncompare: {a: {seed: 3}}", "both swept and set"},
+        {"sweep: {encoder.times: [1, 2]}\ncompare: {a: {encoder: {times: 3}}}", "both swept"},
+        {"compare: {a: {decodr: {iterations: 1}}}", "did you mean \"decoder\"?"},
     };
     for (size_t i = 0; i < LL_COUNT(cases); i++) {
         assert_refused(coded("", cases[i][0]), cases[i][1]);
@@ -131,6 +167,8 @@ START_TEST(set_changes_the_file_and_yields_to_a_variants_own_value) {
         {"compare: {a: {decoder: toy-sum}}",
          {"decoder.iterations=2", "decoder.iterations=3"},
          "iterations: 3,"},
+        {"", {"decoder.iterations=3", "decoder={rule: {offset: 1}}"}, "iterations: 3,"},
+        {"sweep: {decoder.iterations: [1, 2]}", {"decoder={iterations: 7}"}, "1 variants"},
         {"", {"iterations"}, "--set iterations: an override needs a key and a value"},
         {"", {"snr_db=3"}, "could mean two things"},
         {"", {"encoder.times=10"}, "--set encoder.times=10: times cannot be"},
@@ -144,6 +182,8 @@ END_TEST
 SUITE(overrides) {
     tcase_add_checked_fixture(quick, add_toys, NULL);
     tcase_add_test(quick, overrides_reach_written_implied_and_nested_parameters);
+    tcase_add_test(quick, a_mapping_without_a_type_adjusts_as_the_dotted_form_does);
+    tcase_add_test(quick, a_second_antenna_given_as_a_mapping_keeps_the_block_fading);
     tcase_add_test(quick, a_variant_fills_a_vacant_place_or_brings_its_own_keys);
     tcase_add_test(quick, sweep_and_compare_multiply_with_a_baseline_in_each_cell);
     tcase_add_test(quick, faulty_overrides_are_refused);
