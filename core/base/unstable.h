@@ -20,6 +20,14 @@ void ll_parameter_describe(const ll_parameter *parameter, char *text, size_t tex
 /* What writing to `path` would destroy, in words: "the pipeline", or a file that a stage reads or
  * writes. NULL if nothing. */
 const char *ll_experiment_use_of(const ll_experiment *experiment, const char *path);
+/* A noise level that is read off a curve, or the distance between two curves. */
+typedef struct ll_crossing {
+    ll_interval db;
+    bool is_bracket, needs_points; /* as in ll_gap */
+} ll_crossing;
+
+/* As ll_results_required_ebn0, but on the axis of the variant's points. */
+ll_crossing ll_results_crossing(const ll_results *results, size_t variant);
 /* A small plot in characters. Nothing if no curve has two points. */
 void ll_text_plot_write(FILE *file, const ll_results *results);
 

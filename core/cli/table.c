@@ -134,38 +134,28 @@ void table_add_row(table *t, const ll_result *result) {
     fprintf(t->file, " %7.1f%s\n", result->mbps, result->finished ? "" : " (unfinished)");
 }
 
-/* Then the crossing was taken towards an upper bound, and is no estimate. */
-static bool next_point_has_no_errors(const ll_results *results, size_t variant, double ebn0_db) {
-    const ll_result *result = NULL;
-    for (size_t i = 0; (result = ll_results_at(results, i)); i++) {
-        if (result->variant == variant && result->ebn0_db >= ebn0_db) {
-            return result->frame_errors == 0;
-        }
-    }
-    return false;
-}
-
 void print_targets(FILE *file, const ll_experiment_info *info, const ll_results *results) {
     for (size_t v = 0; v < info->n_variants; v++) {
         const ll_variant_info *variant = info->variants[v];
         const double target = fmax(variant->target_fer, variant->target_ber);
-        ll_interval db;
         if (target <= 0) {
             continue;
         }
         fprintf(file, "%s%s%s %.3g ", info->n_variants > 1 ? variant->label : "",
                 info->n_variants > 1 ? ": " : "", variant->target_fer > 0 ? "FER" : "BER", target);
-        const bool is_crossed = ll_results_required_ebn0(results, v, &db);
-        if (is_crossed && next_point_has_no_errors(results, v, db.value)) {
-            fprintf(file, "needs Eb/N0 between %.3f and %.3f dB; add points to tell more\n", db.low,
-                    db.high);
-        } else if (is_crossed) {
-            fprintf(file, "needs Eb/N0 %.3f dB [%.3f %.3f]\n", db.value, db.low, db.high);
-        } else {
-            fputs(db.value < 0 ? "is met at the lowest point already\n"
-                               : "is not shown to be met at any point\n",
+        const ll_crossing crossing = ll_results_crossing(results, v);
+        const ll_interval db = crossing.db;
+        const char *axis = axis_name(variant->points_are_esn0);
+        if (!isfinite(db.value)) {
+            fputs(db.value < 0 ? "is met at the lowest point already"
+                               : "is not shown to be met at any point",
                   file);
+        } else if (crossing.is_bracket) {
+            fprintf(file, "needs %s between %.3f and %.3f dB", axis, db.low, db.high);
+        } else {
+            fprintf(file, "needs %s %.3f dB [%.3f %.3f]", axis, db.value, db.low, db.high);
         }
+        fputs(crossing.needs_points ? "; add points there to tell more\n" : "\n", file);
     }
 }
 

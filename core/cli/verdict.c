@@ -69,9 +69,15 @@ static void print_gap(const table *t, const ll_comparison *c) {
         return;
     }
     const bool missed_target = !gap->is_target && (own->target_fer > 0 || own->target_ber > 0);
-    fprintf(t->file, "  gap:  %+.3f dB [%+.3f %+.3f] in the %s needed for %s %.3g%s\n",
-            gap->db.value, gap->db.low, gap->db.high, axis_name(gap->in_esn0),
-            gap->is_ber ? "BER" : "FER", gap->rate, missed_target ? " (target not crossed)" : "");
+    if (gap->is_bracket) {
+        fprintf(t->file, "  gap:  between %+.3f and %+.3f dB", gap->db.low, gap->db.high);
+    } else {
+        fprintf(t->file, "  gap:  %+.3f dB [%+.3f %+.3f]", gap->db.value, gap->db.low,
+                gap->db.high);
+    }
+    fprintf(t->file, " in the %s needed for %s %.3g%s%s\n", axis_name(gap->in_esn0),
+            gap->is_ber ? "BER" : "FER", gap->rate, missed_target ? " (target not crossed)" : "",
+            gap->needs_points ? "\n        add points near that rate to tell more" : "");
 }
 
 static void print_duration(FILE *file, double seconds) {
@@ -128,6 +134,11 @@ static void print_test(const table *t, const ll_paired_test *test) {
     fprintf(t->file, " %11" PRIu64 " %13" PRIu64 " %19" PRIu64 " %8s%s%s\n", test->frames,
             test->lost_alone, test->lost_by_baseline_alone, p, test->finding ? "  " : "",
             finding_words[test->finding]);
+    if (test->by_bit_errors) {
+        fprintf(t->file,
+                "%9sboth lost nearly all, so p is of bit errors: %" PRIu64 " against %" PRIu64 "\n",
+                "", test->bit_errors, test->baseline_bit_errors);
+    }
 }
 
 static void print_tests(const table *t, const ll_comparison *c) {

@@ -126,8 +126,11 @@ const ll_gap *ll_find_gaps(ll_arena *arena, const ll_results *results) {
     for (size_t v = 0; v < n_variants; v++) {
         ll_arena scratch = {0};
         const ll_curves curves = curves_of(&scratch, results, v, gaps[v].is_ber);
-        gaps[v].db = gaps[v].rate > 0 ? ll_gap_interval(&curves, gaps[v].rate, n_gaps)
-                                      : (ll_interval){NAN, -INFINITY, INFINITY};
+        const ll_crossing gap = gaps[v].rate > 0 ? ll_gap_interval(&curves, gaps[v].rate, n_gaps)
+                                                 : (ll_crossing){.db = {NAN, -INFINITY, INFINITY}};
+        gaps[v].db = gap.db;
+        gaps[v].is_bracket = gap.is_bracket;
+        gaps[v].needs_points = gap.needs_points;
         ll_arena_free(&scratch);
     }
     return gaps;

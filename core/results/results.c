@@ -115,9 +115,13 @@ void ll_results_add_point(ll_results *results, const ll_book_point *point) {
         counted->result.n_failed_frames = tally->n_failed;
         counted->result.failed_frames = memcpy(LL_NEW(arena, uint64_t, tally->n_failed),
                                                tally->failed, tally->n_failed * sizeof(uint64_t));
+        ll_series *series = &results->series[v];
+        const bool aims_at_fer = experiment->description.links[v].info.target_fer > 0;
+        series->curve = ll_arena_grow(arena, series->curve, series->count, sizeof *series->curve);
+        series->curve[series->count] =
+            (ll_measured_point){point->db, aims_at_fer ? counted->result.fer : counted->result.ber};
+        LL_APPEND(arena, const ll_counted *, series->items, series->count, counted);
         LL_APPEND(arena, const ll_result *, results->items, results->count, &counted->result);
-        LL_APPEND(arena, const ll_counted *, results->series[v].items, results->series[v].count,
-                  counted);
     }
 }
 

@@ -18,6 +18,7 @@ typedef struct ll_counted {
 typedef struct ll_series {
     size_t count;
     const ll_counted **items;
+    ll_measured_point *curve; /* of the rate that its target names */
 } ll_series;
 
 struct ll_results {

@@ -6,12 +6,14 @@
 
 static const double false_alarm_rate = 0.05;
 
+/* Where both sides lose this share of the frames, lost frames hardly tell them apart. */
+static const double nearly_all = 0.9;
+
 typedef struct judging {
     ll_verdict verdict; /* first, so that the caller's pointer leads back here */
     ll_arena arena;
     const ll_results *results;
-    ll_paired_test *
-        *tests; /* those with a frame that only one side lost: no other could find anything */
+    ll_paired_test **tests; /* those with a difference: no other could find anything */
 } judging;
 
 static bool has_split(const ll_paired_test *test) {
@@ -19,19 +21,40 @@ static bool has_split(const ll_paired_test *test) {
 }
 
 static ll_outcome leaning_of(const ll_paired_test *test) {
-    return test->lost_alone < test->lost_by_baseline_alone ? LL_BETTER : LL_WORSE;
+    const bool is_better = test->by_bit_errors ? test->bit_errors < test->baseline_bit_errors
+                                               : test->lost_alone < test->lost_by_baseline_alone;
+    return is_better ? LL_BETTER : LL_WORSE;
 }
 
-static const ll_paired_test *add_test(judging *j, ll_paired_test counts) {
+/* `bit_p` is NaN unless bit errors count too. Taking the lower of two p-values doubles it. */
+static const ll_paired_test *add_test(judging *j, ll_paired_test counts, double bit_p) {
     ll_paired_test *test = LL_NEW(&j->arena, ll_paired_test, 1);
-    const double one_sided = fmin(ll_sign_test(counts.lost_alone, counts.lost_by_baseline_alone),
-                                  ll_sign_test(counts.lost_by_baseline_alone, counts.lost_alone));
+    const double frame_p = 2 * fmin(ll_sign_test(counts.lost_alone, counts.lost_by_baseline_alone),
+                                    ll_sign_test(counts.lost_by_baseline_alone, counts.lost_alone));
+    const double n_tried = !isnan(bit_p) && has_split(&counts) ? 2 : 1;
     *test = counts;
-    test->p = test->corrected_p = fmin(2 * one_sided, 1);
-    if (has_split(test)) {
+    test->by_bit_errors = bit_p < frame_p;
+    test->p = test->corrected_p = fmin(n_tried * fmin(frame_p, bit_p), 1);
+    if (has_split(test) || bit_p < 1) {
         LL_APPEND(&j->arena, ll_paired_test *, j->tests, j->verdict.n_tests, test);
     }
     return test;
+}
+
+static const ll_counted *counted_at(const ll_series *series, double db) {
+    for (size_t i = 0; i < series->count; i++) {
+        if (ll_in_rising_order(&series->items[i]->db, &db) == 0) {
+            return series->items[i];
+        }
+    }
+    return NULL;
+}
+
+static double bit_p_of(const judging *j, const ll_counted *own, size_t baseline) {
+    const ll_counted *rival = counted_at(&j->results->series[baseline], own->db);
+    return rival && (double)own->pairs.lost_by_both >= nearly_all * (double)own->pairs.frames
+               ? ll_bit_error_test(&own->pairs, &own->counts, &rival->counts)
+               : (double)NAN;
 }
 
 /* A sum would hide a point that speaks against it, even one too weak to count by itself. */
@@ -51,22 +74,29 @@ static void add_tests(judging *j, ll_comparison *comparison) {
     ll_paired_test sum = {0};
     size_t n_split = 0;
     for (size_t i = 0; i < series->count; i++) {
-        const ll_result *r = &series->items[i]->result;
+        const ll_counted *counted = series->items[i];
+        const ll_result *r = &counted->result;
         const ll_paired_test counts = {.result = r,
                                        .frames = r->paired_frames,
                                        .lost_alone = r->lost_alone,
-                                       .lost_by_baseline_alone = r->lost_by_baseline_alone};
+                                       .lost_by_baseline_alone = r->lost_by_baseline_alone,
+                                       .bit_errors = counted->pairs.bit_errors,
+                                       .baseline_bit_errors = counted->pairs.baseline_bit_errors};
         if (counts.frames) {
-            points[comparison->n_points++] = add_test(j, counts);
+            points[comparison->n_points++] =
+                add_test(j, counts, bit_p_of(j, counted, comparison->baseline));
             sum.frames += counts.frames;
             sum.lost_alone += counts.lost_alone;
             sum.lost_by_baseline_alone += counts.lost_by_baseline_alone;
+            sum.bit_errors += counts.bit_errors;
+            sum.baseline_bit_errors += counts.baseline_bit_errors;
             n_split += has_split(&counts);
         }
     }
     comparison->points = points;
     if (n_split > 1) {
-        const ll_paired_test *together = add_test(j, sum); /* the correction counts it either way */
+        /* The correction counts it either way. */
+        const ll_paired_test *together = add_test(j, sum, NAN);
         comparison->together = is_contradicted(comparison, together) ? NULL : together;
     }
 }
@@ -105,15 +135,6 @@ static size_t count_shared_stages(const ll_variant *a, const ll_variant *b) {
     return count;
 }
 
-static bool ran_at(const ll_series *series, double db) {
-    for (size_t i = 0; i < series->count; i++) {
-        if (series->items[i]->db == db) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* Points weigh the same, or the side that ran more of the easy frames would seem the faster. */
 static const ll_cost *cost_of(judging *j, size_t variant, size_t rival, size_t first_stage) {
     const ll_variant *wired = &j->results->experiment->variants[variant];
@@ -122,7 +143,7 @@ static const ll_cost *cost_of(judging *j, size_t variant, size_t rival, size_t f
     double counts[2] = {0};
     for (size_t i = 0; i < series->count; i++) {
         const ll_counted *counted = series->items[i];
-        const bool is_common = ran_at(&j->results->series[rival], counted->db);
+        const bool is_common = counted_at(&j->results->series[rival], counted->db) != NULL;
         counts[is_common]++;
         sums[is_common].mean_iterations += counted->result.mean_iterations;
         for (size_t stage = first_stage; stage < wired->n_nodes; stage++) {

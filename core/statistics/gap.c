@@ -1,6 +1,7 @@
 /* The distance in dB between two error-rate curves, each straight between its points on a
  * logarithmic plot. The interval comes from shaking the points as sampling would, with the
- * correlation that shared frames give them, and reading the distance again each time. */
+ * correlation that shared frames give them, and reading the distance again each time. It is then
+ * widened for the bends of the curves. */
 #include "base/base.h"
 #include "random/random.h"
 #include "statistics/statistics.h"
@@ -136,18 +137,12 @@ static double crossing_db(const curve *c, double level, shake s, size_t *end) {
     return k[0].db + (k[1].db - k[0].db) * (before - level) / (before - after);
 }
 
-/* How far the crossing moves if a parabola through a third knot replaces the straight line. */
-static double bend_db(const curve *c, size_t end, double db, bool looks_ahead) {
-    if (looks_ahead ? end + 1 >= c->n_knots : end < 2) {
-        return 0;
+static ll_bend bend_of(ll_arena *arena, const curve *c, size_t end, double level) {
+    ll_knot *knots = LL_NEW(arena, ll_knot, c->n_knots);
+    for (size_t i = 0; i < c->n_knots; i++) {
+        knots[i] = (ll_knot){c->knots[i].db, c->knots[i].log_rate};
     }
-    const knot *a = &c->knots[end - 1];
-    const knot *b = &c->knots[end];
-    const knot *third = &c->knots[looks_ahead ? end + 1 : end - 2];
-    const double slope = (b->log_rate - a->log_rate) / (b->db - a->db);
-    const double other_slope = (third->log_rate - a->log_rate) / (third->db - a->db);
-    const double curvature = (other_slope - slope) / (third->db - b->db);
-    return fmin(fmax(curvature * (db - a->db) * (b->db - db) / slope, a->db - db), b->db - db);
+    return ll_bend_at(knots, c->n_knots, end, level);
 }
 
 /* A standard normal number is further than this from 0 with the given chance. */
@@ -185,28 +180,26 @@ static ll_interval shaken_bounds(ll_arena *arena, const curve sides[2], double l
     return (ll_interval){.low = gaps[n_outside], .high = gaps[n_gaps - 1 - n_outside]};
 }
 
-ll_interval ll_gap_interval(const ll_curves *curves, double rate, size_t n_intervals) {
+ll_crossing ll_gap_interval(const ll_curves *curves, double rate, size_t n_intervals) {
     ll_arena arena = {0};
     const double deviations = deviations_for(0.05 / (double)n_intervals);
     curve sides[2];
     double db[2];
-    size_t ends[2];
+    ll_bend bends[2];
     for (size_t side = 0; side < 2; side++) {
         sides[side] = curve_of(&arena, curves, side, deviations);
-        db[side] = crossing_db(&sides[side], log(rate), (shake){.strength = 0}, &ends[side]);
+        size_t end = 0;
+        db[side] = crossing_db(&sides[side], log(rate), (shake){.strength = 0}, &end);
+        bends[side] = bend_of(&arena, &sides[side], end, log(rate));
     }
     const ll_interval bounds =
         shaken_bounds(&arena, sides, log(rate), deviations / deviations_for(0.05));
-    /* Real curves bend. Parabolas only estimate by how much, so the interval takes twice that. */
-    const bool looks_ahead = ends[0] < 2 || ends[1] < 2;
-    double bend = 0;
-    for (size_t side = 0; side < 2; side++) {
-        const bool has_next = ends[side] + 1 < sides[side].n_knots;
-        bend +=
-            (side ? -2 : 2) * bend_db(&sides[side], ends[side], db[side], looks_ahead && has_next);
-    }
+    const ll_interval bend = ll_bend_of_gap(&bends[0], &bends[1]);
     ll_arena_free(&arena);
     const double gap = db[0] - db[1];
-    return (ll_interval){gap, fmin(bounds.low, gap) + fmin(bend, 0),
-                         fmax(bounds.high, gap) + fmax(bend, 0)};
+    const bool is_bracket = !bends[0].is_seen || !bends[1].is_seen;
+    return (ll_crossing){
+        .db = {gap, fmin(bounds.low, gap) + bend.low, fmax(bounds.high, gap) + bend.high},
+        .is_bracket = is_bracket,
+        .needs_points = is_bracket || bend.high - bend.low > bounds.high - bounds.low};
 }

@@ -212,8 +212,9 @@ ll_status ll_run(const ll_experiment *experiment, const ll_run_options *options,
                  ll_results **results, ll_error *error);
 size_t ll_results_count(const ll_results *results);
 const ll_result *ll_results_at(const ll_results *results, size_t index);
-/* The Eb/N0 at which a variant reaches its target. False if no two points enclose it. A bound
- * that lies outside the simulated points is infinite. */
+/* The Eb/N0 at which a variant reaches its target. False if no two points enclose it. The value
+ * is on the straight line between them. The interval also covers the bend of the curve, so it is
+ * wide where points are far apart. A bound that lies outside the simulated points is infinite. */
 bool ll_results_required_ebn0(const ll_results *results, size_t variant, ll_interval *ebn0_db);
 void ll_results_free(ll_results *results);
 
@@ -276,9 +277,11 @@ typedef enum ll_outcome {
 typedef struct ll_paired_test {
     const ll_result *result; /* the variant's; NULL for all points together */
     uint64_t frames, lost_alone, lost_by_baseline_alone;
-    double p;           /* exact and two-sided, for this test alone */
+    double p;           /* two-sided, for this test alone; exact if it is of lost frames */
     double corrected_p; /* for all tests of the run */
     ll_outcome finding;
+    uint64_t bit_errors, baseline_bit_errors; /* in those frames */
+    bool by_bit_errors; /* both lost nearly every frame, so p and the finding are of bit errors */
 } ll_paired_test;
 
 typedef struct ll_gap {
@@ -289,6 +292,9 @@ typedef struct ll_gap {
     /* What the variant needs more than its baseline. The intervals of a run hold together at 95%,
      * and a bound may be infinite. */
     ll_interval db;
+    /* No third point shows how a curve bends, so only the bounds mean anything, not the value. */
+    bool is_bracket;
+    bool needs_points; /* closer points would narrow the interval more than more errors would */
 } ll_gap;
 
 /* Means over the points that both sides ran, or else over each side's own. */

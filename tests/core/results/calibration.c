@@ -118,6 +118,9 @@ static const scenario equals[] = {
      "ebn0_db: 4\n" UNTIL(100) UNCODED "sweep: {channel.stream: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, "
                                        "11, 12, 13, 14, 15, 16, 17, 18, 19]}",
      0},
+    {"every frame lost, 100 errors", 400, "ebn0_db: -10\n" UNTIL(100) UNCODED OTHER_NOISE, 0},
+    {"every frame lost, 200 bit errors", 400,
+     "ebn0_db: -10\nuntil: {bit_errors: 200}\n" UNCODED OTHER_NOISE, 0},
     {"turbo, 3 points, 10 errors", 40, "ebn0_db: [1, 2, 3]\n" UNTIL(10) TURBO OTHER_INTERLEAVERS,
      0},
     {"turbo, 3 points, 100 errors", 15, "ebn0_db: [0, 1, 2]\n" UNTIL(100) TURBO OTHER_INTERLEAVERS,

@@ -70,6 +70,19 @@ START_TEST(a_variant_that_changes_nothing_shows_no_difference_and_no_certainty) 
 }
 END_TEST
 
+/* Sending 2100 bits for 2000 costs 0.21 dB, which raises a BER of 0.079 by 7%. */
+START_TEST(bit_errors_decide_where_both_lose_every_frame) {
+    const char *keys = "ebn0_db: 0\nsweep: {source.bits: [2000]}";
+    const ll_comparison *c =
+        uncoded_against(keys, "encoder: {type: toy-repeat, times: 1, tail: 100}");
+    const ll_paired_test *test = c->points[0];
+    ck_assert(test->lost_alone == 0 && test->lost_by_baseline_alone == 0 && test->by_bit_errors);
+    ck_assert_uint_gt(test->bit_errors, test->baseline_bit_errors);
+    ck_assert_int_eq(c->finding, LL_WORSE);
+    ck_assert_int_eq(uncoded_against(keys, "")->finding, LL_NO_DIFFERENCE_SHOWN);
+}
+END_TEST
+
 START_TEST(only_like_frames_at_like_points_are_paired) {
     const char *points = "ebn0_db: [2, 4, 6]";
     const ll_comparison *shorter = uncoded_against(points, "source.bits: 5");
@@ -125,6 +138,7 @@ SUITE(verdict) {
     tcase_add_test(quick, curves_that_cross_are_mixed_and_their_points_are_not_added_up);
     tcase_add_test(quick, points_that_are_too_weak_alone_add_up);
     tcase_add_test(quick, a_variant_that_changes_nothing_shows_no_difference_and_no_certainty);
+    tcase_add_test(quick, bit_errors_decide_where_both_lose_every_frame);
     tcase_add_test(quick, only_like_frames_at_like_points_are_paired);
     tcase_add_test(quick, the_gap_is_read_at_the_target_or_at_a_round_rate_that_both_cross);
     tcase_add_test(quick, each_cell_has_its_own_baseline_and_costs_cover_the_stages_that_differ);
