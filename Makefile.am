@@ -1,6 +1,6 @@
 ACLOCAL_AMFLAGS = -I m4
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/core/include -Iinclude -I$(srcdir)/plugins
+AM_CPPFLAGS = -D_GNU_SOURCE -DLL_IS_SHIPPED=true -I$(srcdir)/core/include -Iinclude -I$(srcdir)/plugins
 # Without contraction, every instruction set rounds alike.
 AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno -fvisibility=hidden $(WARNING_CFLAGS)
 

@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([linkloom], [0.1.0])
+AC_INIT([linkloom], [0.2.0])
 # Autoconf clears up core dumps after each check, and would complain of our folder each time.
 rm () {
   if test "$1 $2" = "-f core"; then shift 2; set -- -f "$@"; fi

@@ -58,6 +58,22 @@ void ll_findings_add_remark(ll_findings *findings, const char *variant, const ch
     findings->info.remarks = findings->remarks;
 }
 
+void ll_findings_drop_variant(ll_findings *findings, const char *variant) {
+    ll_findings_info *info = &findings->info;
+    for (size_t i = 0; i < info->n_tables; i++) {
+        ll_finding_table *table = findings->tables[i];
+        while (table->n_rows && table->rows[table->n_rows - 1]->variant == variant) {
+            table->n_rows--;
+        }
+    }
+    while (info->n_tables && !findings->tables[info->n_tables - 1]->n_rows) {
+        info->n_tables--;
+    }
+    while (info->n_remarks && findings->remarks[info->n_remarks - 1]->variant == variant) {
+        info->n_remarks--;
+    }
+}
+
 const ll_findings_info *ll_findings_describe(const ll_findings *findings) {
     return &findings->info;
 }

@@ -10,6 +10,7 @@ typedef struct hosted_inquiry {
     ll_findings *findings;
     ll_error *error;
     const char *fault; /* of the plugin itself */
+    bool has_declined;
     bool *runs;
     int64_t *records, *sums;
 } hosted_inquiry;
@@ -67,6 +68,18 @@ static void remark(ll_inquiry *inquiry, const char *format, ...) {
     ll_findings_add_remark(h->findings, h->variant->link->info.label,
                            ll_vformat(&h->arena, format, arguments));
     va_end(arguments);
+}
+
+static ll_status decline(ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
+
+static ll_status decline(ll_inquiry *inquiry, const char *format, ...) {
+    hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    va_list arguments;
+    va_start(arguments, format);
+    ll_error_set(h->error, LL_BAD_INPUT, analysis_of(h->variant)->stage->place, format, arguments);
+    va_end(arguments);
+    h->has_declined = true;
+    return LL_BAD_INPUT;
 }
 
 static bool sum_frames(const hosted_inquiry *h, const ll_record *record, uint64_t n_frames) {
@@ -144,6 +157,23 @@ static bool run_analysis(hosted_inquiry *h) {
                : ok;
 }
 
+/* An outer code, say, changes the error rates of the chain, but the analysis does not see it. */
+static void remark_on_outer_stages(hosted_inquiry *h) {
+    const ll_instance *studied = analysis_of(h->variant)->partner;
+    const ll_signal *input = studied ? ll_data_input(studied) : NULL;
+    if (input && input->port.length != h->variant->link->info.n_bits) {
+        remark(&h->inquiry,
+               "These figures are for the %zu bits that enter the %s. The stages before it count "
+               "only in Eb.",
+               input->port.length, ll_component_in_words(&h->arena, studied->component));
+    }
+}
+
+static void explain_decline(hosted_inquiry *h) {
+    ll_findings_drop_variant(h->findings, h->variant->link->info.label);
+    remark(&h->inquiry, "No figures, as %s.", h->error->cause);
+}
+
 static bool inquire(hosted_inquiry *h) {
     const ll_description *description = &h->experiment->description;
     const ll_link *link = h->variant->link;
@@ -165,13 +195,19 @@ static bool inquire(hosted_inquiry *h) {
                               .add_row = add_row,
                               .remark = remark,
                               .refuse = refuse,
-                              .allocate = allocate};
+                              .allocate = allocate,
+                              .decline = decline};
     const bool ok = run_analysis(h);
+    if (h->has_declined) {
+        explain_decline(h);
+    } else {
+        remark_on_outer_stages(h);
+    }
     if (!ok) {
         ll_blame_variant(description, link, h->error);
     }
     ll_arena_free(&h->arena);
-    return ok;
+    return ok || h->has_declined;
 }
 
 ll_findings *ll_analyse(const ll_context *context, const ll_pipeline *pipeline, const char *type,
@@ -186,13 +222,17 @@ ll_findings *ll_analyse_wired(ll_experiment *experiment, const char *type, ll_er
     ll_findings *findings = ll_findings_new(type, experiment);
     ll_executor executor = {0};
     bool ok = true;
+    bool has_declined_all = true;
     for (size_t v = 0; ok && v < experiment->description.n_links; v++) {
-        ok = inquire(&(hosted_inquiry){.experiment = experiment,
-                                       .variant = &experiment->variants[v],
-                                       .executor = &executor,
-                                       .findings = findings,
-                                       .error = error});
+        hosted_inquiry h = {.experiment = experiment,
+                            .variant = &experiment->variants[v],
+                            .executor = &executor,
+                            .findings = findings,
+                            .error = error};
+        ok = inquire(&h);
+        has_declined_all &= h.has_declined;
     }
+    ok &= !has_declined_all;
     ll_executor_close(&executor);
     if (!ok) {
         ll_findings_free(findings);

@@ -104,5 +104,5 @@ void ll_try_descriptor(const void *c) {
     for (size_t i = 0; component->receivers && component->receivers[i]; i++) {
         check_receiver(context, component, component->receivers[i]);
     }
-    check_table(&(ll_reading){&arena, context, "", &error}, component->parameters);
+    check_table(&(ll_reading){&arena, context, "", &error, NULL}, component->parameters);
 }

@@ -4,6 +4,7 @@ enum {
     MAX_GROUP_NESTING = 8,
     PARAMETER_FLAGS = LL_REQUIRED | LL_LIST | LL_MATRIX | LL_SHORTHAND | LL_OUTPUT_FILE,
     COMPONENT_FLAGS = LL_DEFAULT_OF_KIND,
+    TRAITS = LL_SYMMETRIC | LL_IDEAL | LL_CONSTANT_DATA | LL_ALSO_TAKES_LLRS,
 };
 
 static const char *const host_keys[] = {"type", "id", "for", "stream"};
@@ -73,6 +74,13 @@ static const ll_parameter *const *adopt_table(ll_arena *arena, const ll_paramete
     return table;
 }
 
+static bool are_all_pairs(const char *const *entries) {
+    while (entries && *entries && strstr(*entries, ": ")) {
+        entries++;
+    }
+    return !entries || !*entries;
+}
+
 static const char *fault_of_component(const ll_component *component) {
     if (!component->kind || !component->type || !component->summary || !component->version) {
         return "its kind, type, summary or version is missing";
@@ -82,6 +90,9 @@ static const char *fault_of_component(const ll_component *component) {
     }
     if (component->flags & ~(uint32_t)COMPONENT_FLAGS) {
         return "it has a flag that is not for components";
+    }
+    if (component->traits & ~(uint32_t)TRAITS) {
+        return "it has a trait that this host does not know";
     }
     const bool does_work = component->process || component->digest;
     if (!component->configure || (component->role < LL_ROLE_NESTED && !does_work)) {
@@ -93,12 +104,10 @@ static const char *fault_of_component(const ll_component *component) {
     if (component->digest && !component->absorb) {
         return "it has digest, which needs absorb";
     }
-    for (size_t i = 0; component->receivers && component->receivers[i]; i++) {
-        if (!strstr(component->receivers[i], ": ")) {
-            return "a receiver is not written as \"kind: type\"";
-        }
+    if (!are_all_pairs(component->receivers)) {
+        return "a receiver is not written as \"kind: type\"";
     }
-    return NULL;
+    return are_all_pairs(component->aliases) ? NULL : "an alias is not written as \"name: YAML\"";
 }
 
 const ll_component *ll_descriptor_adopt(ll_arena *arena, const ll_component *theirs,

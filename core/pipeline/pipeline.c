@@ -54,6 +54,19 @@ ll_status ll_pipeline_set(ll_pipeline *pipeline, const char *assignment, ll_erro
     return LL_OK;
 }
 
+void ll_warn_once(const ll_reading *reading, ll_place place, const char *text) {
+    ll_list_text *given = reading->warnings;
+    for (size_t i = 0; given && i < given->n_items; i++) {
+        if (strcmp(given->items[i], text) == 0) {
+            return;
+        }
+    }
+    if (given) {
+        ll_list_text_add(reading->arena, given, ll_format(reading->arena, "%s", text));
+        ll_warn(reading->context, place, "%s", text);
+    }
+}
+
 void ll_pipeline_free(ll_pipeline *pipeline) {
     if (pipeline) {
         ll_arena_free(&pipeline->arena);

@@ -48,7 +48,11 @@ typedef struct ll_reading {
     const ll_context *context;
     const char *path;
     ll_error *error;
+    ll_list_text *warnings; /* that were given; NULL to give none */
 } ll_reading;
+
+/* Variants and repeated wiring meet the same cause many times, but the user hears of it once. */
+void ll_warn_once(const ll_reading *reading, ll_place place, const char *text);
 
 /* ---- Values ---- */
 

@@ -15,7 +15,8 @@ typedef struct configuring {
     uint64_t seed, stream_number;
     size_t depth, n_nested;
     bool failed;
-    ll_port surplus; /* takes the writes to an output that was refused */
+    bool has_heeded_partner; /* it has looked for the extension that its partner insists on */
+    ll_port surplus;         /* takes the writes to an output that was refused */
 } configuring;
 
 static configuring *caller(ll_config *config) {
@@ -30,6 +31,11 @@ static const char *name_of(const configuring *c) {
     return ll_component_in_words(arena_of(c), c->values->component);
 }
 
+static ll_place place_of(const configuring *c, const char *parameter) {
+    const ll_value *blamed = parameter ? ll_member(&c->values->value, parameter) : NULL;
+    return (blamed ? ll_checked_of(blamed) : c->values)->place;
+}
+
 static ll_status refuse(ll_config *config, const char *parameter, const char *format, ...)
     LL_PRINTF(3);
 
@@ -38,12 +44,10 @@ static ll_status refuse(ll_config *config, const char *parameter, const char *fo
     if (c->failed) {
         return LL_BAD_INPUT; /* the first cause is the real one */
     }
-    const ll_value *blamed = parameter ? ll_member(&c->values->value, parameter) : NULL;
     ll_error *error = c->experiment->reading.error;
     va_list arguments;
     va_start(arguments, format);
-    ll_error_set(error, LL_BAD_INPUT, (blamed ? ll_checked_of(blamed) : c->values)->place, format,
-                 arguments);
+    ll_error_set(error, LL_BAD_INPUT, place_of(c, parameter), format, arguments);
     va_end(arguments);
     ll_error_prefix(error, ll_format(arena_of(c), "%s: ", name_of(c)));
     c->failed = true;
@@ -78,6 +82,27 @@ static void note(ll_config *config, const char *format, ...) {
     const char *text = ll_vformat(arena_of(c), format, arguments);
     va_end(arguments);
     c->instance->notes = ll_join(arena_of(c), c->instance->notes, "; ", text);
+}
+
+static void warn(ll_config *config, const char *parameter, const char *format, ...) LL_PRINTF(3);
+
+static void warn(ll_config *config, const char *parameter, const char *format, ...) {
+    const configuring *c = caller(config);
+    va_list arguments;
+    va_start(arguments, format);
+    const char *text = ll_vformat(arena_of(c), format, arguments);
+    va_end(arguments);
+    ll_warn_once(&c->experiment->reading, place_of(c, parameter),
+                 ll_format(arena_of(c), "%s: %s", name_of(c), text));
+}
+
+static void disclaim(ll_config *config, uint32_t traits, const char *reason) {
+    const configuring *c = caller(config);
+    ll_withdraw_traits(arena_of(c), c->instance, c->values->component, traits, reason);
+}
+
+static const char *doubt(ll_config *config, const char *const *vouching) {
+    return ll_doubt_before(caller(config)->instance, vouching);
 }
 
 static bool has_room(ll_config *config, size_t count) {
@@ -158,6 +183,12 @@ static void offer(ll_config *config, const char *id, const void *data) {
     LL_APPEND(arena_of(c), ll_extension, c->extensions->items, c->extensions->count, extension);
 }
 
+static void insist(ll_config *config, const char *id, const void *data) {
+    const configuring *c = caller(config);
+    offer(config, id, data);
+    c->instance->insisted = ll_format(arena_of(c), "%s", id);
+}
+
 const void *ll_extension_in(const ll_extensions *extensions, const char *id) {
     for (size_t i = 0; i < extensions->count; i++) {
         if (ll_same_name(extensions->items[i].id, id)) {
@@ -168,8 +199,11 @@ const void *ll_extension_in(const ll_extensions *extensions, const char *id) {
 }
 
 static const void *find(ll_config *config, const char *id) {
+    configuring *c = caller(config);
+    const ll_instance *partner = c->instance->partner;
+    c->has_heeded_partner |= partner && ll_same_name(partner->insisted, id);
     const void *found = NULL;
-    for (const ll_instance *earlier = caller(config)->instance->previous; earlier && !found;
+    for (const ll_instance *earlier = c->instance->previous; earlier && !found;
          earlier = earlier->previous) {
         found = ll_extension_in(&earlier->extensions, id);
     }
@@ -195,6 +229,9 @@ static bool call_configure(configuring *c, size_t ordinal) {
     if (status == LL_OK && component->destroy) {
         const ll_cleanup cleanup = {component->destroy, c->config.plan};
         LL_APPEND(arena_of(c), ll_cleanup, experiment->cleanups, experiment->n_cleanups, cleanup);
+    }
+    if (component->role != LL_ROLE_ANALYSIS) {
+        disclaim(&c->config, ~component->traits, NULL);
     }
     if (status != LL_OK && !c->failed) {
         return ll_fail(experiment->reading.error, c->values->place,
@@ -280,6 +317,10 @@ void ll_host_fill_configure(ll_host *host) {
     host->component = component;
     host->agree = agree;
     host->postpone = postpone;
+    host->warn = warn;
+    host->disclaim = disclaim;
+    host->doubt = doubt;
+    host->insist = insist;
 }
 
 const void *ll_nest_alone(ll_experiment *experiment, const char *kind, const char *yaml,
@@ -299,6 +340,17 @@ static bool check_output_flags(configuring *c) {
             refuse(&c->config, NULL, "its output \"%s\" has a flag that is not for outputs",
                    port->name);
         }
+    }
+    return !c->failed;
+}
+
+static bool check_heeded_partner(configuring *c) {
+    const ll_instance *partner = c->instance->partner;
+    if (partner && partner->insisted && !c->has_heeded_partner) {
+        refuse(
+            &c->config, NULL,
+            "it cannot undo the %s with these parameters\nit would have to read the extension %s",
+            ll_component_in_words(arena_of(c), partner->component), partner->insisted);
     }
     return !c->failed;
 }
@@ -333,8 +385,8 @@ static bool configure_stage(ll_experiment *experiment, ll_instance *instance) {
     /* Sinks draw alike, so they settle a tie the same way, and adding one changes no count. */
     const bool ok = call_configure(&c, stage->component->role == LL_ROLE_SINK ? 0 : stage->ordinal);
     instance->config = c.config;
-    return ok && check_output_flags(&c) && ll_publish_outputs(experiment, instance) &&
-           ll_charge_instance(experiment, instance);
+    return ok && check_heeded_partner(&c) && check_output_flags(&c) &&
+           ll_publish_outputs(experiment, instance) && ll_charge_instance(experiment, instance);
 }
 
 const ll_instance *ll_instantiate(ll_experiment *experiment, const ll_variant *variant,

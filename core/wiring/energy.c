@@ -29,13 +29,15 @@ void ll_settle_energy(ll_variant *variant) {
         const ll_instance *instance = variant->instances[i];
         const ll_signal *in = ll_data_input(instance);
         const ll_signal *out = ll_data_output(instance);
-        const double factor = ll_energy_factor(instance, link->nominal_energy);
-        energy.per_bit *= factor;
-        /* Coding and modulation change the number of symbols; all else, the energy of each. */
-        if (instance->component->role != LL_ROLE_TRANSMIT || !in || in->port.type != LL_BITS) {
-            energy.per_symbol *= factor;
-        } else if (out && out->port.type == LL_BITS) {
-            n_bits_sent = out->port.length;
+        const ll_role role = instance->component->role;
+        energy.per_bit *= ll_energy_factor(instance, link->nominal_energy);
+        /* Coding and modulation change the number of symbols, and later stages the energy of each.
+         * Prefixes and padding are no part of a symbol, nor are the pilots that a receiver needs.
+         */
+        if (role == LL_ROLE_TRANSMIT && in && in->port.type == LL_BITS) {
+            n_bits_sent = out && out->port.type == LL_BITS ? out->port.length : n_bits_sent;
+        } else if (role < LL_ROLE_RECEIVE) {
+            energy.per_symbol *= ll_energy_factor(instance, true);
         }
     }
     variant->energy = energy;

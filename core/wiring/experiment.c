@@ -19,7 +19,8 @@ ll_experiment *ll_experiment_new(const ll_context *context, const char *path, ll
     ll_arena arena = {0};
     ll_experiment *experiment = LL_NEW(&arena, ll_experiment, 1);
     experiment->arena = arena;
-    experiment->reading = (ll_reading){&experiment->arena, context, path, error};
+    experiment->reading =
+        (ll_reading){&experiment->arena, context, path, error, &experiment->warnings};
     experiment->host = (ll_host){.size = sizeof(ll_host),
                                  .isa = context->isa,
                                  .fail = fail_in_worker,
@@ -172,6 +173,7 @@ static void warn_if_points_are_idle(const ll_experiment *experiment) {
 static bool add_variant(ll_experiment *experiment, ll_variant *variant) {
     ll_link *link = variant->link;
     ll_settle_energy(variant);
+    ll_warn_if_data_matter(experiment, variant);
     for (size_t i = 0; i < link->info.n_points; i++) {
         if (!ll_check_point(experiment, variant, link->info.points_db[i],
                             experiment->reading.error)) {

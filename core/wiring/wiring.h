@@ -59,6 +59,9 @@ typedef struct ll_instance {
     ll_config config; /* as the plugin left it */
     const char *notes;
     ll_extensions extensions;
+    const char *insisted; /* the id of an extension that its partners must look for, or NULL */
+    /* Why it, or for symmetry a component inside it, may lack the trait. NULL if it has it. */
+    const char *not_symmetric, *not_ideal;
     size_t n_inputs, n_outputs, n_counters;
     ll_input inputs[LL_MAX_PORTS];
     ll_signal outputs[LL_MAX_PORTS];
@@ -156,6 +159,7 @@ struct ll_experiment {
     ll_arena arena;
     ll_reading reading;          /* its error is only valid while wiring */
     const ll_pipeline *pipeline; /* NULL if it was read from saved results, and so has no plans */
+    ll_list_text warnings;
     ll_host host;
     bool foreign_data;
     bool is_analysis; /* its chains end in one, and count no errors */
@@ -218,6 +222,15 @@ bool ll_has_postponed(const ll_experiment *experiment);
 /* Configures a nested component on its own, and gives its extension. */
 const void *ll_nest_alone(ll_experiment *experiment, const char *kind, const char *yaml,
                           const char *id, const void *request);
+
+/* traits.c */
+/* Records that `component`, which is the instance's own or nested in it, lacks these traits. With
+ * `reason` NULL, it has not declared them. */
+void ll_withdraw_traits(ll_arena *arena, ll_instance *instance, const ll_component *component,
+                        uint32_t traits, const char *reason);
+/* The host's service `doubt`. */
+const char *ll_doubt_before(const ll_instance *instance, const char *const *vouching);
+void ll_warn_if_data_matter(const ll_experiment *experiment, const ll_variant *variant);
 
 /* ports.c */
 const ll_port *ll_connect_input(ll_experiment *experiment, ll_instance *instance, const char *name,

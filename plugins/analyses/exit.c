@@ -4,6 +4,7 @@
 #include "analyses/exit_probe.h"
 
 #include <linkloom/analysis.h>
+#include <linkloom/sdk/radio.h>
 
 enum {
     MAX_PRIORS = 201,
@@ -13,6 +14,9 @@ enum {
 
 /* Unterminated ends and short frames keep curves a little below 1, so this counts as through. */
 static const double converged = 0.95;
+/* The standard deviation of a frame's mean quality, beyond chance, up to which one chart describes
+ * all frames. Rayleigh fading gives this much with about three Doppler periods in a frame. */
+static const double most_spread = 0.1;
 static const double threshold_resolution_db = 0.01;
 
 static const ll_parameter *const parameters[] = {
@@ -61,6 +65,35 @@ static curves curves_in(const exit_plan *plan, const int64_t *histograms) {
             information_in(histograms + transfer_histogram(plan, half, i % c.n_points));
     }
     return c;
+}
+
+static ll_status decline_slow_channel(ll_inquiry *inquiry, const char *evidence) {
+    return inquiry->decline(
+        inquiry,
+        "no one chart or threshold describes this chain: %s\na chart needs a "
+        "channel that goes through many states within a frame; \"linkloom run\" "
+        "simulates any",
+        evidence);
+}
+
+/* NULL on a failure, or if it declines the variant. */
+static const int64_t *measure_at(ll_inquiry *inquiry, double db) {
+    const exit_plan *plan = inquiry->plan;
+    const int64_t *histograms = inquiry->measure(inquiry, db, plan->n_frames);
+    if (!histograms) {
+        return NULL;
+    }
+    const int64_t *sums = histograms + quality_sums(plan);
+    const double n_frames = (double)sums[N_FRAMES_SUM];
+    const double mean = (double)sums[MEAN_QUALITY_SUM] / n_frames;
+    const double excess_variance =
+        (double)(sums[SQUARED_MEAN_SUM] - sums[CHANCE_VARIANCE_SUM]) / n_frames - mean * mean;
+    if (excess_variance > most_spread * most_spread) {
+        decline_slow_channel(inquiry, "fading or bursts are so slow that some frames meet a much "
+                                      "better channel than others");
+        return NULL;
+    }
+    return histograms;
 }
 
 static double transferred(const curves *c, size_t half, double prior) {
@@ -159,7 +192,7 @@ static ll_status find_threshold(ll_inquiry *inquiry, bracket b) {
                             isinf(b.open_db) ? b.closed_db : b.open_db);
             return LL_OK;
         }
-        const int64_t *histograms = inquiry->measure(inquiry, db, plan->n_frames);
+        const int64_t *histograms = measure_at(inquiry, db);
         if (!histograms) {
             return LL_FAILED;
         }
@@ -176,10 +209,14 @@ static ll_status find_threshold(ll_inquiry *inquiry, bracket b) {
 
 static ll_status run(ll_inquiry *inquiry) {
     const exit_plan *plan = inquiry->plan;
+    if (plan->has_block_fading) {
+        return decline_slow_channel(inquiry,
+                                    "with doppler 0, the fading has one gain for each frame");
+    }
     bracket b = {-INFINITY, INFINITY};
     for (size_t i = 0; i < inquiry->n_points; i++) {
         const double db = inquiry->points[i]->ebn0_db;
-        const int64_t *histograms = inquiry->measure(inquiry, db, plan->n_frames);
+        const int64_t *histograms = measure_at(inquiry, db);
         if (!histograms) {
             return LL_FAILED;
         }
@@ -212,6 +249,7 @@ static ll_status configure(ll_config *config) {
     }
     const uint64_t n_bits = (uint64_t)ll_member(config->parameters, "bits")->integer;
     const ll_value *siso = ll_member(config->request, "siso");
+    const ll_medium *medium = host->find(config, LL_MEDIUM_ID);
     *plan =
         (exit_plan){.n_priors = n_priors,
                     .erases = strcmp(ll_member(config->parameters, "prior")->text, "erasure") == 0,
@@ -219,6 +257,7 @@ static ll_status configure(ll_config *config) {
                     .deviations = deviations,
                     .n_frames = (n_bits + code->data->length - 1) / code->data->length,
                     .finds_threshold = ll_member(config->parameters, "threshold")->integer,
+                    .has_block_fading = medium && medium->fades && medium->doppler == 0,
                     .is_approximate = siso && strcmp(siso->text, "log-map") != 0 &&
                                       strcmp(siso->text, "map") != 0};
     config->plan = plan;

@@ -37,7 +37,7 @@ bool plan_probe(ll_config *config, exit_plan *plan) {
     plan->planes = reserve(config, ll_trellis_length(code->first), sizeof(uint64_t));
     plan->truth = reserve(config, n_linked, sizeof(uint64_t));
     plan->draws = reserve(config, n_linked, sizeof(float[LL_LANES]));
-    ll_add_statistic(config, "histograms", trajectory_histogram(plan, 2 * decoder->n_iterations));
+    ll_add_statistic(config, "histograms", quality_sums(plan) + N_QUALITY_SUMS);
     return true;
 }
 
@@ -86,7 +86,42 @@ static void count_extrinsics(const exit_plan *plan, const decoding *d, size_t ha
     }
 }
 
+/* Only the first trellis's bits are at hand. For the others, the square has the same mean. */
+static double quality_of(const exit_plan *plan, const decoding *d, size_t code_bit, size_t lane) {
+    const ll_trellis *first = plan->decoder.in.code->first;
+    const double quality = tanh((double)d->group.channel[code_bit].real[lane] / 2);
+    if (code_bit >= ll_trellis_length(first)) {
+        return quality * quality;
+    }
+    const uint64_t *planes = memory_at(d, plan->planes);
+    const uint64_t bits =
+        planes[code_bit % first->n_bits * first->n_steps + code_bit / first->n_bits];
+    return bits >> (d->group.first_lane + lane) & 1 ? -quality : quality;
+}
+
+static void sum_qualities(const exit_plan *plan, const decoding *d, int64_t *sums) {
+    const intake *in = &plan->decoder.in;
+    for (size_t lane = 0; lane < in->n_lanes; lane++) {
+        double count = 0;
+        double sum = 0;
+        double squares = 0;
+        for (size_t bit = 0; bit < in->n_rows; bit++) {
+            const double quality = quality_of(plan, d, bit, lane); /* 0 if it was not sent */
+            count += in->is_sent[bit];
+            sum += quality;
+            squares += quality * quality;
+        }
+        const double mean = sum / count;
+        sums[N_FRAMES_SUM] += llround(1 / QUALITY_UNIT);
+        sums[MEAN_QUALITY_SUM] += llround(mean / QUALITY_UNIT);
+        sums[SQUARED_MEAN_SUM] += llround(mean * mean / QUALITY_UNIT);
+        sums[CHANCE_VARIANCE_SUM] +=
+            llround((squares / count - mean * mean) / fmax(count - 1, 1) / QUALITY_UNIT);
+    }
+}
+
 static void probe_group(const exit_plan *plan, const decoding *d, int64_t *histograms) {
+    sum_qualities(plan, d, histograms + quality_sums(plan));
     start_exchange(d);
     if (plan->decoder.structure == PARALLEL) {
         share_systematic_bits(d);

@@ -16,7 +16,7 @@ typedef struct exit_plan {
     circulation circulations[LL_MAX_TRELLIS_INPUTS];
     region cells, planes, truth, draws;
     uint64_t n_frames;
-    bool finds_threshold, is_approximate;
+    bool finds_threshold, is_approximate, has_block_fading;
 } exit_plan;
 
 /* The statistic holds a histogram for each decoder and prior, then for each pass of a decoding. */
@@ -26,6 +26,21 @@ static inline size_t transfer_histogram(const exit_plan *plan, size_t half, size
 
 static inline size_t trajectory_histogram(const exit_plan *plan, size_t pass) {
     return (2 * plan->n_priors + pass) * N_BINS;
+}
+
+/* After the histograms come sums over frames, in units of QUALITY_UNIT. A bit's quality is
+ * tanh(L / 2) for its channel LLR L, signed so that it is positive if L is right. */
+enum {
+    N_FRAMES_SUM,
+    MEAN_QUALITY_SUM,
+    SQUARED_MEAN_SUM,
+    CHANCE_VARIANCE_SUM, /* what the mean's variance would be, were the bits independent */
+    N_QUALITY_SUMS
+};
+#define QUALITY_UNIT 0x1p-24
+
+static inline size_t quality_sums(const exit_plan *plan) {
+    return trajectory_histogram(plan, 2 * plan->decoder.n_iterations);
 }
 
 bool plan_probe(ll_config *config, exit_plan *plan);

@@ -1,7 +1,6 @@
 #include "analyses/pairwise.h"
 
 #include <linkloom/sdk/alphabet.h>
-#include <linkloom/sdk/quantizer.h>
 #include <linkloom/sdk/radio.h>
 #include <linkloom/sdk/refinement.h>
 
@@ -37,69 +36,61 @@ static double antipodal_error(const ll_pairwise *pairwise, const ll_point *point
     return sum / (2 * N_ANGLES);
 }
 
-static const char *obstacle_in(ll_config *config, const ll_medium *medium,
-                               const ll_alphabet *alphabet) {
-    const ll_waveform *waveform = config->host->find(config, LL_WAVEFORM_ID);
+static const char *obstacle_in_samples(ll_config *config, const ll_medium *medium,
+                                       const ll_alphabet *alphabet) {
     if (!medium || !alphabet) {
-        return "this channel";
+        return "it knows no formula for this channel";
     }
-    if (waveform) {
-        return waveform->sender;
+    if (config->host->find(config, LL_WAVEFORM_ID)) {
+        return "it knows no formula for a spreader";
     }
     if (medium->fades && (medium->doppler >= 0 || medium->n_paths > 1)) {
-        return "correlated fading or echoes";
+        return "it knows no formula for correlated fading or echoes";
     }
     if (alphabet->symbol_bits > (medium->fades ? 1 : 2)) {
-        return "this modulator";
+        return "it knows no formula for this modulator";
     }
-    return config->host->find(config, LL_QUANTIZER_ID) ? "quantized LLRs" : NULL;
+    return NULL;
 }
 
-const ll_pairwise *find_pairwise(ll_config *config) {
+static const char *obstacle_in(ll_config *config, const ll_pairwise *own, const ll_port *carried) {
+    const ll_host *host = config->host;
+    const ll_alphabet *alphabet = host->find(config, LL_ALPHABET_ID);
+    const char *obstacle =
+        own ? NULL : obstacle_in_samples(config, host->find(config, LL_MEDIUM_ID), alphabet);
+    if (obstacle) {
+        return obstacle;
+    }
+    if (own ? carried->length != own->bits->length
+            : (carried->length - 1) / alphabet->symbol_bits + 1 != alphabet->n_symbols) {
+        return "it cannot follow the code's bits to the channel, except through interleavers, "
+               "repetition and rate matching";
+    }
+    return host->doubt(config, LL_NAMES(LL_PAIRWISE_ID, LL_BIT_MAP_ID, LL_PERMUTATION_ID));
+}
+
+bool find_coding_channel(ll_config *config, const ll_code *code, coding_channel *found) {
     const ll_host *host = config->host;
     const ll_pairwise *own = host->find(config, LL_PAIRWISE_ID);
-    const ll_medium *medium = host->find(config, LL_MEDIUM_ID);
-    const ll_alphabet *alphabet = host->find(config, LL_ALPHABET_ID);
-    const char *obstacle = own ? NULL : obstacle_in(config, medium, alphabet);
-    if (obstacle) {
-        host->refuse(
-            config, NULL,
-            "it has no bound for %s\nit knows BPSK over awgn or independent fading, QPSK over "
-            "awgn, bsc, bec, and gilbert-elliott with a known state or with hard output",
-            obstacle);
-        return NULL;
-    }
-    antipodal *link = own ? NULL : host->allocate(config, 1, sizeof *link);
-    if (!link) {
-        return own;
-    }
-    const char *caveat = "The bounds take the gains as known, and antennas as combined by mrc.";
-    *link = (antipodal){{.size = sizeof(ll_pairwise),
-                         .caveat = medium->fades ? caveat : NULL,
-                         .error = antipodal_error},
-                        medium,
-                        alphabet};
-    return &link->pairwise;
-}
-
-const uint32_t *count_copies(ll_config *config, const ll_code *code, const ll_pairwise *pairwise) {
-    const ll_bit_map *map = config->host->find(config, LL_BIT_MAP_ID);
+    const ll_bit_map *map = host->find(config, LL_BIT_MAP_ID);
     const ll_port *carried =
         map && ll_bits_come_from(map, map->output, code->coded) ? map->output : code->coded;
-    const ll_alphabet *alphabet = config->host->find(config, LL_ALPHABET_ID);
-    const bool is_all =
-        pairwise->bits ? carried->length == pairwise->bits->length
-                       : (carried->length - 1) / alphabet->symbol_bits + 1 == alphabet->n_symbols;
-    if (!is_all) {
-        config->host->refuse(
-            config, NULL,
-            "it cannot follow the code's bits to the channel\nbetween them, use only "
-            "fixed interleavers, repetition and rate matching");
-        return NULL;
+    *found = (coding_channel){.obstacle = obstacle_in(config, own, carried)};
+    if (found->obstacle) {
+        return true;
     }
-    uint32_t *copies = config->host->allocate(config, ll_code_length(code), sizeof *copies);
-    for (size_t i = 0; copies && i < carried->length; i++) {
+    antipodal *link = host->allocate(config, 1, sizeof *link);
+    uint32_t *copies = host->allocate(config, ll_code_length(code), sizeof *copies);
+    if (!link || !copies) {
+        return false;
+    }
+    *link = (antipodal){{.size = sizeof(ll_pairwise), .error = antipodal_error},
+                        host->find(config, LL_MEDIUM_ID),
+                        host->find(config, LL_ALPHABET_ID)};
+    for (size_t i = 0; i < carried->length; i++) {
         copies[code->sent[ll_trace_bit(map, carried, code->coded, i)]]++;
     }
-    return copies;
+    found->pairwise = own ? own : &link->pairwise;
+    found->copies = copies;
+    return true;
 }

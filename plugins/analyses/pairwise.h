@@ -5,9 +5,14 @@
 #include <linkloom/sdk/code.h>
 #include <linkloom/sdk/pairwise.h>
 
-/* The channel's own, or one made for a channel of samples. NULL if it refuses. */
-const ll_pairwise *find_pairwise(ll_config *config);
-/* How often each code bit reaches the channel. NULL if it refuses. */
-const uint32_t *count_copies(ll_config *config, const ll_code *code, const ll_pairwise *pairwise);
+typedef struct coding_channel {
+    /* Why no bound describes the chain, or NULL. If there is a reason, the rest is unset. */
+    const char *obstacle;
+    const ll_pairwise *pairwise; /* the channel's own, or one made for a channel of samples */
+    const uint32_t *copies;      /* how often each code bit reaches the channel */
+} coding_channel;
+
+/* False without memory. */
+bool find_coding_channel(ll_config *config, const ll_code *code, coding_channel *found);
 
 #endif

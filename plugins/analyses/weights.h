@@ -49,6 +49,11 @@ ll_branch branch_with_inputs(const ll_trellis *trellis, size_t step, uint32_t st
 /* spectrum.c: the mean over all interleavers, of the words with up to `most_linked` linked ones. */
 bool average_spectrum(ll_inquiry *inquiry, const weighed_code *code, size_t most_linked,
                       spectrum *found);
+/* Of a single code: the words that leave the zero state only once, in the whole frame and for each
+ * step. Any other word is a sum of those, and is favoured only if one of them is.
+ * `most_data` may be SIZE_MAX. */
+bool event_spectrum(ll_inquiry *inquiry, const weighed_code *code, size_t most_data,
+                    spectrum *in_frame, spectrum *per_step);
 
 /* low_weights.c: words of the code's own interleaver. */
 typedef struct search_limits {

@@ -29,7 +29,8 @@ ll_status fade(ll_worker *worker, const ll_work *work);
     {                                                                                              \
         .size = sizeof(ll_component), .kind = "channel", .type = (its_type),                       \
         .summary = (its_summary), .version = "1", .role = LL_ROLE_CHANNEL,                         \
-        .layout = LL_LAYOUT_LANES, .parameters = (its_parameters),                                 \
+        .traits = LL_SYMMETRIC | LL_IDEAL, .layout = LL_LAYOUT_LANES,                              \
+        .parameters = (its_parameters),                                                            \
         .receivers = LL_NAMES("estimator: perfect", "combiner: mrc"), .offers = LL_MEDIUM_ID,      \
         .configure = (its_configure), .set_point = set_fading_point, .process = fade               \
     }

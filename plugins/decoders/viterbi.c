@@ -52,7 +52,7 @@ static ll_status configure(ll_config *config) {
     const ll_code *code = plan->in.code;
     const ll_pass_request request = {
         .size = sizeof request, .trellis = code->first, .precision = LL_FLOAT};
-    plan->pass = ll_plan_map_pass(config, &request);
+    plan->pass = ll_plan_map_recursions(config, &request, NULL);
     plan->inputs_of_edges =
         plan->pass ? list_inputs(config, code->first, &plan->pass->tables) : NULL;
     if (!plan->inputs_of_edges) {
@@ -186,6 +186,7 @@ static const ll_component decoder = {.size = sizeof(ll_component),
                                      .summary = "Most likely frame of a convolutional code",
                                      .version = "1",
                                      .role = LL_ROLE_RECEIVE,
+                                     .traits = LL_SYMMETRIC,
                                      .layout = LL_LAYOUT_LANES,
                                      .undoes = LL_SINGLE_CODE_ID,
                                      .configure = configure,

@@ -175,6 +175,7 @@ static const ll_component encoder = {
     .summary = "Turbo code: UMTS, LTE, CCSDS, cdma2000, or your own polynomials",
     .version = "1",
     .role = LL_ROLE_TRANSMIT,
+    .traits = LL_SYMMETRIC,
     .layout = LL_LAYOUT_LANES,
     .parameters = parameters,
     .receivers = LL_NAMES("decoder: turbo"),

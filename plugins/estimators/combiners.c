@@ -26,6 +26,9 @@ static ll_status configure(ll_config *config, combining_rule rule) {
     if (!plan || !take_branches(config, (const uint32_t[]){peek, peek, peek}, 1, &plan->shape)) {
         return LL_BAD_INPUT;
     }
+    if (medium->n_antennas > 1 && (rule == SELECTION || (rule == AVERAGE && medium->fades))) {
+        host->disclaim(config, LL_IDEAL, "antennas are not combined at their maximal ratio");
+    }
     plan->rule = rule;
     plan->combines = !peek;
     config->plan = plan;
@@ -70,9 +73,9 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
     {                                                                                              \
         .size = sizeof(ll_component), .kind = "combiner", .type = (its_type),                      \
         .summary = (its_summary), .version = "1", .role = LL_ROLE_RECEIVE,                         \
-        .layout = LL_LAYOUT_LANES, .flags = (its_flags), .undoes = LL_MEDIUM_ID,                   \
-        .follows = LL_NAMES("despreader", "estimator"), .configure = (its_configure),              \
-        .set_point = set_point, .process = process                                                 \
+        .traits = LL_SYMMETRIC | LL_IDEAL, .layout = LL_LAYOUT_LANES, .flags = (its_flags),        \
+        .undoes = LL_MEDIUM_ID, .follows = LL_NAMES("despreader", "estimator"),                    \
+        .configure = (its_configure), .set_point = set_point, .process = process                   \
     }
 
 static const ll_component mrc =

@@ -27,7 +27,11 @@ static inline noise_belief noise_belief_of(const ll_config *config) {
 /* `covers_errors` is true if its gains are right, or if it adds their errors to the variance. */
 static inline void offer_estimation(ll_config *config, bool covers_errors) {
     static const ll_estimation kinds[] = {{sizeof *kinds, false}, {sizeof *kinds, true}};
-    const bool is_calibrated = covers_errors && noise_belief_of(config).factor == 1;
+    const noise_belief noise = noise_belief_of(config);
+    const bool is_calibrated = covers_errors && noise.factor == 1;
+    if (noise.is_blind || noise.factor != 1) {
+        config->host->disclaim(config, LL_IDEAL, "the noise level is not known exactly");
+    }
     config->host->offer(config, LL_ESTIMATION_ID, &kinds[is_calibrated]);
 }
 
@@ -46,7 +50,8 @@ static inline bool check_correlated(ll_config *config) {
     {                                                                                              \
         .size = sizeof(ll_component), .kind = "estimator", .type = (its_type),                     \
         .summary = (its_summary), .version = "1", .role = LL_ROLE_RECEIVE,                         \
-        .layout = LL_LAYOUT_LANES, .undoes = LL_MEDIUM_ID, __VA_ARGS__                             \
+        .traits = LL_SYMMETRIC | LL_IDEAL, .layout = LL_LAYOUT_LANES, .undoes = LL_MEDIUM_ID,      \
+        __VA_ARGS__                                                                                \
     }
 
 #endif

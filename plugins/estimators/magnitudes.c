@@ -96,6 +96,10 @@ ll_status configure_magnitudes(ll_config *config, magnitude_source source,
                                filter_designer *design) {
     const ll_host *host = config->host;
     const noise_belief noise = noise_belief_of(config);
+    const ll_medium *medium = config->partner;
+    if (source == FILTERED_MAGNITUDE || (source == UNIT_MAGNITUDE && medium->fades)) {
+        host->disclaim(config, LL_IDEAL, "the gains are not known exactly");
+    }
     offer_estimation(config, source == TRUE_MAGNITUDE);
     if (source == TRUE_MAGNITUDE && !noise.is_blind && noise.factor == 1) {
         config->ignores_noise_level = true;
@@ -112,8 +116,7 @@ ll_status configure_magnitudes(ll_config *config, magnitude_source source,
     if (!plan) {
         return LL_BAD_INPUT;
     }
-    *plan = (magnitude_plan){
-        .source = source, .noise = noise, .medium = config->partner, .design = design};
+    *plan = (magnitude_plan){.source = source, .noise = noise, .medium = medium, .design = design};
     const size_t step = reads_samples(plan) ? 0 : 1;
     if (!take_branches(config, (const uint32_t[]){LL_PEEK, 0, 0}, step, &plan->shape) ||
         !learn_symbols(config, plan) || (design && !plan_filter(config, plan))) {

@@ -113,6 +113,7 @@ static ll_status configure(ll_config *config) {
     if (!take_gains(config, plan, waveform)) {
         return LL_BAD_INPUT;
     }
+    host->disclaim(config, LL_IDEAL, "the gains are not known exactly");
     offer_estimation(config, true);
     const size_t spacing = (size_t)ll_member(config->parameters, "spacing")->integer;
     plan->filter = window_over(plan->n_blocks, spacing,

@@ -36,6 +36,9 @@ constellation *plan_modulator(ll_config *config, int64_t order, const char *exte
         host->note(config, "%zu random bit%s the last symbol", n_padded,
                    n_padded == 1 ? " fills" : "s fill");
     }
+    if (order > 4) {
+        host->disclaim(config, LL_SYMMETRIC, "some symbols lose more bits than others");
+    }
     config->plan = shape;
     config->nominal_energy_factor = 1 / (double)symbol_bits;
     host->output(config, LL_PORT_DATA, order == 2 ? LL_REAL_SAMPLES : LL_COMPLEX_SAMPLES,

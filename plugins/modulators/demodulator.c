@@ -116,6 +116,7 @@ static void plan_quantizer(ll_config *config, demodulator_plan *plan) {
                                      .fraction = (int)ll_member(quantize, "fraction")->integer};
     plan->steps_per_unit = ldexpf(1, plan->quantizer.fraction);
     plan->top_step = ldexpf(1, plan->quantizer.bits - 1) - 1;
+    config->host->disclaim(config, LL_IDEAL, "the LLRs are quantized");
     config->host->offer(config, LL_QUANTIZER_ID, &plan->quantizer);
 }
 

@@ -15,7 +15,8 @@ ll_status demodulate(ll_worker *worker, const ll_work *work);
     {                                                                                              \
         .size = sizeof(ll_component), .kind = "demodulator", .type = (its_type),                   \
         .summary = (its_summary), .version = "1", .role = LL_ROLE_RECEIVE,                         \
-        .layout = LL_LAYOUT_LANES, .parameters = demodulator_parameters, .undoes = (extension_id), \
+        .traits = LL_SYMMETRIC | LL_IDEAL | LL_ALSO_TAKES_LLRS, .layout = LL_LAYOUT_LANES,         \
+        .parameters = demodulator_parameters, .undoes = (extension_id),                            \
         .configure = configure_demodulator, .set_point = set_demodulator_point,                    \
         .process = demodulate                                                                      \
     }

@@ -36,12 +36,14 @@ static const ll_component modulator = {.size = sizeof(ll_component),
                                        .summary = "Phase-shift keying with Gray labels",
                                        .version = "1",
                                        .role = LL_ROLE_TRANSMIT,
+                                       .traits = LL_SYMMETRIC | LL_IDEAL,
                                        .layout = LL_LAYOUT_LANES,
                                        .parameters = parameters,
                                        .receivers = LL_NAMES("demodulator: psk"),
                                        .offers = extension_id,
                                        .configure = configure,
-                                       .process = modulate};
+                                       .process = modulate,
+                                       .aliases = LL_NAMES("qpsk: {type: psk, order: 4}")};
 
 static const ll_component demodulator =
     DEMODULATOR("psk", "Exact or max-log LLRs of PSK symbols", extension_id);

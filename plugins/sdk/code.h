@@ -24,6 +24,15 @@ typedef struct ll_code {
     const uint32_t *zeros; /* code bits that termination fixes, beyond what the end state tells */
 } ll_code;
 
+/* An encoder that inverts some of its output insists on this extension: see the host's `insist`. */
+#define LL_INVERSION_ID "linkloom.inversion/1"
+
+typedef struct ll_inversion {
+    size_t size;
+    const ll_code *code;     /* that it belongs to; `find` may also give an earlier encoder's */
+    const bool *is_inverted; /* for each code bit */
+} ll_inversion;
+
 static inline size_t ll_code_length(const ll_code *code) {
     return ll_trellis_length(code->first) + (code->second ? ll_trellis_length(code->second) : 0);
 }

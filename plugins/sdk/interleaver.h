@@ -209,6 +209,7 @@ static inline ll_status ll_configure_deinterleaver(ll_config *config) {
                                                           .offers = LL_INTERLEAVER_ID(name),       \
                                                           .configure = ll_configure_filler,        \
                                                           .process = ll_reorder,                   \
+                                                          .traits = LL_SYMMETRIC | LL_IDEAL,       \
                                                           __VA_ARGS__};                            \
     static const ll_component ll_deinterleaver_component = {                                       \
         .size = sizeof(ll_component),                                                              \
@@ -220,7 +221,8 @@ static inline ll_status ll_configure_deinterleaver(ll_config *config) {
         .layout = LL_LAYOUT_LANES,                                                                 \
         .undoes = LL_INTERLEAVER_ID(name),                                                         \
         .configure = ll_configure_deinterleaver,                                                   \
-        .process = ll_reorder};                                                                    \
+        .process = ll_reorder,                                                                     \
+        .traits = LL_SYMMETRIC | LL_IDEAL};                                                        \
     LL_MODULE(&ll_interleaver_component, &ll_deinterleaver_component)
 
 #endif

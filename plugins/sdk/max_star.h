@@ -6,7 +6,8 @@
  *
  * LL_CORRECTION is max*(a, b) - max(a, b) for a vector d of |a - b|, over <vector/layer.h>.
  * `parameters` are the first four of the component's table, as floats. The integer precisions
- * sample it into 16 entries. The module also needs pkg-config's `siso_sources` compiled in. */
+ * sample it into 16 entries. Unless LL_CORRECTION_IS_EXACT is defined, the variant disclaims the
+ * trait LL_SYMMETRIC. The module also needs pkg-config's `siso_sources` compiled in. */
 #include <linkloom/sdk/siso/names.h>
 
 #ifndef LL_AUTOMATIC_PRECISION
@@ -29,6 +30,10 @@ static ll_status ll_configure_max_star(ll_config *config) {
     for (size_t i = 0; i < config->parameters->n_items && i < room; i++) {
         parameters[i] = (float)config->parameters->items[i]->real;
     }
+#ifndef LL_CORRECTION_IS_EXACT
+    config->host->disclaim(config, LL_SYMMETRIC,
+                           "max* depends on the order of the paths that it merges");
+#endif
     siso.kernels[LL_FLOAT] = LL_FOR_ISA(config->host->isa, ll_float_pass);
     ll_add_integer_kernels(&siso, config->host->isa, ll_correction_at);
     return ll_offer_map_siso(config, siso);

@@ -1,4 +1,4 @@
-/* The all-zero frame. It is right only for linear codes on symmetric channels. */
+/* The all-zero frame. It is right only where the error rate is the same for any data. */
 #include <linkloom/sdk/lanes.h>
 
 static const ll_parameter *const parameters[] = {LL_PARAMETER(.name = "bits", .flags = LL_REQUIRED,
@@ -21,9 +21,10 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
 static const ll_component source = {.size = sizeof(ll_component),
                                     .kind = "source",
                                     .type = "zeros",
-                                    .summary = "All-zero frames, for linear codes and BPSK only",
+                                    .summary = "All-zero frames, for symmetric links only",
                                     .version = "1",
                                     .role = LL_ROLE_SOURCE,
+                                    .traits = LL_CONSTANT_DATA,
                                     .layout = LL_LAYOUT_LANES,
                                     .parameters = parameters,
                                     .configure = configure,

@@ -73,7 +73,12 @@ static ll_status configure(ll_config *config) {
     }
     plan->sender = sender;
     plan->rule = (combining)rule->integer;
-    const bool weights_differ = plan->receiver.medium.n_paths > 1 && sender->length > 1;
+    const ll_medium *medium = &plan->receiver.medium;
+    if (medium->n_paths > 1 && medium->delays[medium->n_paths - 1] > sender->prefix) {
+        config->host->disclaim(config, LL_SYMMETRIC,
+                               "echoes beyond the prefix bring in other symbols");
+    }
+    const bool weights_differ = medium->n_paths > 1 && sender->length > 1;
     if (rule->written && !weights_differ) {
         config->host->note(config, "a symbol's chips fade alike, so all combining is the same");
     }
@@ -122,6 +127,7 @@ const ll_component mc_despreader = {.size = sizeof(ll_component),
                                     .summary = "Combines the subcarriers of multicarrier CDMA",
                                     .version = "1",
                                     .role = LL_ROLE_RECEIVE,
+                                    .traits = LL_SYMMETRIC,
                                     .layout = LL_LAYOUT_LANES,
                                     .parameters = parameters,
                                     .undoes = MC_ID,

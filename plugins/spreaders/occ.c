@@ -62,6 +62,7 @@ static ll_status configure(ll_config *config) {
                                    .samples_per_block = 1};
     plan->history_at = reserve_rows(config, plan->length * n_users * sent->symbol_width);
     config->plan = plan;
+    config->host->disclaim(config, LL_SYMMETRIC, "symbols overlap, and may disturb one another");
     send_samples(config, sent, sent->symbol_width, n_users);
     config->host->offer(config, OCC_ID, plan);
     return LL_OK;

@@ -94,6 +94,9 @@ static ll_status configure(ll_config *config) {
     }
     reception *receiver = &plan->receiver;
     plan->sender = sender;
+    if (receiver->medium.n_paths > 1 && !sender->is_gaussian) {
+        config->host->disclaim(config, LL_SYMMETRIC, "echoes bring in the neighbouring symbols");
+    }
     if (!plan_fingers(config, plan) || !plan_gaps(config, plan)) {
         return LL_BAD_INPUT;
     }
@@ -152,6 +155,7 @@ const ll_component rake_despreader = {
     .summary = "Combines the paths of direct-sequence CDMA, each weighed by its gain",
     .version = "1",
     .role = LL_ROLE_RECEIVE,
+    .traits = LL_SYMMETRIC,
     .layout = LL_LAYOUT_LANES,
     .parameters = parameters,
     .undoes = LL_DIRECT_SEQUENCE_ID,

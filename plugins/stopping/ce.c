@@ -44,6 +44,7 @@ static const ll_component rule = {.size = sizeof(ll_component),
                                       "Stops when the cross entropy between iterations has fallen",
                                   .version = "1",
                                   .role = LL_ROLE_NESTED,
+                                  .traits = LL_SYMMETRIC,
                                   .parameters = parameters,
                                   .configure = configure};
 

@@ -26,6 +26,7 @@ static const ll_component rule = {.size = sizeof(ll_component),
                                   .summary = "Stops when the chain's CRC holds",
                                   .version = "1",
                                   .role = LL_ROLE_NESTED,
+                                  .traits = LL_SYMMETRIC,
                                   .configure = configure};
 
 LL_MODULE(&rule);

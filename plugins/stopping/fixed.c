@@ -11,6 +11,7 @@ static const ll_component rule = {.size = sizeof(ll_component),
                                   .summary = "Never stops early",
                                   .version = "1",
                                   .role = LL_ROLE_NESTED,
+                                  .traits = LL_SYMMETRIC,
                                   .flags = LL_DEFAULT_OF_KIND,
                                   .configure = configure};
 

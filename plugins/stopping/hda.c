@@ -25,6 +25,7 @@ static const ll_component rule = {.size = sizeof(ll_component),
                                       "Stops when no decision has changed since the last iteration",
                                   .version = "1",
                                   .role = LL_ROLE_NESTED,
+                                  .traits = LL_SYMMETRIC,
                                   .configure = configure};
 
 LL_MODULE(&rule);

@@ -24,6 +24,7 @@ static const ll_component rule = {.size = sizeof(ll_component),
                                   .summary = "Stops when the two decoders' decisions agree",
                                   .version = "1",
                                   .role = LL_ROLE_NESTED,
+                                  .traits = LL_SYMMETRIC,
                                   .configure = configure};
 
 LL_MODULE(&rule);

@@ -48,6 +48,7 @@ static const ll_component rule = {.size = sizeof(ll_component),
                                   .summary = "Stops when the mutual information no longer grows",
                                   .version = "1",
                                   .role = LL_ROLE_NESTED,
+                                  .traits = LL_SYMMETRIC,
                                   .parameters = parameters,
                                   .configure = configure};
 

@@ -35,6 +35,7 @@ static const ll_component rule = {.size = sizeof(ll_component),
                                   .summary = "Stops when few extrinsics have changed sign",
                                   .version = "1",
                                   .role = LL_ROLE_NESTED,
+                                  .traits = LL_SYMMETRIC,
                                   .parameters = parameters,
                                   .configure = configure};
 

@@ -30,6 +30,7 @@ static const ll_component rule = {
     .summary = "Stops when the two decoders' extrinsics seldom differ in sign",
     .version = "1",
     .role = LL_ROLE_NESTED,
+    .traits = LL_SYMMETRIC,
     .parameters = parameters,
     .configure = configure};
 

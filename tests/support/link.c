@@ -104,6 +104,22 @@ const ll_error *assert_refused(const char *yaml, const char *words) {
     return error;
 }
 
+static void note_warning(void *user, const ll_error *warning) {
+    const char **all = user;
+    *all = text_of("%s%s (%s)\n", *all, warning->cause, warning->hint);
+}
+
+const char *warnings_on(const char *yaml) {
+    const char *all = "";
+    ll_context_options *options = &test_context()->options;
+    options->warn = note_warning;
+    options->user = (void *)&all;
+    (void)wire_link(yaml);
+    options->warn = NULL;
+    options->user = NULL;
+    return all;
+}
+
 void assert_same_counts(const ll_results *a, const ll_results *b) {
     ck_assert_uint_eq(ll_results_count(a), ll_results_count(b));
     for (size_t i = 0; i < ll_results_count(a); i++) {

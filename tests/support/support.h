@@ -43,6 +43,8 @@ const ll_results *run_link(const char *yaml);
 const ll_result *run_point(const char *yaml);
 /* The pipeline must be refused as bad input, with `words` in the cause or the hint. */
 const ll_error *assert_refused(const char *yaml, const char *words);
+/* The causes and hints of the warnings that wiring the pipeline gives, a line each. */
+const char *warnings_on(const char *yaml);
 /* Every instruction set gives the same counts and statistics. */
 void assert_same_on_every_isa(const char *yaml);
 void assert_same_counts(const ll_results *a, const ll_results *b);

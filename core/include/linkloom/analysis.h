@@ -54,6 +54,10 @@ typedef struct ll_inquiry {
     ll_status (*refuse)(struct ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
     /* Zeroed memory until `run` returns. NULL, with the failure recorded, if there is no room. */
     void *(*allocate)(struct ll_inquiry *inquiry, size_t count, size_t item_bytes);
+    /* Since ABI 2. Its model does not describe this variant, for this reason; a second line is the
+     * hint. The variant's rows and remarks are dropped, and the other variants go on. If it
+     * declines them all, the command is refused. Return its result. */
+    ll_status (*decline)(struct ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
 } ll_inquiry;
 
 typedef struct ll_analysis {

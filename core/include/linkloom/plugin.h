@@ -29,7 +29,7 @@ extern "C" {
 
 enum {
     /* Rises with every addition to this file or analysis.h. An older host refuses the plugin. */
-    LL_ABI_VERSION = 1,
+    LL_ABI_VERSION = 2,
     LL_LANES = 64,     /* frames in a tile, on every CPU; frame f is lane f % 64 */
     LL_ALIGNMENT = 64, /* of all memory that the host hands out, and of float ports */
     LL_MAX_AXES = 6,   /* final */
@@ -62,7 +62,7 @@ typedef enum ll_type {
     LL_CHOICE, /* one of `choices` */
     LL_TEXT,
     LL_PATH,      /* a file name; the host resolves it against the pipeline's folder */
-    LL_OCTAL,     /* 13, 013 and 0o13 are one value */
+    LL_OCTAL,     /* 13, 013, 0o13 and 0b1011 are one value */
     LL_COMPONENT, /* a nested component of `kind` */
     LL_GROUP,     /* a mapping of `members` */
 } ll_type;
@@ -220,6 +220,22 @@ typedef enum ll_draw {
     LL_DRAW_NORMAL,  /* float of unit variance, right out to 9 sigma */
 } ll_draw;
 
+/* ---- Traits: what a component declares of itself. One that declares nothing is doubted. ---- */
+
+enum {
+    /* Error rates with it are the same for any data, so all-zero frames may stand for random ones.
+     */
+    LL_SYMMETRIC = 1U << 0,
+    /* It does just what a textbook's bound assumes of such a stage: a channel or modulator is as
+     * its extensions describe it, and a receive stage gives or keeps the exact LLRs. */
+    LL_IDEAL = 1U << 1,
+    /* A source whose frames are all alike. The host warns unless the whole link is symmetric. */
+    LL_CONSTANT_DATA = 1U << 2,
+    /* A receive stage that takes samples, but also LLRs in their place. "linkloom decode" then
+     * gives it the user's LLRs, for whatever it would do to its own. */
+    LL_ALSO_TAKES_LLRS = 1U << 3,
+};
+
 /* ---- Life cycle ---- */
 
 typedef struct ll_host ll_host;
@@ -243,12 +259,16 @@ typedef struct ll_config {
     size_t scratch_bytes;    /* per thread; other stages overwrite it between calls */
     size_t entry_bytes;      /* per frame: what `process` sets aside for `commit` */
     /* Energy put out over energy taken in, a bit counting as 1. Left at 0, it is the ratio of the
-     * lengths for a transmit stage that takes bits, and 1 for any other. */
+     * lengths for a transmit stage that takes bits, and 1 for any other. It counts in Eb. */
     double energy_factor;
-    double nominal_energy_factor; /* without tails and prefixes; left at 0, energy_factor */
+    /* The same without tails, prefixes and padding; left at 0, energy_factor. Es counts this, of
+     * the stages between the modulator and the receiver. */
+    double nominal_energy_factor;
     /* It has set_point, but with these parameters needs no noise level: that may be NaN. */
     bool ignores_noise_level;
     size_t wanted_tiles; /* in a batch, for speed only: it may get any number. 0 for no wish */
+    /* A decoder that usually gives bits, but was asked for LLRs: "linkloom decode" prints those. */
+    bool is_asked_for_llrs;
 } ll_config;
 
 /* One noise level. Modulation symbols have unit energy. */
@@ -366,6 +386,21 @@ struct ll_host {
     /* The same numbers for one frame. */
     void (*draw_frame)(const ll_host *host, ll_stream stream, ll_draw draw, uint64_t frame,
                        size_t first, size_t count, void *values);
+
+    /* Since ABI 2, during `configure` only. */
+
+    /* As `refuse`, but the chain goes on: for what is allowed, and probably a mistake. */
+    void (*warn)(ll_config *config, const char *parameter, const char *format, ...) LL_PRINTF(3);
+    /* With these parameters, or in this chain, the component lacks these traits, for this reason.
+     */
+    void (*disclaim)(ll_config *config, uint32_t traits, const char *reason);
+    /* Names the first stage after the caller's partner that is not LL_IDEAL, and says why. NULL if
+     * there is none. It trusts a stage that offers one of the extensions `vouching`, and the stages
+     * that undo it. */
+    const char *(*doubt)(ll_config *config, const char *const *vouching);
+    /* As `offer`, but a stage that pairs with this one is refused unless it asks `find` for the
+     * extension. So an older partner cannot overlook what would change its results. */
+    void (*insist)(ll_config *config, const char *id, const void *extension);
 };
 
 /* `width` integers per frame, shown as means per frame. */
@@ -453,6 +488,11 @@ typedef struct ll_component {
     /* For what the plugin acquired by itself, after the matching call succeeded. */
     void (*destroy_worker)(ll_worker *worker);
     void (*destroy)(const void *plan);
+
+    /* Since ABI 2. */
+    uint32_t traits;
+    /* What users may type for it, each as "name: YAML". They get that YAML as a hint. */
+    const char *const *aliases;
 } ll_component;
 
 /* The one symbol that a module exports, under the name `ll_plugin`. */
@@ -460,12 +500,20 @@ typedef struct ll_module {
     size_t size;
     uint32_t abi_version;
     const ll_component *const *components;
+    /* Since ABI 2. Saved results know linkloom's own components by their versions, so that they
+     * outlast an update, and all others by the contents of their files. */
+    bool is_shipped;
 } ll_module;
+
+#ifndef LL_IS_SHIPPED
+#define LL_IS_SHIPPED false /* only linkloom's own build defines it */
+#endif
 
 #define LL_MODULE(...)                                                                             \
     static const ll_component *const ll_plugin_components[] = {__VA_ARGS__, NULL};                 \
     LL_EXPORT const ll_module ll_plugin;                                                           \
-    const ll_module ll_plugin = {sizeof(ll_module), LL_ABI_VERSION, ll_plugin_components}
+    const ll_module ll_plugin = {sizeof(ll_module), LL_ABI_VERSION, ll_plugin_components,          \
+                                 LL_IS_SHIPPED}
 
 #ifdef __cplusplus
 }

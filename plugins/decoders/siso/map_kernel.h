@@ -55,8 +55,12 @@ LL_INLINE vf32 LL_MAP(rebase)(const LL_MAP(constants) * k, vf32 state, vf32 base
     return vf32_max(state * base, LL_MAP(impossible)());
 }
 
+/* Without any conflict, the larger total would be that of two certain states: 2^112. */
 LL_INLINE vf32 LL_MAP(llr_of)(vf32 zero, vf32 one) {
-    return vf32_log(zero) - vf32_log(one);
+    const vf32 log_zero = vf32_log(zero);
+    const vf32 log_one = vf32_log(one);
+    const vi32 is_conflict = vf32_max(log_zero, log_one) < 112 * 0.693147F - MOST_CONFLICT;
+    return vf32_select(is_conflict, vf32_splat(CONFLICT_MARK), log_zero - log_one);
 }
 
 #include <linkloom/sdk/siso/pass.h>

@@ -24,6 +24,7 @@ static const ll_component siso = {.size = sizeof(ll_component),
                                   .summary = "MAP with max for max*: the fastest",
                                   .version = "1",
                                   .role = LL_ROLE_NESTED,
+                                  .traits = LL_SYMMETRIC,
                                   .configure = configure};
 
 LL_MODULE(&siso);

@@ -17,7 +17,7 @@ static size_t count_alpha_rows(const ll_map_pass *pass) {
 static const ll_pass *plan_pass(const ll_siso *siso, ll_config *config,
                                 const ll_pass_request *request) {
     (void)siso;
-    ll_map_pass *pass = ll_plan_map_pass(config, request);
+    ll_map_pass *pass = ll_plan_map_recursions(config, request, NULL);
     if (!pass) {
         return NULL;
     }
@@ -38,6 +38,7 @@ static const ll_component siso = {.size = sizeof(ll_component),
                                   .summary = "Soft-output Viterbi",
                                   .version = "1",
                                   .role = LL_ROLE_NESTED,
+                                  .traits = LL_SYMMETRIC,
                                   .configure = configure};
 
 LL_MODULE(&siso);

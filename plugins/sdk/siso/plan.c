@@ -101,8 +101,7 @@ ll_map_rows ll_map_rows_in(const ll_map_pass *pass, void *scratch) {
     return (ll_map_rows){starts[0], starts[1], starts[2], starts[3], starts[4], starts[5]};
 }
 
-/* `map` is NULL for a SISO that brings its own `run`. */
-static ll_map_pass *plan_recursions(ll_config *config, const ll_pass_request *request,
+ll_map_pass *ll_plan_map_recursions(ll_config *config, const ll_pass_request *request,
                                     const ll_map_siso *map) {
     const ll_trellis *trellis = request->trellis;
     if (request->precision > LL_FLOAT || trellis->termination > LL_ENDS_AT_START) {
@@ -147,13 +146,9 @@ static ll_map_pass *plan_recursions(ll_config *config, const ll_pass_request *re
     return pass;
 }
 
-ll_map_pass *ll_plan_map_pass(ll_config *config, const ll_pass_request *request) {
-    return plan_recursions(config, request, NULL);
-}
-
 static const ll_pass *plan_pass(const ll_siso *siso, ll_config *config,
                                 const ll_pass_request *request) {
-    ll_map_pass *pass = plan_recursions(config, request, (const ll_map_siso *)siso);
+    ll_map_pass *pass = ll_plan_map_recursions(config, request, (const ll_map_siso *)siso);
     return pass ? &pass->pass : NULL;
 }
 

@@ -83,7 +83,8 @@ ll_status ll_offer_map_siso(ll_config *config, ll_map_siso siso);
 /* corrected.c: makes tables of the correction `at` a distance. */
 typedef float ll_correction_function(float distance, const float *parameters);
 void ll_add_integer_kernels(ll_map_siso *siso, ll_isa isa, ll_correction_function *at);
-/* For a SISO that brings its own `run`. NULL if the host has refused memory. */
-ll_map_pass *ll_plan_map_pass(ll_config *config, const ll_pass_request *request);
+/* `map` is NULL for a SISO that brings its own `run`. Gives NULL if it is refused. */
+ll_map_pass *ll_plan_map_recursions(ll_config *config, const ll_pass_request *request,
+                                    const ll_map_siso *map);
 
 #endif

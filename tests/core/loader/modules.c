@@ -37,7 +37,7 @@ static void assert_not_loaded(const char *cause) {
 START_TEST(a_module_that_does_not_load_gives_one_warning_with_the_real_cause) {
     static const char *const cases[][3] = {
         {"no_plugin", "exports no ll_plugin", "LL_MODULE"},
-        {"newer_abi", "needs plugin ABI 2", "update linkloom"},
+        {"newer_abi", "needs plugin ABI 3", "update linkloom"},
         {"no_abi", "lacks its size or abi_version", "LL_MODULE"},
         {"no_size", "lacks its size or abi_version", "LL_MODULE"},
         {"unresolved", "undefined symbol: function_that_is_nowhere", "link the plugin with"},

@@ -5,7 +5,7 @@ static ll_arena arena;
 static ll_error error;
 
 static const ll_value *checked(const ll_parameter *parameter, const char *yaml) {
-    const ll_reading reading = {&arena, test_context(), "folder/test.yaml", &error};
+    const ll_reading reading = {&arena, test_context(), "folder/test.yaml", &error, NULL};
     const ll_node *node = ll_yaml_read(&arena, yaml, strlen(yaml), "test.yaml", true, &error);
     ck_assert_msg(node, "%s", error.cause);
     const ll_checked *result = ll_check_value(&reading, parameter, node, LL_NOWHERE);

@@ -33,19 +33,34 @@ static ll_status do_nothing(ll_worker *worker, const ll_work *work) {
     return LL_OK;
 }
 
-START_TEST(a_prefix_costs_energy_in_each_bit_and_each_symbol) {
+START_TEST(a_prefix_counts_in_eb_but_not_in_es) {
     static const ll_component prefix = TOY("spreader", "toy-prefix", LL_ROLE_TRANSMIT,
                                            .configure = configure_prefix, .process = do_nothing);
     add_component(&prefix);
     const char *stage = "spreader: toy-prefix,";
-    assert_point_is(repeated("ebn0_db: 0", stage), 1, 0.25, 0.75 / 1.25);
-    assert_point_is(repeated("esn0_db: 0", stage), 4, 1, 3 / 1.25);
+    assert_point_is(repeated("ebn0_db: 0", stage), 1, 0.25 / 1.25, 0.75 / 1.25);
+    assert_point_is(repeated("esn0_db: 0", stage), 4 * 1.25, 1, 3);
     assert_point_is(repeated("ebn0_db: 0\nenergy: nominal", stage), 1, 1.0 / 3, 1);
+}
+END_TEST
+
+/* 100 symbols fill two OFDM symbols of 96 samples. Over AWGN, pilots only cost their energy. */
+START_TEST(es_leaves_out_prefix_padding_and_pilots) {
+    const char *start = "esn0_db: 4\nuntil: {min_frames: 2000, max_frames: 2000}\n"
+                        "chain: [source: {bits: 100}, modulator: bpsk,";
+    const double esn0 = pow(10, 0.4);
+    assert_point_is(text_of("%s spreader: {type: mc, length: 1, subcarriers: 64, prefix: 32}, "
+                            "channel: awgn]",
+                            start),
+                    esn0 * 1.92, esn0, esn0);
+    assert_point_is(text_of("%s channel: awgn, estimator: {type: pilot, spacing: 10}]", start),
+                    esn0 * 1.1, esn0, esn0);
 }
 END_TEST
 
 SUITE(energy) {
     tcase_add_checked_fixture(quick, add_toys, NULL);
+    tcase_add_test(quick, es_leaves_out_prefix_padding_and_pilots);
     tcase_add_test(quick, a_tail_costs_energy_unless_the_budget_is_nominal);
-    tcase_add_test(quick, a_prefix_costs_energy_in_each_bit_and_each_symbol);
+    tcase_add_test(quick, a_prefix_counts_in_eb_but_not_in_es);
 }

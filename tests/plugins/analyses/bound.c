@@ -21,6 +21,27 @@ typedef struct enumerated {
     double words[HEAVIEST + 1], data_ones[HEAVIEST + 1];
 } enumerated;
 
+/* Whether the data take the register out of the zero state only once. For codes of memory 2, with
+ * the feedback 7 or none. */
+static bool is_one_event(size_t data, size_t n_bits, const char *encoder) {
+    const bool is_cyclic = strstr(encoder, "tail-biting") != NULL;
+    const unsigned feedback = strstr(encoder, "feedback") ? 3 : 0;
+    for (unsigned start = 0; start < (is_cyclic ? 4 : 1); start++) {
+        unsigned state = start;
+        size_t n_departures = 0;
+        for (size_t t = 0; t < n_bits; t++) {
+            const unsigned fed = (data >> t & 1) ^ (unsigned)__builtin_parity(state & feedback);
+            n_departures += state == 0 && fed;
+            state = (state << 1 | fed) & 3;
+        }
+        if (!is_cyclic || state == start) {
+            return n_departures <= 1;
+        }
+    }
+    ck_abort_msg("no start state closes the circle");
+    return false;
+}
+
 static void enumerate(const char *link, size_t n_bits, double share, enumerated *all) {
     const size_t n_words = (size_t)1 << n_bits;
     uint8_t *data = test_memory(n_words, n_bits);
@@ -35,6 +56,9 @@ static void enumerate(const char *link, size_t n_bits, double share, enumerated 
             weight += words[w * length + i];
         }
         ck_assert_uint_le(weight, HEAVIEST);
+        if (strstr(link, "convolutional") && !is_one_event(w, n_bits, link)) {
+            continue;
+        }
         all->words[weight] += share;
         all->data_ones[weight] += share * __builtin_popcountll(w);
     }
@@ -53,7 +77,7 @@ START_TEST(spectra_of_actual_codes_equal_enumeration) {
     static const char *const encoders[] = {
         "type: convolutional, feedforward: [7, 5], puncture: [11, 10]",
         "type: convolutional, feedback: 7, feedforward: 5, terminate: tail-biting",
-        "type: convolutional, feedforward: [[17, 5, 0], [0, 3, 2]]",
+        "type: convolutional, feedforward: [7, 5, 6], terminate: none",
         "type: turbo, feedback: 13, feedforward: 15",
         "type: turbo, feedback: 7, feedforward: 5, terminate: first, puncture: [11, 10, 01]",
         ("type: turbo, feedback: 7, feedforward: 5, terminate: none}, encoder: {type: repetition, "
@@ -67,6 +91,45 @@ START_TEST(spectra_of_actual_codes_equal_enumeration) {
     enumerated all = {0};
     enumerate(link, 10, 1, &all);
     assert_spectrum_is(analyse("bound", link, NULL), _i < 3 ? "" : "this interleaver", &all);
+}
+END_TEST
+
+/* The well-known spectra of these codes. A punctured code's is tabulated for a whole period, here
+ * of 3 steps. */
+START_TEST(error_events_are_those_of_the_textbooks) {
+    static const struct {
+        const char *code;
+        double period, weights[3], data_ones[3];
+    } cases[] = {{"feedforward: [171, 133]", 1, {10, 12, 14}, {36, 211, 1404}},
+                 {"feedforward: [7, 5]", 1, {5, 6, 7}, {1, 4, 12}},
+                 {"feedforward: [133, 171], puncture: [110, 101]", 3, {5, 6, 7}, {42, 201, 1492}}};
+    const char *encoder = text_of("type: convolutional, %s", cases[_i].code);
+    const ll_findings_info *info =
+        analyse("bound", link_of("ebn0_db: 3", 500, encoder, awgn), NULL);
+    for (size_t i = 0; i < 3; i++) {
+        ck_assert_double_eq_tol(row_of(info, "events", "", cases[_i].weights[i])[2] *
+                                    cases[_i].period,
+                                cases[_i].data_ones[i], 1e-6);
+    }
+}
+END_TEST
+
+START_TEST(the_bound_on_a_convolutional_codes_ber_does_not_grow_with_the_frame) {
+    const char *link = link_of("ebn0_db: [3, 4]\nenergy: nominal", _i ? 20000 : 2000,
+                               "type: convolutional, feedforward: [171, 133]", awgn);
+    const ll_findings_info *info = analyse("bound", link, NULL);
+    ck_assert_double_eq_tol(row_of(info, "rates", "union bound", 3)[1], 8.5e-4, 2e-5);
+    ck_assert_double_eq_tol(row_of(info, "rates", "union bound", 4)[1], 1.88e-5, 3e-7);
+}
+END_TEST
+
+/* With two inputs there are branches that leave the zero state and come straight back. */
+START_TEST(a_code_with_two_inputs_is_bounded_tightly) {
+    const char *link = link_of("ebn0_db: 5\nuntil: {frame_errors: 400}", 100,
+                               "type: convolutional, feedforward: [[17, 5, 0], [0, 3, 2]]", awgn);
+    const double bound = row_of(analyse("bound", link, NULL), "rates", "union bound", 5)[2];
+    const ll_result *result = run_point(link);
+    ck_assert(result->fer.low < bound && result->fer.high > 0.75 * bound);
 }
 END_TEST
 
@@ -185,7 +248,19 @@ START_TEST(a_bound_that_would_not_hold_is_refused) {
         {"modulator: {type: qam, order: 16}, channel: awgn", "this modulator"},
         {"modulator: bpsk, channel: {type: rayleigh, doppler: 0.01}", "correlated fading"},
         {"modulator: bpsk, spreader: {type: ds, code: gold, length: 31, users: 3}, channel: awgn",
-         "spreader \"ds\""},
+         "a spreader"},
+        {"modulator: bpsk, channel: {type: rayleigh, antennas: 2}, combiner: selection",
+         "maximal ratio"},
+        {"modulator: bpsk, channel: {type: rayleigh, antennas: 2}, combiner: average",
+         "maximal ratio"},
+        {"modulator: bpsk, channel: rayleigh, estimator: none", "gains are not known"},
+        {"modulator: bpsk, channel: awgn, estimator: {type: moving-average, span: 5}",
+         "gains are not known"},
+        {"modulator: bpsk, channel: rayleigh, estimator: {noise: blind}", "noise level"},
+        {"modulator: bpsk, channel: awgn, demodulator: {quantize: {bits: 3, fraction: 0}}",
+         "quantized"},
+        {"transmit-tap: {name: x}, modulator: bpsk, channel: awgn",
+         "does not declare the trait LL_IDEAL"},
         {"channel: {type: gilbert-elliott, doppler: 0.01, threshold_db: 0, state: estimated}",
          "this channel"},
         {"encoder: {type: crc, polynomial: crc8}, modulator: bpsk, channel: awgn",
@@ -199,7 +274,26 @@ START_TEST(a_bound_that_would_not_hold_is_refused) {
 }
 END_TEST
 
+START_TEST(a_variant_without_a_bound_gets_the_reason_and_the_others_their_figures) {
+    const ll_findings_info *info =
+        analyse("bound",
+                link_of("ebn0_db: 4\ncompare: {selection: {combiner: selection}, mrc: {}}", 100,
+                        "type: convolutional, feedforward: [7, 5]",
+                        "modulator: bpsk, channel: {type: rayleigh, antennas: 2}"),
+                NULL);
+    ck_assert_uint_eq(info->tables[0]->n_rows, 1);
+    ck_assert_str_eq(info->tables[0]->rows[0]->variant, "mrc");
+    ck_assert_str_eq(info->remarks[0]->variant, "selection");
+    ck_assert_ptr_nonnull(strstr(info->remarks[0]->text, "the combiner \"selection\""));
+}
+END_TEST
+
 SUITE(bounds) {
+    tcase_add_loop_test(quick, error_events_are_those_of_the_textbooks, 0, 3);
+    tcase_add_loop_test(quick, the_bound_on_a_convolutional_codes_ber_does_not_grow_with_the_frame,
+                        0, 2);
+    tcase_add_test(quick, a_code_with_two_inputs_is_bounded_tightly);
+    tcase_add_test(quick, a_variant_without_a_bound_gets_the_reason_and_the_others_their_figures);
     tcase_add_loop_test(quick, spectra_of_actual_codes_equal_enumeration, 0, 9);
     tcase_add_loop_test(quick, the_uniform_interleaver_is_the_mean_of_all, 0, 2);
     tcase_add_test(long_runs, three_words_of_weight_6_give_the_floor_of_the_formula);

@@ -135,7 +135,34 @@ START_TEST(a_chart_without_a_meaning_is_refused) {
 }
 END_TEST
 
+static const char *umts_over(const char *channel) {
+    return text_of("ebn0_db: 2\nexit: {bits: 30000, points: 3, threshold: false}\nchain: [source: "
+                   "{bits: 400}, encoder: {type: turbo, standard: umts}, %s]",
+                   channel);
+}
+
+START_TEST(a_channel_that_hardly_changes_within_a_frame_gets_no_chart) {
+    static const char *const cases[][2] = {
+        {"modulator: bpsk, channel: {type: rayleigh, doppler: 0}", "one gain for each frame"},
+        {"modulator: bpsk, channel: {type: rayleigh, doppler: 1e-4}", "so slow"},
+        {"modulator: bpsk, spreader: {type: mc, length: 1, subcarriers: 1024}, channel: rayleigh",
+         "so slow"},
+        {"channel: {type: gilbert-elliott, to_bad: 1e-4, to_good: 1e-4, p_good: 0.01, p_bad: 0.4, "
+         "state: unknown}",
+         "so slow"}};
+    assert_analysis_refused("exit", umts_over(cases[_i][0]), cases[_i][1]);
+}
+END_TEST
+
+START_TEST(fading_that_goes_through_many_states_in_a_frame_gets_a_chart) {
+    const char *link = umts_over("modulator: bpsk, channel: {type: rayleigh, doppler: 0.01}");
+    ck_assert_ptr_nonnull(row_of(analyse("exit", link, NULL), "summary", "", 2));
+}
+END_TEST
+
 SUITE(exit_charts) {
+    tcase_add_loop_test(quick, a_channel_that_hardly_changes_within_a_frame_gets_no_chart, 0, 4);
+    tcase_add_test(quick, fading_that_goes_through_many_states_in_a_frame_gets_a_chart);
     tcase_add_loop_test(quick, j_has_its_known_values, 0, 3);
     tcase_add_loop_test(quick, a_histogram_measures_j_however_the_llrs_are_scaled, 0, 3);
     tcase_add_test(long_runs, areas_over_the_erasure_channel_are_those_of_theory);
