@@ -143,6 +143,8 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "ll_codec_input_length": (c_size_t, c_void_p),
     "ll_codec_output_length": (c_size_t, c_void_p),
     "ll_codec_process": (c_int, c_void_p, c_void_p, c_size_t, c_void_p, _FAULT),
+    "ll_codec_process_soft": (c_int, c_void_p, c_void_p, c_size_t, c_void_p, _FAULT),
+    "ll_codec_is_asked_for_llrs": (c_bool, c_void_p),
     "ll_codec_close": (None, c_void_p),
 }
 
@@ -381,7 +383,7 @@ def _refuse_any(is_wrong: NDArray[np.bool_], array: NDArray[Any], name: str, hin
 
 
 def _code(session: _Session, variant: str | None, direction: int,
-          array: NDArray[Any]) -> NDArray[np.uint8]:
+          array: NDArray[Any]) -> NDArray[Any]:
     c = session.c
     label = None if variant is None else _to_c(variant)
     handle = c.ll_codec_open(session.context, session.pipeline, label, direction, session.error)
@@ -393,12 +395,14 @@ def _code(session: _Session, variant: str | None, direction: int,
         raise InputError(f"a frame has {n_in} {what}, but the array's shape is {array.shape}",
                          f"give it the shape ({n_in},) or (frames, {n_in})")
     frames = np.require(array.reshape(-1, n_in), requirements=("C", "A"))
-    output = np.empty((len(frames), n_out), dtype=np.uint8)
+    is_soft = c.ll_codec_is_asked_for_llrs(codec)
+    process = c.ll_codec_process_soft if is_soft else c.ll_codec_process
+    output = np.empty((len(frames), n_out), dtype=np.float32 if is_soft else np.uint8)
     step = _LANES * max(1, 4096 // n_in)  # short calls let Ctrl-C through
     for first in range(0, len(frames), step):
         part = frames[first:first + step]
-        session.check(c.ll_codec_process(codec, part.ctypes.data, len(part),
-                                         output[first:].ctypes.data, session.error))
+        session.check(process(codec, part.ctypes.data, len(part), output[first:].ctypes.data,
+                              session.error))
     return output.reshape(*array.shape[:-1], n_out)
 
 
@@ -413,13 +417,19 @@ def encode(pipeline: _Pipeline, bits: ArrayLike, overrides: Mapping[str, Any] | 
 
 
 def decode(pipeline: _Pipeline, llrs: ArrayLike, overrides: Mapping[str, Any] | None = None, *,
-           variant: str | None = None, plugin_path: _Folders = None) -> NDArray[np.uint8]:
-    """Decodes LLRs, ln(P(0)/P(1)), to bits. The last axis is one frame."""
+           variant: str | None = None, plugin_path: _Folders = None) -> NDArray[Any]:
+    """Decodes LLRs, ln(P(0)/P(1)), to bits, or to LLRs if the decoder has `output: llrs`.
+
+    The last axis is one frame.
+    """
     array = _numbers(llrs, "LLRs", "biuf")
     if array.dtype.kind in "bu":  # as 1 - 2 * bits is, which has wrapped around to 255
         raise InputError(f"LLRs cannot be of type {array.dtype}, which has no sign",
                          "bit 0 is positive and bit 1 negative, as in 4.0 - 8.0 * bits")
     _refuse_any(np.isnan(array), array, "llrs", "an LLR is a number, or infinite")
+    if (array == 0).any() and np.isin(array, (0, 1, 255)).all():
+        warnings.warn("these look like bits, but are taken as LLRs, where 0 means unknown; "
+                      "for bits, pass 4.0 - 8.0 * bits", stacklevel=2)
     with np.errstate(over="ignore"):  # what float32 cannot hold is as good as infinite
         array = array.astype(np.float32, copy=False)
     with closing(_Session()) as session:

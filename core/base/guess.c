@@ -1,7 +1,8 @@
 #include "base/base.h"
 
 enum {
-    MAX_NAME_LENGTH = 48
+    MAX_NAME_LENGTH = 48,
+    MAX_ACRONYM_LENGTH = 5
 };
 
 /* Insertions, deletions, replacements and swaps of neighbours. */
@@ -30,6 +31,19 @@ static size_t edit_distance(const char *a, const char *b) {
     return edits[a_length][b_length];
 }
 
+/* Short names that differ by one letter are different things: qpsk and bpsk, bler and ber. So among
+ * those, only letters that were left out or swapped count as a slip. */
+static bool may_be_slip(const char *typed, const char *name) {
+    if (strlen(typed) > MAX_ACRONYM_LENGTH) {
+        return true;
+    }
+    bool has_its_letters = strlen(typed) <= strlen(name);
+    for (const char *c = typed; *c; c++) {
+        has_its_letters &= strchr(name, *c) || strchr(name, ll_lower_case(*c));
+    }
+    return has_its_letters;
+}
+
 ll_guess ll_guess_start(ll_arena *arena, const char *typed) {
     return (ll_guess){.arena = arena, .typed = typed, .distance = SIZE_MAX, .known = ""};
 }
@@ -42,7 +56,8 @@ void ll_guess_consider(ll_guess *guess, const char *name) {
     if (distance > tolerated && typed_length >= 4 && strstr(name, guess->typed)) {
         distance = tolerated; /* an abbreviation */
     }
-    if (distance <= tolerated && distance < guess->distance) {
+    if (distance <= tolerated && distance < guess->distance &&
+        (distance == 0 || may_be_slip(guess->typed, name))) {
         guess->best = name;
         guess->distance = distance;
     }

@@ -28,6 +28,8 @@ typedef struct ll_crossing {
 
 /* As ll_results_required_ebn0, but on the axis of the variant's points. */
 ll_crossing ll_results_crossing(const ll_results *results, size_t variant);
+/* What ll_npy_write puts before the values. */
+void ll_npy_write_header(FILE *file, const ll_port *port);
 /* A small plot in characters. Nothing if no curve has two points. */
 void ll_text_plot_write(FILE *file, const ll_results *results);
 

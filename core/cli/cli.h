@@ -5,8 +5,6 @@
 
 #include "base/unstable.h"
 
-#include <linkloom/sdk/word_reader.h>
-
 enum {
     EXIT_DONE = 0,
     EXIT_FAILED = 1,
@@ -25,6 +23,8 @@ typedef enum option_id {
     OPTION_PROFILE,
     OPTION_QUIET,
     OPTION_FORMAT,
+    OPTION_HARD,
+    OPTION_OUTPUT,
     OPTION_VARIANT,
     OPTION_FRAME,
     OPTION_EBN0_DB,
@@ -168,18 +168,5 @@ ll_status close_report(report *r, const ll_results *results, ll_status status);
 
 /* plot.c: draws what is saved in a folder. The results are safe, so a failure is a warning. */
 void plot_folder(const invocation *call, const char *folder);
-
-/* frame_io.c */
-typedef struct frame_reader {
-    FILE *file;
-    bool is_binary, reads_llrs;
-    size_t length;
-    size_t n_frames; /* so far */
-    ll_word_reader words;
-} frame_reader;
-
-/* Leaves *has_frame false at the end of the input. */
-ll_status read_frame(frame_reader *reader, void *frame, bool *has_frame, ll_error *error);
-void write_bits(FILE *file, const uint8_t *bits, size_t length, bool is_binary);
 
 #endif

@@ -83,7 +83,8 @@ static json_t *schema_of_number(const ll_parameter *parameter) {
     const bool is_octal = parameter->type == LL_OCTAL;
     json_t *number = json_pack(
         "{s:[ss], s:s}", "type", parameter->type == LL_REAL ? "number" : "integer", "string",
-        "pattern", is_octal ? "^(0o)?[0-7]+$" : "^[-+]?\\.?[0-9][0-9_.]*([eE][-+]?[0-9]+)?$");
+        "pattern",
+        is_octal ? "^((0o)?[0-7]+|0b[01]+)$" : "^[-+]?\\.?[0-9][0-9_.]*([eE][-+]?[0-9]+)?$");
     if (parameter->min != 0 || parameter->max != 0) {
         const double max =
             is_octal ? octal_digits_as_decimal(fmin(parameter->max, 0x1p63)) : parameter->max;

@@ -93,6 +93,65 @@ static const char *components_of_type(const ll_context *context, ll_arena *arena
     return names;
 }
 
+/* In lower case, without hyphens, underscores and spaces. */
+static char *squeezed(ll_arena *arena, const char *name) {
+    char *result = ll_format(arena, "%s", name);
+    char *end = result;
+    for (; *name; name++) {
+        if (!strchr("-_ ", *name)) {
+            *end++ = (char)ll_lower_case(*name);
+        }
+    }
+    *end = '\0';
+    return result;
+}
+
+static const ll_parameter *only_required_parameter(const ll_component *component) {
+    const ll_parameter *found = NULL;
+    size_t count = 0;
+    for (const ll_parameter *const *each = component->parameters; *each; each++) {
+        if ((*each)->flags & LL_REQUIRED) {
+            found = *each;
+            count++;
+        }
+    }
+    return count == 1 ? found : NULL;
+}
+
+/* A number before or after a type, as in 16qam, is meant for the one parameter that it needs. */
+static const char *with_number(ll_arena *arena, const ll_component *component, const char *typed) {
+    static const char digits[] = "0123456789";
+    const ll_parameter *parameter = only_required_parameter(component);
+    const char *type = squeezed(arena, component->type);
+    const char *number = typed + strcspn(typed, digits);
+    number = ll_format(arena, "%.*s", (int)strspn(number, digits), number);
+    const bool fits = strcmp(typed, ll_format(arena, "%s%s", number, type)) == 0 ||
+                      strcmp(typed, ll_format(arena, "%s%s", type, number)) == 0;
+    return fits && *number && parameter && parameter->type == LL_INTEGER
+               ? ll_format(arena, "{type: %s, %s: %s}", component->type, parameter->name, number)
+               : NULL;
+}
+
+/* The YAML for a component that is commonly known by the name `type`, or NULL. */
+static const char *meant_by(const ll_context *context, ll_arena *arena, const char *kind,
+                            const char *type) {
+    const char *typed = squeezed(arena, type);
+    const char *meant = NULL;
+    for (size_t i = 0; !meant && i < context->n_entries; i++) {
+        const ll_component *component = context->entries[i].component;
+        if (!ll_same_name(component->kind, kind)) {
+            continue;
+        }
+        meant = with_number(arena, component, typed);
+        for (const char *const *alias = component->aliases; alias && *alias; alias++) {
+            const char *colon = strstr(*alias, ": ");
+            const char *name = ll_format(arena, "%.*s", (int)(colon - *alias), *alias);
+            meant = strcmp(squeezed(arena, name), typed) == 0 ? colon + 2 : meant;
+        }
+    }
+    return meant;
+}
+
 bool ll_refuse_missing(const ll_context *context, const char *kind, const char *type,
                        ll_place place, ll_error *error) {
     ll_arena arena = {0};
@@ -103,7 +162,11 @@ bool ll_refuse_missing(const ll_context *context, const char *kind, const char *
         kind_is_loaded || is_named_as_receiver(context, ll_format(&arena, "%s: ", kind));
     const char *looked = where_we_looked(context, &arena);
     const char *namesakes = kind_exists ? NULL : components_of_type(context, &arena, kind);
-    if (namesakes && !type) {
+    const char *meant = type ? meant_by(context, &arena, kind, type) : NULL;
+    if (meant) {
+        ll_refuse(error, place, "no plugin provides the %s \"%s\"\nwrite it as %s", kind, type,
+                  meant);
+    } else if (namesakes && !type) {
         ll_refuse(error, place, "\"%s\" is a type, not a kind\nits kind comes first: %s", kind,
                   namesakes);
     } else if (!kind_exists && (kinds.best || !type)) {

@@ -15,9 +15,16 @@ static const ll_parameter *const limits[] = {
                  .help = "Wall time. Counts then differ from run to run."),
     NULL};
 
+#define FRAME_ERROR_RATE(its_name, its_help)                                                       \
+    LL_PARAMETER(.name = (its_name), .type = LL_REAL, .min = 1e-18, .max = 1, .help = (its_help))
+
+const char *const ll_names_of_fer[] = {"fer", "bler", "per", "wer", NULL};
+
 static const ll_parameter *const rates[] = {
-    LL_PARAMETER(.name = "fer", .type = LL_REAL, .min = 1e-18, .max = 1,
-                 .help = "A frame error rate."),
+    FRAME_ERROR_RATE("fer", "A frame error rate."),
+    FRAME_ERROR_RATE("bler", "A block error rate: the same as fer."),
+    FRAME_ERROR_RATE("per", "A packet error rate: the same as fer."),
+    FRAME_ERROR_RATE("wer", "A word error rate: the same as fer."),
     LL_PARAMETER(.name = "ber", .type = LL_REAL, .min = 1e-18, .max = 0.5,
                  .help = "A bit error rate."),
     NULL};

@@ -6,6 +6,8 @@
 
 /* Those at the top level, but for the points, the chain and the variants. */
 extern const ll_parameter *const ll_top_level_keys[];
+/* In a target, these mean the same. */
+extern const char *const ll_names_of_fer[];
 /* The two forms of ebn0_db and esn0_db, which have no name of their own. */
 extern const ll_parameter ll_points_as_range, ll_points_as_list;
 extern const ll_parameter ll_stream_key;

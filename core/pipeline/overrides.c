@@ -1,4 +1,5 @@
 /* Applies "stage.parameter: value", "stage: component" and overrides of top-level keys. */
+#include "pipeline/keys.h"
 #include "pipeline/steps.h"
 
 typedef struct path {
@@ -51,6 +52,17 @@ static const ll_node *with_value_at(const ll_reading *reading, const ll_paramete
                         ll_node_scalar(reading->arena, names.names[0], place), value);
 }
 
+/* The name under which the target has its frame error rate, if `name` is another for that. */
+static const char *name_in_target(const ll_node *target, const char *name) {
+    const char *written = name;
+    bool is_fer = false;
+    for (const char *const *each = ll_names_of_fer; *each; each++) {
+        is_fer |= ll_same_name(*each, name);
+        written = ll_node_get(target, *each) ? *each : written;
+    }
+    return is_fer ? written : name;
+}
+
 const ll_node *ll_override_root(const ll_reading *reading, const ll_node *root,
                                 const ll_override *override) {
     path names = path_of(reading, override);
@@ -65,6 +77,9 @@ const ll_node *ll_override_root(const ll_reading *reading, const ll_node *root,
         const char *other = ll_same_name(head, "ebn0_db") ? "esn0_db" : "ebn0_db";
         root = ll_node_with(reading->arena, root,
                             ll_node_scalar(reading->arena, other, root->place), NULL);
+    }
+    if (ll_same_name(head, "target") && names.length == 2) {
+        names.names[1] = name_in_target(ll_node_get(root, head), names.names[1]);
     }
     const bool is_inside_variant = n_plain == 2 && names.length == 3;
     const bool removes = asks_for_removal(override->value) && !is_inside_variant;

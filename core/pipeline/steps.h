@@ -15,6 +15,14 @@ void ll_guess_top_level(const ll_context *context, ll_guess *guess);
 bool ll_check_top_level_keys(const ll_reading *reading, const ll_node *root);
 bool ll_read_top_level(const ll_reading *reading, const ll_node *root, ll_link *link);
 
+/* octal.c. A node here is a parameter's whole value: a number, a list or a matrix. */
+bool ll_parse_octal(const char *text, int64_t *value);
+/* For a value that was accepted. */
+void ll_warn_if_binary(const ll_reading *reading, const ll_parameter *parameter,
+                       const ll_node *node);
+/* For one that was refused: adds its octal form to the hint, if it seems to be in another base. */
+void ll_advise_on_base(const ll_reading *reading, const ll_node *node);
+
 /* points.c */
 bool ll_read_points(const ll_reading *reading, const ll_node *root, ll_link *link);
 

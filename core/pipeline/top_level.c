@@ -94,9 +94,15 @@ static bool read_target(const ll_reading *reading, const ll_value *target, ll_va
     if (!target->present) {
         return true;
     }
-    info->target_fer = ll_member(target, "fer")->real;
+    size_t n_rates = 0;
+    for (size_t i = 0; i < target->n_items; i++) {
+        n_rates += target->items[i]->present;
+    }
+    for (const char *const *name = ll_names_of_fer; *name; name++) {
+        info->target_fer += ll_member(target, *name)->real;
+    }
     info->target_ber = ll_member(target, "ber")->real;
-    if ((info->target_fer > 0) == (info->target_ber > 0)) {
+    if (n_rates != 1) {
         return ll_refuse(reading->error, ll_checked_of(target)->place,
                          "a target is one error rate\nwrite {fer: 1e-3} or {ber: 1e-5}");
     }

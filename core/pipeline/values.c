@@ -1,9 +1,6 @@
 /* Checks nodes against parameter tables. */
 #include "pipeline/keys.h"
-#include "pipeline/pipeline.h"
-
-#include <errno.h>
-#include <stdlib.h>
+#include "pipeline/steps.h"
 
 const ll_parameter *ll_parameter_named(const ll_parameter *const *table, const char *name) {
     for (; table && *table; table++) {
@@ -69,15 +66,6 @@ static bool refuse_value(const ll_reading *reading, const ll_parameter *paramete
                      advice_on(parameter, node->text));
 }
 
-static bool parse_octal(const char *text, int64_t *value) {
-    if (text[0] == '0' && ll_lower_case(text[1]) == 'o') {
-        text += 2;
-    }
-    errno = 0;
-    *value = strtoll(text, NULL, 8);
-    return *text && text[strspn(text, "01234567")] == '\0' && errno == 0;
-}
-
 static bool parse_boolean(const char *text, int64_t *value) {
     static const char *const words[] = {"false", "true", "no", "yes", "off", "on"};
     for (size_t i = 0; i < LL_COUNT(words); i++) {
@@ -103,7 +91,7 @@ static bool check_number(const ll_reading *reading, const ll_node *node, ll_chec
         ok = ll_parse_real(node->text, &value->real);
     } else {
         ok = parameter->type == LL_INTEGER ? ll_parse_integer(node->text, &value->integer)
-             : parameter->type == LL_OCTAL ? parse_octal(node->text, &value->integer)
+             : parameter->type == LL_OCTAL ? ll_parse_octal(node->text, &value->integer)
                                            : parse_boolean(node->text, &value->integer);
         value->real = (double)value->integer;
     }
@@ -368,6 +356,11 @@ const ll_checked *ll_check_value(const ll_reading *reading, const ll_parameter *
     const bool ok = parameter->flags & LL_MATRIX ? check_matrix(reading, node, checked)
                     : parameter->flags & LL_LIST ? check_list(reading, node, checked)
                                                  : check_single(reading, node, checked);
+    if (parameter->type == LL_OCTAL && !ok) {
+        ll_advise_on_base(reading, node);
+    } else if (parameter->type == LL_OCTAL && checked->value.written) {
+        ll_warn_if_binary(reading, parameter, node);
+    }
     return ok ? checked : NULL;
 }
 

@@ -4,6 +4,12 @@
 struct ll_codec {
     ll_arena arena;
     ll_exchange exchange;
+    bool is_asked_for_llrs;
+};
+
+enum {
+    OUTPUT_BITS,
+    OUTPUT_LLRS /* if the last stage gives any */
 };
 
 static ll_status configure_decisions(ll_config *config) {
@@ -13,17 +19,21 @@ static ll_status configure_decisions(ll_config *config) {
     }
     config->plan = data;
     config->host->output(config, LL_PORT_DATA, LL_BITS, data->length, 0);
+    if (data->type == LL_LLRS) {
+        config->host->output(config, "llrs", LL_LLRS, data->length, 0);
+    }
     return LL_OK;
 }
 
 static ll_status decide(ll_worker *worker, const ll_work *work) {
     const ll_port *data = worker->plan;
-    uint8_t *bits = work->outputs[0]->data;
+    uint8_t *bits = work->outputs[OUTPUT_BITS]->data;
     if (data->type == LL_BITS) {
         memcpy(bits, work->inputs[0]->data, data->length);
         return LL_OK;
     }
     const float *llrs = work->inputs[0]->data;
+    memcpy(work->outputs[OUTPUT_LLRS]->data, llrs, data->length * sizeof *llrs);
     worker->host->draw_frame(worker->host, worker->stream, LL_DRAW_BITS, work->first_frame, 0,
                              data->length, bits);
     for (size_t i = 0; i < data->length; i++) {
@@ -55,40 +65,94 @@ static size_t count_bit_stages(ll_exchange *x) {
     return count;
 }
 
-/* Drops all stages after the bit stages, but for those that undo them. */
-static void keep_decoding_stages(ll_chain *chain, size_t n_bit_stages) {
-    size_t n_kept = n_bit_stages;
-    bool is_coding = false; /* a stage without a partner counts once a decoding stage has come */
+static bool undoes_one_of(const ll_stage *stage, ll_stage *const *senders, size_t n_senders) {
+    bool found = false;
+    for (size_t i = 0; i < n_senders; i++) {
+        found |= stage->partner == senders[i];
+    }
+    return found;
+}
+
+/* The last stage that undoes the one after the bit stages; the number of stages if there is none.
+ */
+static size_t find_demodulator(const ll_chain *chain, size_t n_bit_stages) {
+    size_t found = chain->n_stages;
     for (size_t i = n_bit_stages; i < chain->n_stages; i++) {
-        for (size_t j = 0; j < n_bit_stages; j++) {
-            is_coding |= chain->stages[i]->partner == chain->stages[j];
+        found = chain->stages[i]->partner == chain->stages[n_bit_stages] ? i : found;
+    }
+    return found;
+}
+
+static void warn_if_settings_are_lost(const ll_reading *reading, const ll_stage *stage) {
+    const ll_value *values = &stage->values->value;
+    for (size_t i = 0; i < values->n_items; i++) {
+        if (values->items[i]->written) {
+            ll_warn(reading->context, ll_checked_of(values->items[i])->place,
+                    "\"%s\" has no effect here, as the %s takes no LLRs\napply it to the LLRs "
+                    "yourself, if it would change them",
+                    values->items[i]->name,
+                    ll_component_in_words(reading->arena, stage->component));
         }
-        if (is_coding && chain->stages[i]->component->role == LL_ROLE_RECEIVE) {
-            chain->stages[n_kept++] = chain->stages[i];
+    }
+}
+
+/* Keeps the bit stages, and the receive stages from the first LLRs on. The caller's LLRs go through
+ * the demodulator too, if it can take them; it then needs its modulator. Gives the number of stages
+ * that come before those LLRs. */
+static size_t keep_decoding_stages(ll_exchange *x, size_t n_bit_stages) {
+    ll_chain *chain = &x->variant->link->chain;
+    const size_t demodulator = find_demodulator(chain, n_bit_stages);
+    const ll_stage *stage = demodulator < chain->n_stages ? chain->stages[demodulator] : NULL;
+    const bool takes_llrs = stage && (stage->component->traits & LL_ALSO_TAKES_LLRS);
+    if (stage && !takes_llrs) {
+        warn_if_settings_are_lost(&x->experiment->reading, stage);
+    }
+    const size_t n_senders = n_bit_stages + takes_llrs;
+    size_t n_kept = n_senders;
+    bool has_llrs = !stage;
+    for (size_t i = n_senders; i < chain->n_stages; i++) {
+        ll_stage *each = chain->stages[i];
+        const bool is_wanted = each->partner ? undoes_one_of(each, chain->stages, n_bit_stages) ||
+                                                   (i == demodulator && takes_llrs)
+                                             : has_llrs;
+        has_llrs |= i == demodulator;
+        if (is_wanted && each->component->role == LL_ROLE_RECEIVE) {
+            chain->stages[n_kept++] = each;
         }
     }
     chain->n_stages = n_kept;
+    return n_senders;
 }
 
-static bool wire_codec(ll_exchange *x, ll_direction direction, ll_error *error) {
+static bool wire_codec(ll_codec *codec, ll_direction direction, ll_error *error) {
+    ll_exchange *x = &codec->exchange;
     ll_chain *chain = &x->variant->link->chain;
     x->experiment->foreign_data = true;
     const size_t n_bit_stages = count_bit_stages(x);
     if (!n_bit_stages) {
         return false;
     }
+    size_t first = 1;
     if (direction == LL_ENCODE) {
         chain->n_stages = n_bit_stages;
     } else {
-        keep_decoding_stages(chain, n_bit_stages);
-        ll_exchange_insert(x, n_bit_stages, &ll_bits_to_llrs);
+        const size_t n_senders = keep_decoding_stages(x, n_bit_stages);
+        const ll_instance *last = x->variant->instances[n_bit_stages - 1];
+        while (last->previous && !ll_data_output(last)) {
+            last = last->previous;
+        }
+        ll_exchange_insert_llrs(x, n_senders, ll_data_output(last));
+        first = n_senders + 1;
     }
     ll_exchange_insert(x, chain->n_stages, &decisions);
     if (!ll_configure_chain(x->experiment, x->variant)) {
         return false;
     }
+    for (size_t i = first; i < chain->n_stages; i++) {
+        codec->is_asked_for_llrs |= x->variant->instances[i]->config.is_asked_for_llrs;
+    }
     ll_settle_energy(x->variant);
-    if (!ll_exchange_start(x, direction == LL_ENCODE ? 1 : n_bit_stages + 1, 0, error)) {
+    if (!ll_exchange_start(x, first, 0, error)) {
         return false;
     }
     if (x->feed.n_outputs != 1 || !ll_data_output(&x->feed)) {
@@ -105,7 +169,7 @@ ll_codec *ll_codec_open(const ll_context *context, const ll_pipeline *pipeline, 
     ll_codec *codec = LL_NEW(&arena, ll_codec, 1);
     codec->arena = arena;
     if (ll_exchange_open(&codec->exchange, context, pipeline, variant, error) &&
-        wire_codec(&codec->exchange, direction, error)) {
+        wire_codec(codec, direction, error)) {
         return codec;
     }
     ll_codec_close(codec);
@@ -120,11 +184,36 @@ size_t ll_codec_output_length(const ll_codec *codec) {
     return codec->exchange.last->outputs[0].port.length;
 }
 
+static bool has_llrs(const ll_codec *codec) {
+    return codec->exchange.last->n_outputs > OUTPUT_LLRS;
+}
+
+bool ll_codec_is_asked_for_llrs(const ll_codec *codec) {
+    return codec->is_asked_for_llrs && has_llrs(codec);
+}
+
+static ll_status process(ll_codec *codec, const void *input, size_t n_frames, uint8_t *bits,
+                         float *llrs, ll_error *error) {
+    codec->exchange.inputs[0] = input;
+    codec->exchange.outputs[OUTPUT_BITS] = bits;
+    codec->exchange.outputs[OUTPUT_LLRS] = llrs;
+    return ll_exchange_run(&codec->exchange, n_frames, error) ? LL_OK : error->status;
+}
+
 ll_status ll_codec_process(ll_codec *codec, const void *input, size_t n_frames, uint8_t *output,
                            ll_error *error) {
-    codec->exchange.inputs[0] = input;
-    codec->exchange.outputs[0] = output;
-    return ll_exchange_run(&codec->exchange, n_frames, error) ? LL_OK : error->status;
+    return process(codec, input, n_frames, output, NULL, error);
+}
+
+ll_status ll_codec_process_soft(ll_codec *codec, const float *input, size_t n_frames, float *output,
+                                ll_error *error) {
+    if (!has_llrs(codec)) {
+        ll_refuse(error, codec->exchange.variant->link->chain.place,
+                  "the last stage gives bits, not LLRs\nchoose a decoder with soft output; "
+                  "\"linkloom check\" shows what each stage gives");
+        return LL_BAD_INPUT;
+    }
+    return process(codec, input, n_frames, NULL, output, error);
 }
 
 void ll_codec_close(ll_codec *codec) {

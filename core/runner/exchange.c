@@ -88,17 +88,18 @@ static const ll_component drain_component = {
 
 /* ---- Cutting the chain ---- */
 
-static ll_status configure_bits_to_llrs(ll_config *config) {
-    const ll_port *bits = config->host->input(config, LL_PORT_DATA, LL_BITS, 0, 0);
-    if (!bits) {
+/* Its request is the signal of the bits. */
+static ll_status configure_llrs(ll_config *config) {
+    const ll_signal *bits = config->request;
+    if (!config->host->input(config, LL_PORT_DATA, UINT32_MAX, 0, 0) || !bits) {
         return LL_BAD_INPUT;
     }
-    config->host->output(config, LL_PORT_DATA, LL_LLRS, bits->length, 0);
+    config->host->output(config, LL_PORT_DATA, LL_LLRS, bits->port.length, 0);
     return LL_OK;
 }
 
-const ll_component ll_bits_to_llrs = {
-    .kind = "input", .type = "LLRs", .role = LL_ROLE_CHANNEL, .configure = configure_bits_to_llrs};
+static const ll_component llrs_component = {
+    .kind = "input", .type = "LLRs", .role = LL_ROLE_CHANNEL, .configure = configure_llrs};
 
 bool ll_exchange_open(ll_exchange *x, const ll_context *context, const ll_pipeline *pipeline,
                       const char *label, ll_error *error) {
@@ -114,7 +115,7 @@ bool ll_exchange_open(ll_exchange *x, const ll_context *context, const ll_pipeli
     description->n_links = 1;
     x->variant = experiment->variants = LL_NEW(&experiment->arena, ll_variant, 1);
     x->variant->link = link;
-    /* With room for ll_bits_to_llrs. */
+    /* With room for ll_exchange_insert_llrs. */
     x->variant->instances =
         LL_NEW(&experiment->arena, const ll_instance *, link->chain.n_stages + 1);
     return true;
@@ -139,6 +140,11 @@ void ll_exchange_insert(ll_exchange *x, size_t index, const ll_component *compon
     stages[index] = own_stage(x, component);
     chain->stages = stages;
     chain->n_stages++;
+}
+
+void ll_exchange_insert_llrs(ll_exchange *x, size_t index, const ll_signal *bits) {
+    ll_exchange_insert(x, index, &llrs_component);
+    x->variant->link->chain.stages[index]->request = bits;
 }
 
 bool ll_exchange_configure(ll_exchange *x, size_t index) {

@@ -29,8 +29,9 @@ bool ll_exchange_open(ll_exchange *x, const ll_context *context, const ll_pipeli
 void ll_exchange_insert(ll_exchange *x, size_t index, const ll_component *component);
 /* The stages before it must have been. */
 bool ll_exchange_configure(ll_exchange *x, size_t index);
-/* In place of a modulator, a channel and their receivers. It can be configured, but not run. */
-extern const ll_component ll_bits_to_llrs;
+/* Puts a stand-in for the channel there, which gives an LLR for each of the `bits`. It can be
+ * configured, but not run. */
+void ll_exchange_insert_llrs(ll_exchange *x, size_t index, const ll_signal *bits);
 
 /* The chain must be configured up to its end. Cuts off the stages before `first`, and readies the
  * others to draw what a run draws at the point `db`. */

@@ -78,7 +78,7 @@ static bool configure_stages(ll_exchange *x, const ll_stage *wanted, size_t *wan
             break;
         }
         if (lacks_llrs(x, i)) {
-            ll_exchange_insert(x, i, &ll_bits_to_llrs);
+            ll_exchange_insert_llrs(x, i, ll_data_output(x->variant->instances[i - 1]));
         }
         const bool is_wanted = chain->stages[i] == wanted;
         /* A sink is of no use without the bits that were sent, so it gets them as an input. */

@@ -100,6 +100,10 @@ json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *erro
         const ll_stage *stage = link->chain.stages[i];
         const char *key = key_of_stage(&l.arena, stage);
         ok = list_value(&l, key, &stage->values->value);
+        if (variant->instances[i]->config.revision) {
+            set(&l, ll_format(&l.arena, "%s (revision)", key),
+                variant->instances[i]->config.revision);
+        }
         if (stage->partner) {
             set(&l, ll_format(&l.arena, "%s.for", key), key_of_stage(&l.arena, stage->partner));
         }

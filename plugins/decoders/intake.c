@@ -37,6 +37,8 @@ bool plan_intake(ll_config *config, ll_precision narrowest, ll_precision automat
                      llrs->length, code->coded->length);
         return false;
     }
+    const ll_inversion *inversion = host->find(config, LL_INVERSION_ID);
+    in->is_inverted = inversion && inversion->code == code ? inversion->is_inverted : NULL;
     in->n_lanes = ll_row_lanes(in->precision);
     in->n_rows = ll_code_length(code);
     in->kernels = row_kernels_for(host->isa, in->precision);
@@ -55,12 +57,37 @@ bool plan_intake(ll_config *config, ll_precision narrowest, ll_precision automat
     return true;
 }
 
+static void negate_row(ll_row *row, ll_precision precision) {
+    for (size_t lane = 0; lane < ll_row_lanes(precision); lane++) {
+        if (precision == LL_INT8) {
+            row->int8[lane] = (int8_t)-row->int8[lane];
+        } else if (precision == LL_INT16) {
+            row->int16[lane] = (int16_t)-row->int16[lane];
+        } else {
+            row->real[lane] = -row->real[lane];
+        }
+    }
+}
+
+static void undo_inversion(const intake *in, ll_row *rows) {
+    for (size_t group = 0; group < LL_LANES / in->n_lanes; group++) {
+        for (size_t bit = 0; bit < in->n_rows; bit++, rows++) {
+            if (in->is_inverted[bit] && in->is_sent[bit]) {
+                negate_row(rows, in->precision);
+            }
+        }
+    }
+}
+
 /* The rows of bits that were not sent keep the zeros that they started with. */
 ll_status absorb_llrs(ll_worker *worker, const ll_work *work) {
     const intake *in = worker->plan;
     const ll_buffer *llrs = work->inputs[0];
     in->kernels->quantize(llrs->data, in->destinations + llrs->first, llrs->count, worker->state,
                           in->n_rows);
+    if (in->is_inverted && llrs->first + llrs->count == in->code->coded->length) {
+        undo_inversion(in, worker->state);
+    }
     return LL_OK;
 }
 

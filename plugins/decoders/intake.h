@@ -22,6 +22,7 @@ typedef struct intake {
     const uint32_t *destinations;
     bool *is_sent; /* for each code bit */
     bool has_repeats;
+    const bool *is_inverted; /* for each code bit; NULL if none is */
 } intake;
 
 /* Some lanes of a tile, which a decoder finishes together. */

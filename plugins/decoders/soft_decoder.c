@@ -80,6 +80,7 @@ ll_status configure_soft_decoder(ll_config *config, code_structure structure) {
     }
     const size_t n_bits = plan->in.code->data->length;
     plan->gives_llrs = strcmp(ll_member(config->parameters, "output")->text, "llrs") == 0;
+    config->is_asked_for_llrs = plan->gives_llrs;
     config->host->output(config, LL_PORT_DATA, plan->gives_llrs ? LL_LLRS : LL_BITS, n_bits, 0);
     if ((structure != SINGLE && !plan_iterations(config, plan)) ||
         (plan->refining.refinement && !plan_refining(config, plan, siso))) {

@@ -130,10 +130,13 @@ bool read_convolutional_code(ll_config *config, const ll_value *values, const ch
                              LL_MAX_TRELLIS_MEMORY);
         return false;
     }
-    const ll_value *puncture = ll_member(values, "puncture");
-    if (!list_streams(&r, &code->streams) ||
-        !check_patterns(config, blamed(&r, "puncture"), puncture, code->streams.count,
-                        "one for each output, the systematic ones included")) {
+    const ll_value *puncture =
+        list_streams(&r, &code->streams)
+            ? patterns_as_rows(config, ll_member(values, "puncture"), code->streams.count)
+            : NULL;
+    if (!puncture || !check_patterns(config, blamed(&r, "puncture"), puncture, code->streams.count,
+                                     "one for each output, the systematic ones included, or one "
+                                     "flat list of digits for whole steps")) {
         return false;
     }
     puncture_streams(&code->streams, puncture);

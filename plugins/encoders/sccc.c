@@ -3,7 +3,7 @@
 #include "encoders/convolutional_code.h"
 #include "encoders/trellis_encoder.h"
 
-static const ll_parameter *const code_parameters[] = {CONVOLUTIONAL_PARAMETERS, NULL};
+static const ll_parameter *const code_parameters[] = {CONVOLUTIONAL_PARAMETERS(LL_REQUIRED), NULL};
 
 static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "standard", .type = LL_CHOICE, .choices = LL_NAMES("3gpp-proposal"),
@@ -47,7 +47,7 @@ static ll_status configure(ll_config *config) {
     size_t n_linked = 0;
     code->first = outer.trellis;
     code->linked = list_convolutional_bits(config, code, &outer, &n_linked);
-    if (!code->linked ||
+    if (!code->linked || !warn_if_catastrophic(config, "outer", &outer) ||
         !read_convolutional_code(config, ll_member(codes, "inner"), "inner", n_linked, &inner)) {
         return LL_BAD_INPUT;
     }

@@ -4,6 +4,36 @@ enum {
     MAX_PERIOD = 4096
 };
 
+static bool is_flat(const ll_value *patterns, size_t n_rows) {
+    bool fits = patterns->n_items > n_rows && patterns->n_items % n_rows == 0;
+    for (size_t i = 0; i < patterns->n_items; i++) {
+        fits &= strlen(patterns->items[i]->text) == 1;
+    }
+    return fits;
+}
+
+const ll_value *patterns_as_rows(ll_config *config, const ll_value *patterns, size_t n_rows) {
+    if (!is_flat(patterns, n_rows)) {
+        return patterns;
+    }
+    const size_t period = patterns->n_items / n_rows;
+    ll_value *values = config->host->allocate(config, n_rows + 1, sizeof *values);
+    const ll_value **rows = config->host->allocate(config, n_rows, sizeof(const ll_value *));
+    char *digits = config->host->allocate(config, n_rows, period + 1);
+    if (!values || !rows || !digits) {
+        return NULL;
+    }
+    for (size_t row = 0; row < n_rows; row++, digits += period + 1) {
+        for (size_t step = 0; step < period; step++) {
+            digits[step] = *patterns->items[step * n_rows + row]->text;
+        }
+        values[row].text = digits;
+        rows[row] = &values[row];
+    }
+    values[n_rows] = (ll_value){.present = true, .n_items = n_rows, .items = rows};
+    return &values[n_rows];
+}
+
 bool check_patterns(ll_config *config, const char *parameter, const ll_value *patterns,
                     size_t n_rows, const char *rows_in_words) {
     const ll_host *host = config->host;

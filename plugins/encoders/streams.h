@@ -26,6 +26,9 @@ typedef struct bit_list {
     uint32_t *items;
 } bit_list;
 
+/* MATLAB's flat vector of single digits, in the order of the output, as a row for each stream. Any
+ * other value comes back as it is. NULL without memory. */
+const ll_value *patterns_as_rows(ll_config *config, const ll_value *patterns, size_t n_rows);
 /* Checks a list of rows like "10", which may be absent. `parameter` gets the blame. */
 bool check_patterns(ll_config *config, const char *parameter, const ll_value *patterns,
                     size_t n_rows, const char *rows_in_words);

@@ -9,6 +9,7 @@ typedef struct encoder_plan {
     const uint32_t *sent, *linked; /* as places in the planes */
     circulation circulations[2][LL_MAX_TRELLIS_INPUTS];
     size_t n_cells;
+    ll_inversion inversion; /* zeroed for none */
 } encoder_plan;
 
 ll_code *start_code(ll_config *config) {
@@ -68,6 +69,18 @@ bool link_in_parallel(ll_config *config, ll_code *code, const ll_value *interlea
     }
     code->linked = linked;
     return code->permutation && linked;
+}
+
+bool invert_in_each_step(ll_config *config, ll_code *code, const bool *is_inverted) {
+    encoder_plan *plan = (encoder_plan *)code;
+    const size_t length = ll_trellis_length(code->first);
+    bool *flags = config->host->allocate(config, length, sizeof *flags);
+    for (size_t bit = 0; flags && bit < length; bit++) {
+        flags[bit] = is_inverted[bit % code->first->n_bits];
+    }
+    plan->inversion = (ll_inversion){sizeof(ll_inversion), code, flags};
+    config->host->insist(config, LL_INVERSION_ID, &plan->inversion);
+    return flags != NULL;
 }
 
 static void list_zeros(ll_code *code, const ll_trellis *trellis, size_t offset, uint32_t *zeros) {
@@ -176,6 +189,9 @@ ll_status encode_code(ll_worker *worker, const ll_work *work) {
         const size_t n_sent = code->coded->length;
         for (size_t i = 0; i < n_sent; i++) {
             coded[i] = planes[plan->sent[i]];
+        }
+        for (size_t i = 0; plan->inversion.is_inverted && i < n_sent; i++) {
+            coded[i] ^= plan->inversion.is_inverted[code->sent[i]] ? UINT64_MAX : 0;
         }
     }
     return LL_OK;

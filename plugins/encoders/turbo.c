@@ -29,7 +29,8 @@ static const ll_parameter *const parameters[] = {
                          "interleaved and punctured like data."),
     LL_PARAMETER(.name = "puncture", .type = LL_TEXT, .flags = LL_LIST,
                  .help = "Rows like [\"11\", \"10\", \"01\"]: the systematic stream, then each "
-                         "parity stream. 1 keeps a step's bit."),
+                         "parity stream. 1 keeps a step's bit. A flat list of digits goes in the "
+                         "order of the output."),
     NULL};
 
 static const turbo_design *standard_design(ll_config *config) {
@@ -139,16 +140,19 @@ static void list_tails(const ll_code *code, const turbo_design *design, bit_list
 }
 
 static ll_status configure(ll_config *config) {
-    const ll_value *puncture = ll_member(config->parameters, "puncture");
     const int64_t terminate = ll_member(config->parameters, "terminate")->integer;
     turbo_design own;
     const turbo_design *design = ll_member(config->parameters, "standard")->written
                                      ? standard_design(config)
                                      : own_design(config, &own);
     ll_code *code = design ? start_code(config) : NULL;
-    if (!code || !build_trellises(config, design, terminate, code) ||
+    const ll_value *written = ll_member(config->parameters, "puncture");
+    const ll_value *puncture =
+        code ? patterns_as_rows(config, written, design->streams.count) : NULL;
+    if (!puncture || !build_trellises(config, design, terminate, code) ||
         !check_patterns(config, "puncture", puncture, design->streams.count,
-                        "one for the systematic stream, and one for each parity stream")) {
+                        "one for the systematic stream and one for each parity stream, or one flat "
+                        "list of digits for whole steps")) {
         return LL_BAD_INPUT;
     }
     /* A tail may repeat a few bits. */

@@ -1,5 +1,6 @@
 /* An order from a text file, which lists the input position of each output position. A file with
- * a 0 in it counts from 0; any other counts from 1, as MATLAB does. */
+ * a 0 in it counts from 0; any other counts from 1, as MATLAB does. The two counts that AFF3CT
+ * puts first are skipped. */
 #include <linkloom/sdk/data_file.h>
 #include <linkloom/sdk/interleaver.h>
 #include <linkloom/sdk/word_reader.h>
@@ -44,8 +45,31 @@ static ll_status parse_index(const listing *list, const ll_word *found, uint32_t
     return LL_OK;
 }
 
+static ll_status skip_counts(const listing *list, ll_word_reader *reader) {
+    const ll_counts counts = ll_find_counts(reader->text.file);
+    if (!counts.are_there || counts.n_values + 2 == list->length ||
+        counts.n_values != counts.n_lists * counts.length) {
+        return LL_OK;
+    }
+    ll_word word;
+    (void)ll_read_word(reader, &word);
+    if (counts.n_lists != 1 || counts.length != list->length) {
+        return REFUSE_AT(list, word.place,
+                         "AFF3CT's header announces %zu order%s of %zu positions\nthe chain takes "
+                         "one order, of %zu",
+                         counts.n_lists, counts.n_lists == 1 ? "" : "s", counts.length,
+                         list->length);
+    }
+    (void)ll_read_word(reader, &word);
+    list->config->host->note(list->config, "the file's first two numbers are AFF3CT's header");
+    return LL_OK;
+}
+
 static ll_status read_indices(const listing *list, const ll_data_file *data) {
     ll_word_reader reader = {.text.file = data->file};
+    if (skip_counts(list, &reader) != LL_OK) {
+        return LL_BAD_INPUT;
+    }
     ll_word found;
     size_t count = 0;
     for (; ll_read_word(&reader, &found); count++) {

@@ -170,9 +170,43 @@ LL_INLINE void LL_ISA_NAME(quantize)(float steps_per_unit, float top_step, size_
     }
 }
 
+LL_INLINE vf32 LL_ISA_NAME(expected_error_rate)(const vf32 *llrs, size_t n_llrs) {
+    vf32 errors = vf32_splat(0);
+    vf32 n_decided = vf32_splat(0);
+    for (size_t i = 0; i < n_llrs; i++) {
+        const vf32 size = vf32_abs(llrs[i * ROW]);
+        const vf32 odds = vf32_exp(-vf32_min(size, vf32_splat(40)));
+        errors += vf32_select(size > 0, odds / (1.0F + odds), vf32_splat(0));
+        n_decided += vf32_select(size > 0, vf32_splat(1), vf32_splat(0));
+    }
+    return errors / vf32_max(n_decided, vf32_splat(1));
+}
+
+/* An LLR of 0 stays an erasure. Sizes are multiples of 1/32, so that sums of them are exact, and
+ * paths at one Hamming distance tie. */
+LL_INLINE void LL_ISA_NAME(harden)(const demodulator_plan *plan, const strip *ports) {
+    const bool has_closed_form =
+        !plan->takes_llrs && !ports->gains && !ports->variances && plan->shape->symbol_bits <= 2;
+    for (size_t part = 0; part < ROW; part++) {
+        vf32 *llrs = (vf32 *)ports->llrs + part;
+        vf32 rate = vf32_splat(ports->awgn_error_rate);
+        if (!has_closed_form) {
+            rate = LL_ISA_NAME(expected_error_rate)(llrs, ports->n_llrs);
+        }
+        rate = vf32_max(rate, vf32_splat(1e-13F));
+        const vi32 steps = vi32_round(vf32_log((1.0F - rate) / rate) * 32.0F);
+        const vf32 size = vf32_max(__builtin_convertvector(steps, vf32), vf32_splat(1)) / 32.0F;
+        for (size_t i = 0; i < ports->n_llrs; i++, llrs += ROW) {
+            *llrs = vf32_select(*llrs > 0, size, vf32_select(*llrs < 0, -size, vf32_splat(0)));
+        }
+    }
+}
+
 static void LL_ISA_NAME(weigh_strip)(const demodulator_plan *plan, const strip *ports,
                                      void *scratch) {
-    if (plan->shape->symbol_bits == 1) {
+    if (plan->takes_llrs) {
+        memcpy(ports->llrs, ports->samples, ports->n_llrs * sizeof(float[LL_LANES]));
+    } else if (plan->shape->symbol_bits == 1) {
         LL_ISA_NAME(weigh_antipodal)(plan, ports);
     } else if (plan->shape->symbol_bits == 2 && plan->sample_width == 2) {
         LL_ISA_NAME(weigh_square)(plan, ports);
@@ -180,6 +214,9 @@ static void LL_ISA_NAME(weigh_strip)(const demodulator_plan *plan, const strip *
         for (size_t symbol = 0; symbol < ports->n_symbols; symbol++) {
             LL_ISA_NAME(weigh_symbol)(plan, ports, symbol, scratch);
         }
+    }
+    if (plan->is_hard) {
+        LL_ISA_NAME(harden)(plan, ports);
     }
     if (plan->quantizer.bits) {
         LL_ISA_NAME(quantize)(plan->steps_per_unit, plan->top_step, ports->n_llrs, ports->llrs);

@@ -112,6 +112,24 @@ bool ll_word_as_number(const ll_word *word, double *number) {
     return !*end && !word->is_cut;
 }
 
+ll_counts ll_find_counts(FILE *file) {
+    ll_word_reader reader = {.text.file = file};
+    ll_counts counts = {.are_there = true, .are_digits = true};
+    ll_word word;
+    for (size_t i = 0; counts.are_there && i < 2; i++) {
+        counts.are_there = ll_read_word(&reader, &word) && strlen(word.text) < 10 &&
+                           !word.text[strspn(word.text, "0123456789")] && *word.text != '0';
+        *(i ? &counts.length : &counts.n_lists) =
+            counts.are_there ? strtoul(word.text, NULL, 10) : 0;
+        counts.are_there &= !ll_read_word_of_line(&reader, &word);
+    }
+    for (; counts.are_there && ll_read_word(&reader, &word); counts.n_values++) {
+        counts.are_digits &= !word.text[1];
+    }
+    rewind(file);
+    return counts;
+}
+
 static bool is_empty_fraction(const char *text) {
     if (*text++ != '.') {
         return false;

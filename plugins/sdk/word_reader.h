@@ -36,6 +36,17 @@ static inline bool ll_is_at_end(const ll_word_reader *reader) {
     return !reader->is_holding && reader->text.last == EOF;
 }
 
+/* AFF3CT's files start with two counts: of their lists, and of the values in each. */
+typedef struct ll_counts {
+    bool are_there; /* the file starts with two whole numbers, each on a line of its own */
+    size_t n_lists, length;
+    size_t n_values; /* the words that follow them */
+    bool are_digits; /* each of those is a single character */
+} ll_counts;
+
+/* Reads an ordinary file, and then goes back to its start. */
+ll_counts ll_find_counts(FILE *file);
+
 /* In any locale. It takes 1e3, 1_000, inf and nan. */
 bool ll_word_as_number(const ll_word *word, double *number);
 /* A word of bits is a run of 0 and 1, or one of them as a real, like 1.00e+00. *n_bits gets the

@@ -399,7 +399,7 @@ typedef struct ll_codec ll_codec;
 
 typedef enum ll_direction {
     LL_ENCODE, /* bits to bits, as one uint8_t each */
-    LL_DECODE, /* float LLRs to bits */
+    LL_DECODE, /* float LLRs to bits; a demodulator's quantizer works on them as in a run */
 } ll_direction;
 
 /* `variant` is a label, or NULL for the first. */
@@ -411,6 +411,11 @@ size_t ll_codec_output_length(const ll_codec *codec);
  * multiples of LL_LANES frames. */
 ll_status ll_codec_process(ll_codec *codec, const void *input, size_t n_frames, uint8_t *output,
                            ll_error *error);
+/* The same for LL_DECODE, but it gives the last stage's LLRs. Refused if that gives bits. */
+ll_status ll_codec_process_soft(ll_codec *codec, const float *input, size_t n_frames, float *output,
+                                ll_error *error);
+/* Whether the pipeline asks for those, as with a decoder's `output: llrs`. */
+bool ll_codec_is_asked_for_llrs(const ll_codec *codec);
 void ll_codec_close(ll_codec *codec);
 
 /* ---- Unit: any one stage, on the caller's frames ----

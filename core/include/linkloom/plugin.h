@@ -269,6 +269,9 @@ typedef struct ll_config {
     size_t wanted_tiles; /* in a batch, for speed only: it may get any number. 0 for no wish */
     /* A decoder that usually gives bits, but was asked for LLRs: "linkloom decode" prints those. */
     bool is_asked_for_llrs;
+    /* Like a new `version`, but only for these parameters or inputs: results that were saved with
+     * another revision, or none, are not extended. It must last as long as the plan. */
+    const char *revision;
 } ll_config;
 
 /* One noise level. Modulation symbols have unit energy. */

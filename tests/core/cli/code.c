@@ -21,6 +21,15 @@ START_TEST(frames_are_read_as_text_or_binary) {
         {"4 -4 1e-3\\n-inf;+inf,-0.5\\n", "decode", 3, "010\n101\n"},
         {"\\245\\200\\001\\300", "encode --format binary", 10, "\245\200\001\300"},
         {"\\0\\0\\200\\277\\0\\0\\200\\077\\0\\0\\200\\377", "decode --format binary", 3, "\240"},
+        {"4\\n-4\\n\\n1\\n-1\\n-2\\n3\\n", "decode", 3, "010\n110\n"},
+        {"0\\n1\\n1\\n", "encode", 3, "011\n"},
+        {"011\\n255 0 255", "decode --hard", 3, "011\n101\n"},
+        {"\\240", "decode --hard --format int8", 3, "\240"},
+        {"\\377\\001\\001", "decode --hard --format uint8", 3, "\1\1\1"},
+        {"\\200\\177\\377", "decode --format int8", 3, "\240"},
+        {"\\0\\0\\0\\0\\0\\0\\360\\277", "decode --format float64", 1, "\200"},
+        {"0.25 -300", "decode --output llrs", 2, "0.25 -300\n"},
+        {"\\200\\003", "decode --output llrs --format int8", 2, "\201\3"},
     };
     for (size_t i = 0; i < LL_COUNT(cases); i++) {
         const outcome result = filtered(cases[i].input, cases[i].command, cases[i].n_bits);
@@ -47,6 +56,16 @@ START_TEST(a_bad_frame_is_refused_after_those_before_it_are_put_out) {
         {"\\240\\241", "encode --format binary", "\240", "frame 2 has a 1 after its 3 bits"},
         {"12345", "decode --format binary", "", "frame 1 ends after 5 bytes"},
         {"12341234\\0\\0\\300\\177", "decode --format binary", "", "LLR 3 of frame 1 is NaN"},
+        {"011", "decode", "", "--hard takes bits"},
+        {"1\\n2\\n3\\n4\\n", "decode", "000\n", ":4:1: error: the column ends 1 LLRs into"},
+        {"1\\n2,5\\n", "decode", "", ":2:1: error: the line has several LLRs"},
+        {"\\223NUMPY\\1\\0v\\0{}", "decode --format binary", "", "is a NumPy .npy file"},
+        {"\\223NUMPY\\1\\0v\\0{}", "decode", "", "use --format npy"},
+        {"MATLAB 5.0 MAT-file", "decode --format float64", "", "is a MATLAB .mat file"},
+        {"MATLAB 5.0 MAT-file", "encode --format binary", "", "is a MATLAB .mat file"},
+        {"1 2 3", "decode --format npy", "", "this is no .npy file"},
+        {"\\0\\1\\2", "encode --format uint8", "", "bit 3 of frame 1 is 2"},
+        {"", "decode --format uint8", "", "add --hard"},
         {"", "encode --format hex", "", "--format cannot be \"hex\""},
         {"", "encode --variant other", "", "there is no variant \"other\""},
     };
@@ -60,8 +79,77 @@ START_TEST(a_bad_frame_is_refused_after_those_before_it_are_put_out) {
 }
 END_TEST
 
+static const char *eight_times(const char *text) {
+    return text_of("%s%s%s%s%s%s%s%s", text, text, text, text, text, text, text, text);
+}
+
+START_TEST(input_that_is_likely_of_another_kind_gets_a_warning) {
+    static const char *const cases[][3] = {
+        {"0 1 1 0\\n", "decode", "--hard takes bits"},
+        {"0 255 0 0\\n", "decode", "--hard takes bits"},
+        {"\\0\\377\\377\\0", "decode --format int8", "--hard --format uint8"},
+        {"\\0\\0\\0\\0\\0\\0\\200\\077", "decode --format binary", "--hard takes bits"},
+        {"\\0\\0\\0\\0\\0\\0\\020\\300", "decode --format binary", "also float64"},
+        {"\\100\\200\\0\\0", "decode --format binary", "little-endian float32"}};
+    for (size_t i = 0; i < LL_COUNT(cases); i++) {
+        const outcome result = filtered(eight_times(cases[i][0]), cases[i][1], 4);
+        assert_contains(result.err, cases[i][2]);
+        ck_assert_int_eq(result.status, 0);
+    }
+    assert_contains(filtered(eight_times("\\0\\1\\1\\0"), "encode --format binary", 8).err,
+                    "--format uint8");
+}
+END_TEST
+
+/* The repetition decoder adds LLRs, so it shows what the quantizer has made of each. */
+START_TEST(decode_works_on_llrs_as_the_demodulator_of_a_run_does) {
+    write_file("p.yaml", "chain: [source: {bits: 2}, encoder: {type: repetition, times: 3}, "
+                         "modulator: bpsk, channel: awgn]");
+    const char *command = "echo 9 -1.1 -1.1 0.2 0.2 -0.3 | linkloom decode p.yaml";
+    const char *quantize = "--set 'demodulator.quantize={bits: 3, fraction: 1}'";
+    ck_assert_str_eq(run_command_line(command).out, "00\n");
+    ck_assert_str_eq(run_command_line(text_of("%s %s", command, quantize)).out, "11\n");
+    ck_assert_str_eq(run_command_line(text_of("%s %s --output llrs", command, quantize)).out,
+                     "-0.5 -0.5\n");
+    ck_assert_str_eq(run_command_line(text_of("%s --set demodulator.llrs=hard", command)).out,
+                     "10\n");
+}
+END_TEST
+
+START_TEST(a_fixed_point_receiver_decodes_a_replayed_frame_as_the_run_did) {
+    write_file("p.yaml",
+               "ebn0_db: -1\nchain: [source: {bits: 40}, encoder: {type: turbo, standard: lte}, "
+               "modulator: bpsk, channel: awgn, demodulator: {quantize: {bits: 4, fraction: 1}}, "
+               "decoder: {siso: max-log-map, extrinsic_bits: 5, output: llrs}]");
+    const outcome result = run_command_line(
+        "linkloom replay p.yaml --frame 3 --out run && linkloom replay p.yaml --frame 3 --out raw "
+        "--set demodulator.quantize=null --set decoder.extrinsic_bits=null && "
+        "linkloom decode p.yaml --format npy <raw/04-demodulator-data.npy >decoded.npy && "
+        "cmp decoded.npy run/05-decoder-data.npy && ! cmp decoded.npy raw/05-decoder-data.npy");
+    ck_assert_msg(result.status == 0, "%s%s", result.out, result.err);
+}
+END_TEST
+
+/* This code has the words 0000 and 1111, so the bit's LLR is the sum of the four. */
+START_TEST(decode_prints_llrs_if_the_decoder_is_asked_for_them) {
+    write_file("p.yaml", "chain: [source: {bits: 1}, encoder: {type: convolutional, feedforward: "
+                         "[3, 3]}, decoder: {type: bcjr, siso: max-log-map, output: llrs}]");
+    const char *command = "echo 1 -2 0.5 -4 | linkloom decode p.yaml";
+    ck_assert_str_eq(run_command_line(command).out, "-4.5\n");
+    ck_assert_str_eq(run_command_line(text_of("%s --output bits", command)).out, "1\n");
+    const outcome hard =
+        run_command_line(text_of("%s --output llrs --set decoder=viterbi", command));
+    assert_contains(hard.err, "gives bits, not LLRs");
+    ck_assert_int_eq(hard.status, 2);
+}
+END_TEST
+
 SUITE(code_commands) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(quick, frames_are_read_as_text_or_binary);
+    tcase_add_test(quick, input_that_is_likely_of_another_kind_gets_a_warning);
+    tcase_add_test(quick, decode_works_on_llrs_as_the_demodulator_of_a_run_does);
+    tcase_add_test(quick, a_fixed_point_receiver_decodes_a_replayed_frame_as_the_run_did);
+    tcase_add_test(quick, decode_prints_llrs_if_the_decoder_is_asked_for_them);
     tcase_add_test(quick, a_bad_frame_is_refused_after_those_before_it_are_put_out);
 }

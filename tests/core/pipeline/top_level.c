@@ -65,8 +65,24 @@ START_TEST(faulty_top_level_keys_are_refused) {
 }
 END_TEST
 
+START_TEST(a_block_packet_or_word_error_rate_is_the_frame_error_rate) {
+    static const char *const keys[] = {"target: {bler: 0.01}", "target: {PER: 0.01}",
+                                       "target: {wer: 0.01}",
+                                       "target: {fer: 0.5}\ncompare: {a: {target.bler: 0.01}}"};
+    const char *link = "ebn0_db: 1\nchain: [source: {bits: 8}, modulator: bpsk, channel: awgn]\n";
+    for (size_t i = 0; i < LL_COUNT(keys); i++) {
+        const ll_variant_info *variant =
+            ll_experiment_describe(wire_link(text_of("%s%s", link, keys[i])))->variants[0];
+        ck_assert(variant->target_fer == 0.01 && variant->target_ber == 0);
+    }
+    assert_refused(text_of("%starget: {fer: 0.1, bler: 0.1}", link), "one error rate");
+    assert_refused(text_of("%starget: {ser: 0.1}", link), "the parameters are");
+}
+END_TEST
+
 SUITE(top_level) {
     tcase_add_test(quick, points_are_a_number_a_list_or_a_range);
     tcase_add_test(quick, every_point_has_a_finite_limit);
     tcase_add_test(quick, faulty_top_level_keys_are_refused);
+    tcase_add_test(quick, a_block_packet_or_word_error_rate_is_the_frame_error_rate);
 }

@@ -158,6 +158,29 @@ START_TEST(dotted_overrides_reach_into_a_shorthand) {
 }
 END_TEST
 
+START_TEST(a_hint_never_leads_to_another_modulation) {
+    static const char *const cases[][2] = {{"qpsk", "write it as {type: psk, order: 4}"},
+                                           {"QPSK", "{type: psk, order: 4}"},
+                                           {"8psk", "{type: psk, order: 8}"},
+                                           {"16qam", "{type: qam, order: 16}"},
+                                           {"64-QAM", "{type: qam, order: 64}"},
+                                           {"qam256", "{type: qam, order: 256}"},
+                                           {"dpsk", "the types are"},
+                                           {"dbpsk", "the types are"},
+                                           {"oqpsk", "the types are"},
+                                           {"bfsk", "the types are"},
+                                           {"16apsk", "the types are"},
+                                           {"pam", "the types are"},
+                                           {"bpks", "did you mean \"bpsk\"?"}};
+    for (size_t i = 0; i < LL_COUNT(cases); i++) {
+        assert_refused(
+            text_of("ebn0_db: 1\nchain: [source: {bits: 8}, modulator: %s, channel: awgn]",
+                    cases[i][0]),
+            cases[i][1]);
+    }
+}
+END_TEST
+
 SUITE(values) {
     tcase_add_test(quick, large_limits_are_shown_in_full);
     tcase_add_test(quick, a_shorthand_is_the_first_member_of_its_group);
@@ -166,4 +189,5 @@ SUITE(values) {
     tcase_add_test(quick, a_range_includes_its_ends_and_holds_for_each_item);
     tcase_add_test(quick, a_matrix_has_rows_however_it_is_written);
     tcase_add_test(quick, a_ragged_matrix_is_refused_at_its_row);
+    tcase_add_test(quick, a_hint_never_leads_to_another_modulation);
 }

@@ -246,8 +246,7 @@ START_TEST(codes_without_a_meaning_are_refused) {
         {"type: sccc, outer: {feedforward: [7, 5]}", "\"inner\""},
         {"type: sccc, standard: 3gpp-proposal, outer: {feedforward: 7}", "either"},
         {"type: superorthogonal, feedback: 22", "odd"},
-        {"type: superorthogonal, puncture: [11, 10]", "needs 3 rows"},
-        {"type: superorthogonal, puncture: {both: [1, 0, 1], lower: [1, 1, 1]}", "twice"}};
+        {"type: superorthogonal, puncture: [11, 10]", "needs 3 rows"}};
     for (size_t i = 0; i < LL_COUNT(cases); i++) {
         assert_refused(link_of(40, cases[i][0]), cases[i][1]);
     }

@@ -24,6 +24,7 @@ static const char *const spellings[] = {
     "   3.0000000e+00   1.0000000e+00   4.0000000e+00   2.0000000e+00\n",
     "2.000000000000000000e+00\n0.000000000000000000e+00\n3.\n+1\n",
     "[2, 0, 3, 1]\n",
+    "1\n\n4\n\n2 0 3 1\n", /* AFF3CT's */
     "\"3\",\"1\"\r\n\"4\",\"2\"\r\n",
 };
 
@@ -71,8 +72,20 @@ START_TEST(a_file_that_cannot_be_read_is_named) {
 }
 END_TEST
 
+START_TEST(a_header_of_aff3ct_that_does_not_fit_is_named) {
+    static const char *const files[] = {"2\n4\n2 0 3 1\n0 1 3 2\n", "1\n3\n2 0 1\n"};
+    for (size_t i = 0; i < LL_COUNT(files); i++) {
+        assert_refused(
+            text_of("chain: [source: {bits: 4}, interleaver: %s, channel: {type: bsc, p: 0.1}]",
+                    interleaver_of(files[i])),
+            "AFF3CT's header announces");
+    }
+}
+END_TEST
+
 SUITE(file) {
     tcase_add_test(quick, indices_are_read_as_people_save_them);
     tcase_add_test(quick, a_fault_is_named_with_its_line_and_column);
     tcase_add_test(quick, a_file_that_cannot_be_read_is_named);
+    tcase_add_test(quick, a_header_of_aff3ct_that_does_not_fit_is_named);
 }

@@ -92,9 +92,20 @@ START_TEST(what_is_no_bit_is_named_with_its_line_and_column) {
 }
 END_TEST
 
+START_TEST(the_counts_that_start_a_file_of_aff3ct_are_no_data) {
+    assert_sends_in_turn(link_of_text("1\n10\n0 0 1 0 1 1 1 0 0 0\n", 10), "0010111000");
+    assert_sends_in_turn(link_of_text("2\n\n3\n\n0 0 1\n0 1 1\n", 3), "001011");
+    assert_sends_in_turn(link_of_text("1\n1\n0\n1\n", 4), "1101");
+    assert_refused(link_of_text("1\n100\n0 0 1\n", 3), "AFF3CT's header announces 1 x 100 bits");
+    ck_assert_ptr_nonnull(strstr(warnings_on(link_from(path_to("\x93NUMPY\1", 7), 8, "binary")),
+                                 "is a NumPy .npy file"));
+}
+END_TEST
+
 SUITE(file) {
     tcase_add_test(quick, frames_take_the_bits_in_turn_and_wrap_around);
     tcase_add_test(quick, text_is_read_as_people_save_it);
     tcase_add_test(quick, bytes_are_read_from_the_top_bit);
     tcase_add_test(quick, what_is_no_bit_is_named_with_its_line_and_column);
+    tcase_add_test(quick, the_counts_that_start_a_file_of_aff3ct_are_no_data);
 }
