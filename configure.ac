@@ -22,6 +22,7 @@ AC_DEFUN([LL_MISSING], [AC_MSG_ERROR([$1 is missing; on Debian, install $2])])
 PKG_CHECK_MODULES([YAML], [yaml-0.1], [], [LL_MISSING([libyaml], [libyaml-dev])])
 PKG_CHECK_MODULES([INIH], [inih], [], [LL_MISSING([inih], [libinih-dev])])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11], [], [LL_MISSING([jansson], [libjansson-dev])])
+PKG_CHECK_MODULES([NETTLE], [nettle >= 3.4], [], [LL_MISSING([Nettle], [nettle-dev])])
 dnl FFTW is under the GPL: only the plugins that need it link to it.
 PKG_CHECK_MODULES([FFTW], [fftw3f], [], [LL_MISSING([FFTW], [libfftw3-dev])])
 AC_CHECK_HEADER([ltdl.h], [], [LL_MISSING([libltdl], [libltdl-dev])])

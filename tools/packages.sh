@@ -1,7 +1,7 @@
 # Installs the Debian packages that a command lacks.
 
 BUILD_PACKAGES=(gcc libc6-dev make autoconf automake libtool pkg-config
-    libltdl-dev libyaml-dev libinih-dev libjansson-dev librandom123-dev libfftw3-dev)
+    libltdl-dev libyaml-dev libinih-dev libjansson-dev nettle-dev librandom123-dev libfftw3-dev)
 PLOT_PACKAGES=(gnuplot-nox)
 MPI_PACKAGES=(openmpi-bin libopenmpi-dev)
 MANUAL_PACKAGES=(python3-jsonschema python3-yaml groff-base jq)
@@ -10,7 +10,7 @@ TEST_PACKAGES=(check g++ locales python3-numpy "${MANUAL_PACKAGES[@]}"
 DEB_PACKAGES=(build-essential debhelper dh-python fakeroot lintian)
 ITPP_PACKAGES=(g++ libitpp-dev)
 ARM_PACKAGES=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
-ARM_LIBRARIES=({libltdl,libyaml,libinih,libjansson,libfftw3}-dev:arm64)
+ARM_LIBRARIES=({libltdl,libyaml,libinih,libjansson,nettle,libfftw3}-dev:arm64)
 
 # exclusively COMMAND...: two calls of ./dev may start at once, as in "encode | decode".
 exclusively() {

@@ -212,6 +212,9 @@ static bool inquire(hosted_inquiry *h) {
 
 ll_findings *ll_analyse(const ll_context *context, const ll_pipeline *pipeline, const char *type,
                         ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return NULL;
+    }
     const ll_component *analysis = ll_context_find(context, LL_KIND_ANALYSIS, type, error);
     ll_experiment *experiment =
         analysis ? ll_wire_analysis(context, pipeline, analysis, error) : NULL;

@@ -55,7 +55,7 @@ void *ll_arena_reserve(ll_arena *arena, size_t bytes) {
 void *ll_arena_get(ll_arena *arena, size_t count, size_t item_bytes) {
     void *memory = add_block(arena, ll_size_product(count, item_bytes), _Alignof(max_align_t));
     if (!memory) {
-        abort();
+        ll_out_of_memory();
     }
     return memory;
 }

@@ -3,6 +3,7 @@
 #ifndef LL_BASE_H
 #define LL_BASE_H
 
+#include "base/guard.h"
 #include "base/unstable.h"
 
 #include <stdarg.h>
@@ -47,7 +48,7 @@ typedef struct ll_arena {
 void *ll_arena_try(ll_arena *arena, size_t count, size_t item_bytes);
 /* The same, but the pages of a large block cost nothing until they are written. */
 void *ll_arena_reserve(ll_arena *arena, size_t bytes);
-/* For small bookkeeping, where running out of memory aborts. */
+/* For small bookkeeping, where running out of memory jumps to a guard: see guard.h. */
 void *ll_arena_get(ll_arena *arena, size_t count, size_t item_bytes)
     __attribute__((returns_nonnull));
 /* Gives an array that has room for one item after its `count`. */
@@ -85,6 +86,9 @@ void ll_error_prefix(ll_error *error, const char *prefix);
 char *ll_format(ll_arena *arena, const char *format, ...) LL_PRINTF(2);
 char *ll_vformat(ll_arena *arena, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
+/* As fprintf and vasprintf do, in the C locale. The second gives NULL if there is no room. */
+void ll_print(FILE *file, const char *format, ...) LL_PRINTF(2);
+char *ll_try_vformat(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
 /* "a", then "a, b": adds an item to a list in words. */
 const char *ll_join(ll_arena *arena, const char *list, const char *separator, const char *item);
 

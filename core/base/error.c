@@ -1,5 +1,7 @@
 #include "base/base.h"
 
+#include <stdlib.h>
+
 /* User text ends up in messages, where a control character could garble the terminal. */
 static void copy_printable(char *to, size_t to_bytes, const char *from) {
     size_t length = 0;
@@ -12,9 +14,8 @@ static void copy_printable(char *to, size_t to_bytes, const char *from) {
 
 void ll_error_set(ll_error *error, ll_status status, ll_place place, const char *format,
                   va_list arguments) {
-    ll_arena arena = {0};
-    char *cause = ll_vformat(&arena, format, arguments);
-    char *line_break = strrchr(cause, '\n');
+    char *cause = ll_try_vformat(format, arguments);
+    char *line_break = cause ? strrchr(cause, '\n') : NULL;
     if (line_break) {
         *line_break = '\0';
     }
@@ -22,9 +23,9 @@ void ll_error_set(ll_error *error, ll_status status, ll_place place, const char 
     error->line = place.line;
     error->column = place.column;
     copy_printable(error->file, sizeof error->file, place.file ? place.file : "");
-    copy_printable(error->cause, sizeof error->cause, cause);
+    copy_printable(error->cause, sizeof error->cause, cause ? cause : "out of memory");
     copy_printable(error->hint, sizeof error->hint, line_break ? line_break + 1 : "");
-    ll_arena_free(&arena);
+    free(cause);
 }
 
 bool ll_refuse(ll_error *error, ll_place place, const char *format, ...) {
@@ -44,8 +45,7 @@ bool ll_fail(ll_error *error, ll_place place, const char *format, ...) {
 }
 
 void ll_error_prefix(ll_error *error, const char *prefix) {
-    ll_arena arena = {0};
-    copy_printable(error->cause, sizeof error->cause,
-                   ll_format(&arena, "%s%s", prefix, error->cause));
-    ll_arena_free(&arena);
+    char cause[2 * sizeof error->cause];
+    (void)snprintf(cause, sizeof cause, "%.*s%s", (int)sizeof error->cause, prefix, error->cause);
+    copy_printable(error->cause, sizeof error->cause, cause);
 }

@@ -32,12 +32,13 @@ static size_t edit_distance(const char *a, const char *b) {
 }
 
 /* Short names that differ by one letter are different things: qpsk and bpsk, bler and ber. So among
- * those, only letters that were left out or swapped count as a slip. */
+ * those, only letters that were left out or swapped count as a slip, and a wrong last letter. */
 static bool may_be_slip(const char *typed, const char *name) {
-    if (strlen(typed) > MAX_ACRONYM_LENGTH) {
+    const size_t length = strlen(typed);
+    if (length > MAX_ACRONYM_LENGTH || (length >= 4 && strncmp(typed, name, length - 1) == 0)) {
         return true;
     }
-    bool has_its_letters = strlen(typed) <= strlen(name);
+    bool has_its_letters = length <= strlen(name);
     for (const char *c = typed; *c; c++) {
         has_its_letters &= strchr(name, *c) || strchr(name, ll_lower_case(*c));
     }

@@ -24,8 +24,10 @@ char *ll_vformat(ll_arena *arena, const char *format, va_list arguments) {
     va_copy(again, arguments);
     const int length = vsnprintf(NULL, 0, format, again);
     va_end(again);
+    leave_c_locale(previous); /* in case memory runs out */
     const size_t bytes = length < 0 ? 1 : (size_t)length + 1;
     char *text = LL_NEW(arena, char, bytes);
+    previous = enter_c_locale();
     (void)vsnprintf(text, bytes, format, arguments);
     leave_c_locale(previous);
     return text;
@@ -37,6 +39,23 @@ char *ll_format(ll_arena *arena, const char *format, ...) {
     char *text = ll_vformat(arena, format, arguments);
     va_end(arguments);
     return text;
+}
+
+void ll_print(FILE *file, const char *format, ...) {
+    locale_t previous = enter_c_locale();
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vfprintf(file, format, arguments);
+    va_end(arguments);
+    leave_c_locale(previous);
+}
+
+char *ll_try_vformat(const char *format, va_list arguments) {
+    locale_t previous = enter_c_locale();
+    char *text = NULL;
+    const bool ok = vasprintf(&text, format, arguments) >= 0;
+    leave_c_locale(previous);
+    return ok ? text : NULL;
 }
 
 const char *ll_join(ll_arena *arena, const char *list, const char *separator, const char *item) {

@@ -13,6 +13,11 @@ enum {
     LL_MAX_FAILED_FRAMES = 256, /* whose numbers a result keeps */
 };
 
+/* For LL_IF_MEMORY_RUNS_OUT of guard.h. */
+struct ll_guard;
+void ll_guard_start(struct ll_guard *guard, ll_error *error);
+void ll_guard_end(const struct ll_guard *guard);
+
 /* As the settings give it, or NULL. */
 const char *ll_context_results_folder(const ll_context *context);
 /* What a parameter accepts, in words: "a whole number from 1 to 100". */
@@ -28,6 +33,11 @@ typedef struct ll_crossing {
 
 /* As ll_results_required_ebn0, but on the axis of the variant's points. */
 ll_crossing ll_results_crossing(const ll_results *results, size_t variant);
+/* Whether `path` is the results.json or results.csv of any folder, or a copy of the first. */
+bool ll_is_saved_results(const char *path);
+/* As ll_results_merge, but also for shards that ran with different builds of a plugin. */
+ll_results *ll_results_merge_any_builds(const char *const *paths, size_t n_paths, const char *out,
+                                        ll_error *error);
 /* What ll_npy_write puts before the values. */
 void ll_npy_write_header(FILE *file, const ll_port *port);
 /* A small plot in characters. Nothing if no curve has two points. */

@@ -85,12 +85,9 @@ static void print_findings(FILE *file, const ll_findings_info *info) {
 static ll_status write_csv(const invocation *call, const ll_findings_info *info) {
     const char *path = call->arguments->values[OPTION_CSV];
     const bool is_stdout = strcmp(path, "-") == 0;
-    const char *use = is_stdout ? NULL : ll_experiment_use_of(info->experiment, path);
     const char *out = call->arguments->values[OPTION_OUT];
-    use = out && is_saved_in(out, path) ? "those that a run saves there" : use;
-    if (use) {
-        return set_error(call->error, LL_BAD_INPUT, path,
-                         "the results would overwrite %s\ngive --csv another name", use);
+    if (check_csv_path(info->experiment, "--csv", path, LL_NAMES(out), call->error) != LL_OK) {
+        return LL_BAD_INPUT;
     }
     FILE *file = is_stdout ? stdout : fopen(path, "w");
     if (!file) {

@@ -18,12 +18,16 @@ static const struct {
     [OPTION_THREADS] = {"threads", "N", "threads to use; by default, one for each CPU"},
     [OPTION_OUT] = {"out", "DIR", "save in this folder; a run goes on from what is there"},
     [OPTION_SAVE_EVERY] = {"save-every", "SECONDS", "the time between saves; by default, 5"},
+    [OPTION_FRESH] = {"fresh", NULL, "start afresh; what was saved becomes results.json.old"},
+    [OPTION_IGNORE_PLUGIN_CHANGES] = {"ignore-plugin-changes", NULL,
+                                      "add to counts from another build of a plugin"},
     [OPTION_SHARD] = {"shard", "I/N", "run only the I-th of N shares of the frames, for \"merge\""},
     [OPTION_CSV] = {"csv", "FILE", "write the results as CSV; - is standard output"},
     [OPTION_STATISTICS] = {"statistics", "FILE",
                            "write the stages' own statistics as CSV; - is standard output"},
     [OPTION_PROFILE] = {"profile", NULL, "print the time that each stage took"},
     [OPTION_QUIET] = {"quiet", NULL, "print the results alone, without heading or progress"},
+    [OPTION_RATE] = {"rate", "RATE", "ber or fer: what a digitised curve holds; by default, ber"},
     [OPTION_FORMAT] = {"format", "FORMAT", "text, binary (float32), float64, int8, uint8 or npy"},
     [OPTION_HARD] = {"hard", NULL, "the input is bits, not LLRs"},
     [OPTION_OUTPUT] = {"output", "WHAT",
@@ -34,6 +38,7 @@ static const struct {
     [OPTION_ESN0_DB] = {"esn0-db", "X", "the same, for a pipeline with esn0_db"},
     [OPTION_PIPELINE] = {"pipeline", "FILE", "check the plugin in the chains of this pipeline"},
     [OPTION_TIMEOUT] = {"timeout", "SECONDS", "after which a call counts as hung; by default, 30"},
+    [OPTION_ALLOW_SKIPS] = {"allow-skips", NULL, "succeed although some checks could not run"},
     [OPTION_PLUGIN_PATH] = {"plugin-path", "DIR",
                             "search this folder for plugins first; repeatable"},
     [OPTION_SETTINGS] = {"settings", "FILE", "read this file in place of linkloom.ini"},
@@ -44,7 +49,7 @@ static const struct {
 static void print_options(unsigned set) {
     for (unsigned i = 0; i < N_OPTIONS; i++) {
         if (set >> i & 1) {
-            const int padding = 18 - (int)strlen(options[i].name);
+            const int padding = 21 - (int)strlen(options[i].name);
             printf("  --%s %-*s %s\n", options[i].name, padding,
                    options[i].value ? options[i].value : "", options[i].help);
         }

@@ -51,7 +51,10 @@ static ll_status check_plugin(const invocation *call) {
     const char *path = call->arguments->operands[0];
     const char *pipeline_path = call->arguments->values[OPTION_PIPELINE];
     listing l = {0};
-    ll_check_options options = {.size = sizeof options, .on_result = print_result, .user = &l};
+    ll_check_options options = {.size = sizeof options,
+                                .on_result = print_result,
+                                .user = &l,
+                                .allows_skips = call->arguments->values[OPTION_ALLOW_SKIPS]};
     if (!path) {
         return set_error(call->error, LL_BAD_INPUT, NULL,
                          "check-plugin needs a plugin\nusage: linkloom check-plugin FILE.so");
@@ -76,5 +79,6 @@ const command check_plugin_command = {.name = "check-plugin",
                                       .operands = "FILE.so",
                                       .summary = "Test a plugin, and say how to mend its faults",
                                       .max_operands = 1,
-                                      .options = 1U << OPTION_PIPELINE | 1U << OPTION_TIMEOUT,
+                                      .options = 1U << OPTION_PIPELINE | 1U << OPTION_TIMEOUT |
+                                                 1U << OPTION_ALLOW_SKIPS,
                                       .run = check_plugin};

@@ -17,11 +17,14 @@ typedef enum option_id {
     OPTION_THREADS,
     OPTION_OUT,
     OPTION_SAVE_EVERY,
+    OPTION_FRESH,
+    OPTION_IGNORE_PLUGIN_CHANGES,
     OPTION_SHARD,
     OPTION_CSV,
     OPTION_STATISTICS,
     OPTION_PROFILE,
     OPTION_QUIET,
+    OPTION_RATE,
     OPTION_FORMAT,
     OPTION_HARD,
     OPTION_OUTPUT,
@@ -31,6 +34,7 @@ typedef enum option_id {
     OPTION_ESN0_DB,
     OPTION_PIPELINE,
     OPTION_TIMEOUT,
+    OPTION_ALLOW_SKIPS,
     OPTION_PLUGIN_PATH,
     OPTION_SETTINGS,
     OPTION_HELP,
@@ -156,9 +160,10 @@ typedef struct report {
     ll_error write_error;
 } report;
 
-/* Whether `path` is one of the files in which a run saves into `folder`. */
-bool is_saved_in(const char *folder, const char *path);
-/* No CSV file may replace what is saved in one of the `folders`, which end with NULL. */
+/* No CSV file may replace a file of the pipeline, saved results, or those that are about to be
+ * saved in one of the `folders`, which end with NULL. `path` may be NULL. */
+ll_status check_csv_path(const ll_experiment *experiment, const char *option, const char *path,
+                         const char *const *folders, ll_error *error);
 ll_status open_report(report *r, const invocation *call, const ll_experiment *experiment,
                       const char *const *folders);
 /* False once a write has failed. */

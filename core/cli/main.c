@@ -1,3 +1,4 @@
+#include "base/guard.h"
 #include "cli/ranks.h"
 
 #include <signal.h>
@@ -24,6 +25,9 @@ static ll_status read_pipeline(const arguments *parsed, ll_pipeline **pipeline, 
 }
 
 static ll_status call_command(const arguments *parsed, const ll_context *context, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return LL_FAILED;
+    }
     ll_pipeline *pipeline = NULL;
     ll_status status = check_arguments(parsed, error);
     if (status == LL_OK && parsed->command->takes_pipeline) {

@@ -23,8 +23,15 @@ static ll_status print_merged(const invocation *call, const ll_results *results)
 
 static ll_status merge(const invocation *call) {
     const arguments *given = call->arguments;
-    ll_results *results = ll_results_merge(given->operands, given->n_operands,
-                                           given->values[OPTION_OUT], call->error);
+    const bool takes_any_builds = given->values[OPTION_IGNORE_PLUGIN_CHANGES] != NULL;
+    ll_results *results = (takes_any_builds ? ll_results_merge_any_builds : ll_results_merge)(
+        given->operands, given->n_operands, given->values[OPTION_OUT], call->error);
+    const ll_provenance *provenance = results ? ll_results_provenance(results) : NULL;
+    for (size_t i = 0; provenance && i < provenance->n_caveats; i++) {
+        ll_error warning;
+        set_error(&warning, LL_OK, given->operands[0], "%s", provenance->caveats[i]);
+        print_message("warning", &warning);
+    }
     const ll_status status = results ? print_merged(call, results) : call->error->status;
     if (status == LL_OK && given->values[OPTION_OUT]) {
         plot_folder(call, given->values[OPTION_OUT]);
@@ -37,5 +44,6 @@ const command merge_command = {.name = "merge",
                                .operands = "DIR...",
                                .summary = "Add up the saved results of shards, or print one folder",
                                .max_operands = SIZE_MAX,
-                               .options = 1U << OPTION_OUT | REPORT_OPTIONS,
+                               .options = 1U << OPTION_OUT | 1U << OPTION_IGNORE_PLUGIN_CHANGES |
+                                          REPORT_OPTIONS,
                                .run = merge};

@@ -12,13 +12,22 @@ static void write_verdict(void *user, FILE *file, const ll_results *results) {
     print_verdict(&t, results);
 }
 
+static void print_warning(void *user, const ll_error *warning) {
+    (void)user;
+    print_message("warning", warning);
+}
+
+/* Any other command has given the warnings on its own folder already. */
 static ll_status draw(const invocation *call, const char *const *sources, size_t n_sources,
                       const char *out, ll_error *error) {
-    const ll_plot_options options = {.size = sizeof options,
-                                     .n_sources = n_sources,
-                                     .sources = sources,
-                                     .out = out,
-                                     .write_verdict = write_verdict};
+    const ll_plot_options options = {
+        .size = sizeof options,
+        .n_sources = n_sources,
+        .sources = sources,
+        .out = out,
+        .write_verdict = write_verdict,
+        .warn = call->arguments->command == &plot_command ? print_warning : NULL,
+        .rate = call->arguments->values[OPTION_RATE]};
     (void)fflush(stdout);
     const ll_status status = ll_plot(&options, error);
     if (status == LL_OK && !call->arguments->values[OPTION_QUIET]) {
@@ -48,5 +57,5 @@ const command plot_command = {.name = "plot",
                               .operands = "DIR|CSV...",
                               .summary = "Draw saved results and CSV files over one another",
                               .max_operands = SIZE_MAX,
-                              .options = 1U << OPTION_OUT | 1U << OPTION_QUIET,
+                              .options = 1U << OPTION_OUT | 1U << OPTION_QUIET | 1U << OPTION_RATE,
                               .run = plot};

@@ -14,7 +14,7 @@ static bool is_same_file(const char *a, const char *b) {
 }
 
 /* Whether or not the file exists yet. */
-bool is_saved_in(const char *folder, const char *path) {
+static bool is_saved_in(const char *folder, const char *path) {
     const char *slash = strrchr(path, '/');
     const char *name = slash ? slash + 1 : path;
     char parent[PATH_MAX];
@@ -26,18 +26,20 @@ bool is_saved_in(const char *folder, const char *path) {
            first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
-static ll_status check_sheet(const invocation *call, const report *r, const sheet *s,
-                             const char *const *folders) {
-    const char *path = call->arguments->values[s->option];
-    const char *use =
-        path && strcmp(path, "-") != 0 ? ll_experiment_use_of(r->experiment, path) : NULL;
-    for (; path && *folders; folders++) {
-        use = is_saved_in(*folders, path) ? "those that are saved there" : use;
+ll_status check_csv_path(const ll_experiment *experiment, const char *option, const char *path,
+                         const char *const *folders, ll_error *error) {
+    if (!path || strcmp(path, "-") == 0) {
+        return LL_OK;
     }
-    if (use) {
-        return set_error(call->error, LL_BAD_INPUT, path,
-                         "the results would overwrite %s\ngive %s another name", use,
-                         s->option_name);
+    const char *use = ll_experiment_use_of(experiment, path);
+    bool is_saved = ll_is_saved_results(path);
+    for (; *folders; folders++) {
+        is_saved |= is_saved_in(*folders, path);
+    }
+    if (use || is_saved) {
+        return set_error(error, LL_BAD_INPUT, path,
+                         "the results would overwrite %s\ngive %s another name",
+                         is_saved ? "those that are saved there" : use, option);
     }
     return LL_OK;
 }
@@ -89,7 +91,8 @@ ll_status open_report(report *r, const invocation *call, const ll_experiment *ex
                               .write_rows = ll_csv_write_statistics}}};
     ll_status status = LL_OK;
     for (size_t i = 0; status == LL_OK && i < N_SHEETS; i++) {
-        status = check_sheet(call, r, &r->sheets[i], folders);
+        status = check_csv_path(experiment, r->sheets[i].option_name,
+                                call->arguments->values[r->sheets[i].option], folders, call->error);
     }
     for (size_t i = 0; status == LL_OK && i < N_SHEETS; i++) {
         status = open_sheet(call, r, &r->sheets[i]);

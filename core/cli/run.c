@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 static volatile sig_atomic_t is_interrupted;
+static volatile sig_atomic_t is_told_to_end; /* mpirun kills one second after it has said so */
 
 typedef struct simulation {
     report report;
@@ -14,8 +15,8 @@ typedef struct simulation {
 } simulation;
 
 static void on_signal(int number) {
-    (void)number;
     is_interrupted = 1;
+    is_told_to_end |= number == SIGTERM;
 }
 
 static void catch_interrupts(void) {
@@ -78,9 +79,23 @@ static ll_status read_save_seconds(const invocation *call, const char *text, dou
         return set_error(call->error, LL_BAD_INPUT, NULL,
                          "--save-every cannot be \"%s\"\nit takes seconds, from 0.001", text);
     }
-    return saves(call) ? LL_OK
-                       : set_error(call->error, LL_BAD_INPUT, NULL,
-                                   "--save-every has nowhere to save\nadd --out DIR");
+    return LL_OK;
+}
+
+static ll_status check_has_folder(const invocation *call) {
+    static const struct {
+        option_id id;
+        const char *name;
+    } about_folder[] = {{OPTION_SAVE_EVERY, "--save-every"},
+                        {OPTION_FRESH, "--fresh"},
+                        {OPTION_IGNORE_PLUGIN_CHANGES, "--ignore-plugin-changes"}};
+    for (size_t i = 0; !saves(call) && i < sizeof about_folder / sizeof *about_folder; i++) {
+        if (call->arguments->values[about_folder[i].id]) {
+            return set_error(call->error, LL_BAD_INPUT, NULL,
+                             "%s has nowhere to save\nadd --out DIR", about_folder[i].name);
+        }
+    }
+    return LL_OK;
 }
 
 static ll_status read_options(const invocation *call, ll_run_options *options) {
@@ -92,7 +107,7 @@ static ll_status read_options(const invocation *call, ll_run_options *options) {
     if (status == LL_OK && values[OPTION_SAVE_EVERY]) {
         status = read_save_seconds(call, values[OPTION_SAVE_EVERY], &options->save_seconds);
     }
-    return status;
+    return status == LL_OK ? check_has_folder(call) : status;
 }
 
 static void print_plan(const ll_run_options *options) {
@@ -154,12 +169,12 @@ static ll_status run_and_report(const invocation *call, const ll_experiment *exp
     }
     options->user = NULL;
     status = close_report(&s.report, results, status);
-    if ((status == LL_OK || status == LL_INTERRUPTED) && folder && results &&
-        ll_results_count(results)) {
-        plot_folder(call, folder);
-    }
     if (status == LL_INTERRUPTED) {
         print_interruption(results, options->folder);
+    }
+    if ((status == LL_OK || status == LL_INTERRUPTED) && folder && results &&
+        ll_results_count(results) && !is_told_to_end) {
+        plot_folder(call, folder);
     }
     ll_results_free(results);
     return status;
@@ -176,8 +191,13 @@ static ll_status run(const invocation *call) {
                               .on_progress = on_progress};
     ll_status status = read_options(call, &options);
     if (status == LL_OK && own_rank() == 0 && saves(call)) {
-        options.folder = ll_folder_open(call->arguments->values[OPTION_OUT], experiment,
-                                        options.shard, call->error);
+        const char *const *values = call->arguments->values;
+        const ll_folder_options how = {.size = sizeof how,
+                                       .shard = options.shard,
+                                       .starts_afresh = values[OPTION_FRESH] != NULL,
+                                       .ignores_plugin_changes =
+                                           values[OPTION_IGNORE_PLUGIN_CHANGES] != NULL};
+        options.folder = ll_folder_open_with(values[OPTION_OUT], experiment, &how, call->error);
         status = options.folder ? LL_OK : call->error->status;
     }
     if (status == LL_OK && own_rank() == 0) {
@@ -197,5 +217,6 @@ const command run_command = {.name = "run",
                              .max_operands = 1,
                              .options = 1U << OPTION_SET | 1U << OPTION_THREADS | 1U << OPTION_OUT |
                                         1U << OPTION_SAVE_EVERY | 1U << OPTION_SHARD |
+                                        1U << OPTION_FRESH | 1U << OPTION_IGNORE_PLUGIN_CHANGES |
                                         REPORT_OPTIONS,
                              .run = run};

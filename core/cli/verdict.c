@@ -176,6 +176,10 @@ static void print_key(FILE *file, const ll_verdict *verdict) {
 
 void print_verdict(const table *t, const ll_results *results) {
     ll_verdict *verdict = ll_verdict_of(results);
+    if (!verdict) {
+        fputs("\nno verdict: out of memory\n", t->file);
+        return;
+    }
     for (size_t i = 0; i < verdict->n_comparisons; i++) {
         print_finding(t, verdict->comparisons[i]);
         print_gap(t, verdict->comparisons[i]);

@@ -111,6 +111,9 @@ bool ll_mailbox_open(ll_mailbox *mailbox, const ll_experiment *experiment,
                          ll_format(&mailbox->arena, "%s %zu", settings.hex,
                                    experiment->description.links[v].info.baseline));
     }
+    for (size_t i = 0; i < experiment->n_foreign_entries; i++) {
+        ll_list_text_add(&mailbox->arena, &facts, experiment->foreign_entries[i]->file_hash);
+    }
     json_decref(heading);
     mailbox->fingerprint = ll_hash_text(ll_list_text_finish(&mailbox->arena, &facts, "[]"));
     return true;

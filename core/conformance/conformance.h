@@ -229,7 +229,7 @@ typedef struct ll_examiner {
     ll_check_options options;
     ll_patience patience;
     ll_hosts hosts;
-    size_t n_failed;
+    size_t n_failed, n_skipped;
     bool has_faulty_descriptor; /* so the host itself must not read further */
     const char *culprit;        /* a component that crashes or writes astray, in words */
 } ll_examiner;

@@ -54,6 +54,7 @@ void ll_announce(ll_examiner *examiner, const char *component, const char *check
                                     ruling->outcome,    ruling->words.cause,
                                     ruling->words.hint, chain ? chain : ""};
     examiner->n_failed += ruling->outcome == LL_CHECK_FAILED;
+    examiner->n_skipped += ruling->outcome == LL_CHECK_SKIPPED && !ruling->is_moot;
     if (examiner->options.on_result && !ruling->is_moot) {
         examiner->options.on_result(examiner->options.user, &result);
     }

@@ -212,6 +212,7 @@ ll_ruling ll_isolate(void (*trial)(const void *argument), const void *argument,
     (void)fflush(NULL); /* or the child would write it all again */
     const pid_t child = shared != MAP_FAILED && pipe2(ends, O_CLOEXEC) == 0 ? fork() : -1;
     if (child == 0) {
+        ll_forget_guards();
         become_trial(shared, ends[1]);
         trial(argument);
         ll_conclude_with(&(ll_ruling){.outcome = LL_CHECK_PASSED});

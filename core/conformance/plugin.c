@@ -74,8 +74,27 @@ static bool examine_all(ll_examiner *examiner, size_t count, ll_error *error) {
     return true;
 }
 
+static ll_status conclude(const ll_examiner *examiner, ll_place place, ll_error *error) {
+    if (examiner->n_failed) {
+        ll_fail(error, place, "%zu check%s failed", examiner->n_failed,
+                examiner->n_failed == 1 ? "" : "s");
+        return LL_FAILED;
+    }
+    if (examiner->n_skipped && !examiner->options.allows_skips) {
+        ll_fail(error, place,
+                "%zu check%s could not run, so the plugin is not fully checked\nfollow the hints, "
+                "or accept that with --allow-skips",
+                examiner->n_skipped, examiner->n_skipped == 1 ? "" : "s");
+        return LL_FAILED;
+    }
+    return LL_OK;
+}
+
 ll_status ll_check_plugin(const ll_context *context, const char *path,
                           const ll_check_options *options, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return LL_FAILED;
+    }
     const ll_place place = {path, 0, 0};
     ll_examiner examiner = {0};
     if (!LL_COPY_SIZED(ll_check_options, user, &examiner.options, options)) {
@@ -102,9 +121,5 @@ ll_status ll_check_plugin(const ll_context *context, const char *path,
                                                   fault.words.cause, fault.words.hint);
         return error->status;
     }
-    if (examiner.n_failed) {
-        ll_fail(error, place, "%zu check%s failed", examiner.n_failed,
-                examiner.n_failed == 1 ? "" : "s");
-    }
-    return examiner.n_failed ? LL_FAILED : LL_OK;
+    return conclude(&examiner, place, error);
 }

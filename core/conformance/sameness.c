@@ -210,8 +210,8 @@ void ll_try_isas(const void *c) {
         }
     }
     if (n_others == 0) {
-        ll_conclude(LL_CHECK_SKIPPED,
-                    "this machine has only plain C\ncheck it on one with vector instructions");
+        ll_conclude(LL_CHECK_REMARK, "this machine has only plain C, so there is nothing to "
+                                     "compare\ncheck it on one with vector instructions");
     }
     ll_conclude(LL_CHECK_PASSED, "%s", tried);
 }

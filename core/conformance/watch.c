@@ -251,6 +251,19 @@ static void check_written(const fenced_port *output, const ll_port *port, const 
     }
 }
 
+static void check_bits(const fenced_port *output, const ll_port *port, const ll_work *work,
+                       const char *function) {
+    const uint8_t *bits = (const uint8_t *)output->fence.data;
+    for (size_t at = 0; port->type == LL_BITS && !work->n_tiles && at < output->fence.bytes; at++) {
+        if (bits[at] > 1) {
+            ll_conclude(LL_CHECK_FAILED,
+                        "%s wrote %d at position %zu of %s\nin the frame layout each bit is a byte "
+                        "that holds 0 or 1: add bits with ^, or mask the sum with & 1",
+                        function, bits[at], at / position_bytes(port, work), output->words);
+        }
+    }
+}
+
 static void check_inputs(const fenced_worker *w, const ll_work *real, const char *function) {
     const ll_node_plan *node = w->call->node;
     for (size_t i = 0; i < node->instance->n_inputs; i++) {
@@ -280,6 +293,7 @@ static void return_outputs(const fenced_worker *w, const ll_work *real, const ch
         }
         if (watched.conditions.seeks_unwritten && !w->work_goes_on) {
             check_written(output, &node->instance->outputs[i].port, real, function);
+            check_bits(output, &node->instance->outputs[i].port, real, function);
         }
         memcpy(real->outputs[i]->data, output->fence.data, output->fence.bytes);
     }

@@ -68,7 +68,10 @@ static bool check_spaces(const reader *r, const char *text, ll_place place) {
 
 static bool refuse_syntax(const reader *r) {
     const yaml_parser_t *parser = &r->parser;
-    const char *problem = parser->problem ? parser->problem : "out of memory";
+    const char *problem = parser->problem;
+    if (!problem) {
+        return ll_fail(r->error, LL_NOWHERE, "out of memory");
+    }
     if (parser->error == YAML_READER_ERROR) {
         return ll_refuse(r->error, place_of(r, mark_of_offset(r, parser->problem_offset)),
                          "this is not text: %s\nsave the file as UTF-8", problem);

@@ -67,8 +67,13 @@ static int in_listing_order(const void *a, const void *b) {
 }
 
 ll_context *ll_context_open(const ll_context_options *options, ll_error *error) {
+    ll_context *volatile context = NULL;
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        ll_context_close(context);
+        return NULL;
+    }
     ll_arena arena = {0};
-    ll_context *context = LL_NEW(&arena, ll_context, 1);
+    context = LL_NEW(&arena, ll_context, 1);
     context->arena = arena;
     context->memory_bytes = ll_machine_bytes();
     ll_context_options *chosen = &context->options;

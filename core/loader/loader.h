@@ -4,6 +4,7 @@
 #define LL_LOADER_H
 
 #include "base/base.h"
+#include "base/hash.h"
 
 typedef struct ll_settings {
     const char *plugin_path;    /* with relative folders resolved; NULL for none */
@@ -14,6 +15,7 @@ typedef struct ll_settings {
 typedef struct ll_entry {
     const ll_component *component; /* our own copy, of our own size */
     const char *file;
+    const char *file_hash; /* as it was loaded; NULL if it is linkloom's own */
 } ll_entry;
 
 struct ll_context {
@@ -57,6 +59,8 @@ const ll_component *ll_descriptor_adopt(ll_arena *arena, const ll_component *the
 
 /* NULL, and no error, if there is none. With `type` NULL, the first of the kind. */
 const ll_component *ll_lookup(const ll_context *context, const char *kind, const char *type);
+/* NULL if the component is not among the context's. */
+const ll_entry *ll_entry_of(const ll_context *context, const ll_component *component);
 const ll_component *ll_lookup_default(const ll_context *context, const char *kind);
 /* Says why ll_lookup found nothing. */
 bool ll_refuse_missing(const ll_context *context, const char *kind, const char *type,

@@ -4,13 +4,18 @@ const ll_component *ll_context_component(const ll_context *context, size_t index
     return index < context->n_entries ? context->entries[index].component : NULL;
 }
 
-const char *ll_context_file_of(const ll_context *context, const ll_component *component) {
+const ll_entry *ll_entry_of(const ll_context *context, const ll_component *component) {
     for (size_t i = 0; i < context->n_entries; i++) {
         if (context->entries[i].component == component) {
-            return context->entries[i].file;
+            return &context->entries[i];
         }
     }
     return NULL;
+}
+
+const char *ll_context_file_of(const ll_context *context, const ll_component *component) {
+    const ll_entry *entry = ll_entry_of(context, component);
+    return entry ? entry->file : NULL;
 }
 
 const ll_component *ll_lookup(const ll_context *context, const char *kind, const char *type) {
@@ -191,6 +196,9 @@ bool ll_refuse_missing(const ll_context *context, const char *kind, const char *
 
 const ll_component *ll_context_find(const ll_context *context, const char *kind, const char *type,
                                     ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return NULL;
+    }
     const ll_component *component = ll_lookup(context, kind, type);
     if (!component) {
         ll_refuse_missing(context, kind, type, LL_NOWHERE, error);

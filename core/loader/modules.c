@@ -13,12 +13,12 @@
 static pthread_mutex_t ltdl_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static bool add_components(ll_context *context, const ll_component *const *components,
-                           const char *path, ll_error *error) {
+                           const char *path, const char *file_hash, ll_error *error) {
     ll_arena *arena = &context->arena;
     const char *hidden = NULL;
     const char *hidden_by = NULL;
     for (size_t i = 0; components && components[i]; i++) {
-        const ll_entry entry = {ll_descriptor_adopt(arena, components[i], error), path};
+        const ll_entry entry = {ll_descriptor_adopt(arena, components[i], error), path, file_hash};
         if (!entry.component) {
             ll_error_prefix(error, ll_format(arena, "component %zu is faulty: ", i + 1));
             return false;
@@ -44,7 +44,12 @@ static bool add_components(ll_context *context, const ll_component *const *compo
 static bool add_module(ll_context *context, const ll_module *module, const char *path,
                        ll_error *error) {
     const size_t n_entries_before = context->n_entries;
-    if (!add_components(context, module->components, path, error)) {
+    const bool is_shipped = LL_HAS(ll_module, module, is_shipped) && module->is_shipped;
+    ll_hash *hash = is_shipped ? NULL : LL_NEW(&context->arena, ll_hash, 1);
+    if (hash && !ll_hash_file(path, hash)) {
+        return ll_refuse(error, LL_NOWHERE, "cannot read it: %s", strerror(errno));
+    }
+    if (!add_components(context, module->components, path, hash ? hash->hex : NULL, error)) {
         context->n_entries = n_entries_before;
         return false;
     }

@@ -1,13 +1,13 @@
 #include "pipeline/pipeline.h"
 
-ll_pipeline *ll_pipeline_read_text(const char *text, const char *path, ll_error *error) {
-    ll_arena arena = {0};
-    path = ll_format(&arena, "%s", path ? path : "pipeline");
-    const ll_node *root = ll_yaml_read(&arena, text, strlen(text), path, true, error);
+static ll_pipeline *read_pipeline(ll_arena *arena, const char *text, const char *path,
+                                  ll_error *error) {
+    path = ll_format(arena, "%s", path ? path : "pipeline");
+    const ll_node *root = ll_yaml_read(arena, text, strlen(text), path, true, error);
     if (root && root->shape == LL_MAPPING) {
-        ll_pipeline *pipeline = LL_NEW(&arena, ll_pipeline, 1);
-        *pipeline = (ll_pipeline){.arena = arena, .path = path, .root = root};
-        pipeline->text = ll_format(&pipeline->arena, "%s", text);
+        text = ll_format(arena, "%s", text);
+        ll_pipeline *pipeline = LL_NEW(arena, ll_pipeline, 1);
+        *pipeline = (ll_pipeline){.arena = *arena, .path = path, .text = text, .root = root};
         return pipeline;
     }
     static const char hint[] = "a pipeline starts like \"ebn0_db: [0, 1]\" and \"chain:\", "
@@ -16,21 +16,44 @@ ll_pipeline *ll_pipeline_read_text(const char *text, const char *path, ll_error 
         ll_refuse(error, root->place, "the file is empty\n%s", hint);
     } else if (root) {
         ll_refuse(error, root->place, "the file holds %s, not keys and values\n%s",
-                  ll_node_in_words(&arena, root), hint);
+                  ll_node_in_words(arena, root), hint);
     }
-    ll_arena_free(&arena);
     return NULL;
 }
 
-ll_pipeline *ll_pipeline_read_file(const char *path, ll_error *error) {
+/* With `text` NULL, it reads the file into `scratch`. */
+static ll_pipeline *try_to_read(ll_arena *arena, ll_arena *scratch, const char *text,
+                                const char *path, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return NULL;
+    }
+    const char *whole = text ? text : ll_read_text_file(scratch, path, "pipeline", error);
+    return whole ? read_pipeline(arena, whole, path, error) : NULL;
+}
+
+static ll_pipeline *read_text_or_file(const char *text, const char *path, ll_error *error) {
     ll_arena arena = {0};
-    const char *text = ll_read_text_file(&arena, path, "pipeline", error);
-    ll_pipeline *pipeline = text ? ll_pipeline_read_text(text, path, error) : NULL;
-    ll_arena_free(&arena);
+    ll_arena scratch = {0};
+    ll_pipeline *pipeline = try_to_read(&arena, &scratch, text, path, error);
+    ll_arena_free(&scratch);
+    if (!pipeline) {
+        ll_arena_free(&arena);
+    }
     return pipeline;
 }
 
+ll_pipeline *ll_pipeline_read_text(const char *text, const char *path, ll_error *error) {
+    return read_text_or_file(text, path, error);
+}
+
+ll_pipeline *ll_pipeline_read_file(const char *path, ll_error *error) {
+    return read_text_or_file(NULL, path, error);
+}
+
 ll_status ll_pipeline_set(ll_pipeline *pipeline, const char *assignment, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return LL_FAILED;
+    }
     ll_arena *arena = &pipeline->arena;
     const ll_place place = {ll_format(arena, "--set %s", assignment), 0, 0};
     const char *equals = strchr(assignment, '=');

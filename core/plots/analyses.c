@@ -62,6 +62,9 @@ static bool save_file(const char *path, const ll_findings_info *info, const ll_f
 }
 
 ll_status ll_findings_save(const ll_findings *findings, const char *folder, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return LL_FAILED;
+    }
     ll_arena arena = {0};
     const ll_findings_info *info = ll_findings_describe(findings);
     const char *stem = ll_format(&arena, "%s/%s", folder, info->type);

@@ -166,7 +166,8 @@ static drawing start_drawing(ll_gallery *gallery, const ll_results *results, con
                      .arena = gallery->arena,
                      .info = info,
                      .source = source,
-                     .in_esn0 = stand_alone && info->variants[0]->points_are_esn0};
+                     .in_esn0 = gallery->is_on_esn0 ||
+                                (stand_alone && info->variants[0]->points_are_esn0)};
 }
 
 void ll_add_results(ll_gallery *gallery, const ll_results *results, const char *source,

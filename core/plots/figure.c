@@ -2,6 +2,18 @@
 
 #include <math.h>
 
+void ll_gallery_warn(ll_gallery *gallery, ll_place place, const char *format, ...) {
+    if (gallery->n_warnings == LL_MAX_PLOT_WARNINGS) {
+        return;
+    }
+    ll_error warning;
+    va_list arguments;
+    va_start(arguments, format);
+    ll_error_set(&warning, LL_OK, place, format, arguments);
+    va_end(arguments);
+    LL_APPEND(gallery->arena, ll_error, gallery->warnings, gallery->n_warnings, warning);
+}
+
 ll_figure *ll_figure_in(ll_gallery *gallery, ll_figure like) {
     char *name = ll_format(gallery->arena, "%.100s", like.name);
     for (char *c = name; *c; c++) {
@@ -60,6 +72,9 @@ ll_figure *ll_rate_figure(ll_gallery *gallery, bool is_ber, const char *x_label,
                           const char *suffix) {
     const char *title = is_ber ? "Bit error rate" : "Frame error rate";
     const char *name = ll_joined(gallery->arena, is_ber ? "ber" : "fer", "-", suffix);
+    if (gallery->is_on_esn0 && strcmp(x_label, LL_EBN0_LABEL) == 0) {
+        name = ll_format(gallery->arena, "%s-ebn0", name);
+    }
     return ll_figure_in(gallery, (ll_figure){.name = name,
                                              .title = title,
                                              .x_label = x_label,

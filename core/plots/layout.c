@@ -121,7 +121,8 @@ static void add_pages(ll_gallery *gallery, const ll_figure *figure) {
 
 void ll_gallery_finish(ll_gallery *gallery) {
     const ll_gallery draft = *gallery;
-    *gallery = (ll_gallery){.arena = draft.arena};
+    gallery->figures = NULL;
+    gallery->n_figures = 0;
     for (size_t f = 0; f < draft.n_figures; f++) {
         ll_figure *figure = draft.figures[f];
         extent all = nothing;

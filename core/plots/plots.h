@@ -7,6 +7,7 @@
 
 #include <linkloom/plots.h>
 
+#define LL_MAX_PLOT_WARNINGS 100
 #define LL_PLOTS_FOLDER "plots"
 #define LL_EBN0_LABEL "Eb/N0 (dB)"
 #define LL_ESN0_LABEL "Es/N0 (dB)"
@@ -58,7 +59,14 @@ typedef struct ll_gallery {
     ll_arena *arena;
     size_t n_figures;
     ll_figure **figures;
+    /* A source has no other axis, so all that have this one are drawn against it. */
+    bool is_on_esn0;
+    size_t n_warnings;
+    ll_error *warnings;
 } ll_gallery;
+
+/* Does nothing once there are LL_MAX_PLOT_WARNINGS. */
+void ll_gallery_warn(ll_gallery *gallery, ll_place place, const char *format, ...) LL_PRINTF(3);
 
 /* These find what has that name, or else add it. */
 ll_figure *ll_figure_in(ll_gallery *gallery, ll_figure like);
@@ -110,15 +118,18 @@ typedef struct ll_row {
 typedef struct ll_sheet {
     const char *path;
     ll_row header;
+    ll_row above; /* the last row before the header that holds anything */
     size_t n_rows;
     ll_row *rows;
 } ll_sheet;
 
 #define LL_NO_COLUMN SIZE_MAX
 
-/* The header is the first row that has one of the columns `keys`. */
+/* The header is the first row that has one of the columns `keys`, or is X, Y, X, Y... */
 bool ll_sheet_read(ll_arena *arena, const char *path, const char *const *keys, ll_sheet *sheet,
                    ll_error *error);
+/* As WebPlotDigitizer writes it, under a row of names. */
+bool ll_is_xy_header(const ll_row *header);
 /* Only letters and digits count, in either case. */
 size_t ll_column_of(const ll_row *header, const char *const *names);
 /* Empty if there is none. */
@@ -127,9 +138,18 @@ const char *ll_cell(const ll_row *row, size_t column);
 bool ll_cell_number(const ll_sheet *sheet, const ll_row *row, size_t column, double *value,
                     ll_error *error);
 
+/* ---- curve_file.c ---- */
+
+/* Gives a sheet with a row for each point. `rate` is that of ll_plot_options. */
+bool ll_read_curves(ll_gallery *gallery, const char *path, const char *rate, ll_sheet *sheet,
+                    ll_error *error);
+
 /* ---- tables.c ---- */
 
-#define LL_EBN0_NAMES LL_NAMES("ebn0_db", "ebn0", "ebno_db", "ebno")
+#define LL_EBN0_WORDS "ebn0_db", "ebn0", "ebno_db", "ebno"
+#define LL_ESN0_WORDS "esn0_db", "esn0", "esno_db", "esno"
+#define LL_EBN0_NAMES LL_NAMES(LL_EBN0_WORDS)
+#define LL_ESN0_NAMES LL_NAMES(LL_ESN0_WORDS)
 
 /* Rows that name a variant of `run`, which may be NULL, go to its panel. */
 bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *source,
@@ -157,6 +177,7 @@ typedef struct ll_source {
     const char *path;
     const char *name;    /* empty if it is the only one */
     ll_results *results; /* NULL if it holds none */
+    ll_sheet sheet;      /* of a CSV file; its path is NULL for any other source */
     size_t n_analyses;
     ll_saved_analysis *analyses;
 } ll_source;

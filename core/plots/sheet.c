@@ -6,7 +6,7 @@
 #include <math.h>
 
 enum {
-    MAX_TITLE_ROWS = 200
+    MAX_TITLE_ROWS = 1000
 };
 
 typedef struct cursor {
@@ -99,16 +99,38 @@ const char *ll_cell(const ll_row *row, size_t column) {
     return column < row->n_cells ? row->cells[column] : "";
 }
 
-static bool find_header(ll_arena *arena, cursor *c, const char *const *keys, ll_row *header) {
+bool ll_is_xy_header(const ll_row *header) {
+    bool fits = header->n_cells > 0 && header->n_cells % 2 == 0;
+    for (size_t i = 0; fits && i < header->n_cells; i++) {
+        fits = ll_same_name(header->cells[i], i % 2 ? "y" : "x");
+    }
+    return fits;
+}
+
+/* Only the header's own cells are kept, or trying every line would take much memory. */
+static bool is_header(const cursor *at, const char *const *keys) {
+    ll_arena scratch = {0};
+    cursor c = *at;
+    const ll_row row = read_row(&scratch, &c);
+    const bool fits =
+        row.n_cells > 1 && (ll_column_of(&row, keys) != LL_NO_COLUMN || ll_is_xy_header(&row));
+    ll_arena_free(&scratch);
+    return fits;
+}
+
+static bool find_header(ll_arena *arena, cursor *c, const char *const *keys, ll_sheet *sheet) {
+    const char *above = "";
     for (const char *line = c->at; line && c->line <= MAX_TITLE_ROWS; c->line++) {
         for (const char *separator = ",;\t|"; *separator; separator++) {
             cursor trial = {line, c->line, *separator, false};
-            *header = read_row(arena, &trial);
-            if (header->n_cells > 1 && ll_column_of(header, keys) != LL_NO_COLUMN) {
+            if (is_header(&trial, keys)) {
+                sheet->above = read_row(arena, &(cursor){above, c->line - 1, *separator, false});
+                sheet->header = read_row(arena, &trial);
                 *c = trial;
                 return true;
             }
         }
+        above = line[strspn(line, ",;\t| ")] == '\n' ? above : line;
         line = strchr(line, '\n');
         line = line ? line + 1 : NULL;
     }
@@ -130,18 +152,20 @@ bool ll_sheet_read(ll_arena *arena, const char *path, const char *const *keys, l
     if (!c.at) {
         return false;
     }
-    if (!find_header(arena, &c, keys, &sheet->header)) {
+    if (!find_header(arena, &c, keys, sheet)) {
         return ll_refuse(
             error, (ll_place){path, 1, 1},
             "no row names the column %s\nstart with a header, such as: ebn0_db,ber,fer", keys[0]);
     }
     const size_t key = ll_column_of(&sheet->header, keys);
+    /* AFF3CT makes a comment of each line that is no result, its header too. */
+    const bool comments_are_rows = *sheet->header.cells[0] == '#' && c.separator == '|';
     while (*c.at) {
         const bool has_hash = *c.at == '#';
         const ll_row row = read_row(arena, &c);
         double number = 0;
         const bool is_comment = has_hash && !ll_parse_real(ll_cell(&row, key), &number) &&
-                                row.n_cells != sheet->header.n_cells;
+                                (comments_are_rows || row.n_cells != sheet->header.n_cells);
         if (c.lacks_quote) {
             return ll_refuse(error, (ll_place){path, row.line, 1},
                              "a quote is never closed\nclose it, and double those within a cell");

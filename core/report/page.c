@@ -90,6 +90,13 @@ bool ll_write_report(const ll_plot_options *options, const ll_source *sources,
                     : sources->path;
     }
     ll_html_start(&page, title);
+    for (size_t i = 0; i < gallery->n_warnings; i++) {
+        const ll_error *warning = &gallery->warnings[i];
+        ll_html(&page, "<p><strong>Note on %s:</strong> %s.</p>\n",
+                warning->line ? ll_format(page.arena, "%s, line %zu", warning->file, warning->line)
+                              : warning->file,
+                warning->cause);
+    }
     write_figures(&page, gallery);
     for (size_t i = 0; i < options->n_sources; i++) {
         write_source(&page, &sources[i]);

@@ -42,36 +42,50 @@ static bool add_run(ll_gallery *gallery, ll_source *source, ll_error *error) {
     }
     source->results = ll_results_open(source->path, error);
     if (source->results) {
+        const ll_provenance *provenance = ll_results_provenance(source->results);
+        for (size_t i = 0; i < provenance->n_caveats; i++) {
+            ll_gallery_warn(gallery, (ll_place){source->path, 0, 0}, "%s", provenance->caveats[i]);
+        }
         ll_add_results(gallery, source->results, source->name, stands_alone);
     }
     return source->results != NULL;
 }
 
-static bool add_source(ll_gallery *gallery, ll_source *source, ll_error *error) {
-    ll_arena *arena = gallery->arena;
+static bool is_folder(const char *path) {
     struct stat about;
-    const bool exists = stat(source->path, &about) == 0;
+    return stat(path, &about) == 0 && S_ISDIR(about.st_mode);
+}
+
+/* CSV files are read first, as their columns settle the axis. */
+static bool read_if_csv(ll_gallery *gallery, ll_source *source, const char *rate, ll_error *error) {
+    const ll_place place = {source->path, 0, 0};
     const char *dot = strrchr(source->path, '.');
-    if (!exists) {
-        return ll_refuse(error, (ll_place){source->path, 0, 0},
+    if (access(source->path, F_OK) != 0) {
+        return ll_refuse(error, place,
                          "there is no such folder or file\nname one that --out or --csv wrote");
     }
-    if (S_ISDIR(about.st_mode)) {
-        const bool has_run = access(ll_format(arena, "%s/results.json", source->path), F_OK) == 0;
-        return ll_read_analyses(arena, source, error) &&
-               ((source->n_analyses && !has_run) || add_run(gallery, source, error)) &&
-               ll_add_analyses(gallery, source, error);
-    }
-    if (ll_same_name(dot, ".json")) {
-        return add_run(gallery, source, error);
+    if (is_folder(source->path) || ll_same_name(dot, ".json") || ll_same_name(dot, ".old")) {
+        return true;
     }
     if (ll_same_name(dot, ".yaml") || ll_same_name(dot, ".yml")) {
-        return ll_refuse(error, (ll_place){source->path, 0, 0},
+        return ll_refuse(error, place,
                          "a pipeline holds no results\nuse \"linkloom run FILE --out DIR\"");
     }
-    ll_sheet sheet;
-    return ll_sheet_read(arena, source->path, LL_EBN0_NAMES, &sheet, error) &&
-           ll_add_error_rates(gallery, &sheet, source->name, NULL, error);
+    return ll_read_curves(gallery, source->path, rate, &source->sheet, error);
+}
+
+static bool add_source(ll_gallery *gallery, ll_source *source, ll_error *error) {
+    ll_arena *arena = gallery->arena;
+    if (source->sheet.path) {
+        return ll_add_error_rates(gallery, &source->sheet, source->name, NULL, error);
+    }
+    if (!is_folder(source->path)) {
+        return add_run(gallery, source, error);
+    }
+    const bool has_run = access(ll_format(arena, "%s/results.json", source->path), F_OK) == 0;
+    return ll_read_analyses(arena, source, error) &&
+           ((source->n_analyses && !has_run) || add_run(gallery, source, error)) &&
+           ll_add_analyses(gallery, source, error);
 }
 
 static bool write_all(const ll_plot_options *options, const ll_source *sources, ll_gallery *gallery,
@@ -86,6 +100,9 @@ static bool write_all(const ll_plot_options *options, const ll_source *sources, 
 }
 
 ll_status ll_plot(const ll_plot_options *options, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return LL_FAILED;
+    }
     ll_plot_options own;
     if (!LL_COPY_SIZED(ll_plot_options, user, &own, options)) {
         ll_refuse(error, LL_NOWHERE, "the struct of options " LL_LACKS_SIZE(ll_plot_options));
@@ -97,9 +114,18 @@ ll_status ll_plot(const ll_plot_options *options, ll_error *error) {
     bool ok = (own.n_sources && own.out) ||
               ll_refuse(error, LL_NOWHERE,
                         "there is nothing to plot\nname folders of results, or CSV files");
+    if (ok && own.rate && !ll_same_name(own.rate, "ber") && !ll_same_name(own.rate, "fer")) {
+        ok = ll_refuse(error, LL_NOWHERE, "--rate cannot be \"%s\"\nit takes ber or fer", own.rate);
+    }
     for (size_t i = 0; ok && i < own.n_sources; i++) {
         ok = name_source(&arena, &own, i, &sources[i], error) &&
-             add_source(&gallery, &sources[i], error);
+             read_if_csv(&gallery, &sources[i], own.rate, error);
+    }
+    for (size_t i = 0; ok && i < own.n_sources; i++) {
+        ok = add_source(&gallery, &sources[i], error);
+    }
+    for (size_t i = 0; ok && own.warn && i < gallery.n_warnings; i++) {
+        own.warn(own.user, &gallery.warnings[i]);
     }
     ok = ok && write_all(&own, sources, &gallery, error);
     for (size_t i = 0; i < own.n_sources; i++) {

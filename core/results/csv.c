@@ -18,16 +18,20 @@ void ll_csv_write_text(FILE *file, const char *text) {
 
 /* What has no value stays empty. */
 static void write_real(FILE *file, double value, int digits) {
-    ll_arena arena = {0};
-    fputs(isnan(value) ? "," : ll_format(&arena, ",%.*g", digits, value), file);
-    ll_arena_free(&arena);
+    fputc(',', file);
+    if (!isnan(value)) {
+        ll_print(file, "%.*g", digits, value);
+    }
 }
 
-/* The keys or the values of the sweep. */
+/* The keys or the values of the sweep. A swept noise level has its column already. */
 static void write_swept(FILE *file, const ll_experiment_info *info, const char *const *texts) {
     for (size_t i = 0; i < info->n_swept_keys; i++) {
-        fputc(',', file);
-        ll_csv_write_text(file, texts[i]);
+        const char *key = info->swept_keys[i];
+        if (!ll_same_name(key, "ebn0_db") && !ll_same_name(key, "esn0_db")) {
+            fputc(',', file);
+            ll_csv_write_text(file, texts[i]);
+        }
     }
 }
 

@@ -175,9 +175,15 @@ static ll_comparison *compare(judging *j, size_t variant, const ll_gap *gap) {
 }
 
 ll_verdict *ll_verdict_of(const ll_results *results) {
+    judging *volatile j = NULL;
+    ll_error ignored;
+    LL_IF_MEMORY_RUNS_OUT(&ignored) {
+        ll_verdict_free((ll_verdict *)j);
+        return NULL;
+    }
     const ll_description *description = &results->experiment->description;
     ll_arena arena = {0};
-    judging *j = LL_NEW(&arena, judging, 1);
+    j = LL_NEW(&arena, judging, 1);
     *j = (judging){.arena = arena, .results = results};
     const ll_gap *gaps = ll_find_gaps(&j->arena, results);
     ll_comparison **comparisons = LL_NEW(&j->arena, ll_comparison *, description->n_links);

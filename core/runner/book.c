@@ -32,14 +32,15 @@ ll_book_point *ll_book_point_at(ll_book *book, double db) {
 ll_standing *ll_book_open_standing(ll_book *book, ll_book_point *point, size_t variant) {
     const ll_experiment *experiment = book->experiment;
     if (!point->standings) {
-        point->standings = LL_NEW(&book->arena, ll_standing, experiment->description.n_links);
         point->efforts = LL_NEW(&book->arena, ll_effort, experiment->n_nodes);
+        point->standings = LL_NEW(&book->arena, ll_standing, experiment->description.n_links);
     }
     ll_standing *standing = &point->standings[variant];
     if (!standing->tally.sums) {
         const ll_variant *wired = &experiment->variants[variant];
-        standing->tally = ll_tally_new(&book->arena, wired);
         standing->bookmarks = LL_NEW(&book->arena, ll_bookmark, wired->n_nodes);
+        standing->ranges = LL_NEW(&book->arena, ll_frame_range, 1);
+        standing->tally = ll_tally_new(&book->arena, wired); /* last, as it marks it open */
     }
     return standing;
 }

@@ -165,8 +165,13 @@ static bool wire_codec(ll_codec *codec, ll_direction direction, ll_error *error)
 
 ll_codec *ll_codec_open(const ll_context *context, const ll_pipeline *pipeline, const char *variant,
                         ll_direction direction, ll_error *error) {
+    ll_codec *volatile codec = NULL;
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        ll_codec_close(codec);
+        return NULL;
+    }
     ll_arena arena = {0};
-    ll_codec *codec = LL_NEW(&arena, ll_codec, 1);
+    codec = LL_NEW(&arena, ll_codec, 1);
     codec->arena = arena;
     if (ll_exchange_open(&codec->exchange, context, pipeline, variant, error) &&
         wire_codec(codec, direction, error)) {

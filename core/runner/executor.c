@@ -24,13 +24,10 @@ double ll_now_seconds(void) {
 
 bool ll_blame_stage(const ll_instance *instance, const ll_hosted_worker *hosted, ll_error *error) {
     const ll_error reason = *hosted->error;
-    ll_arena arena = {0};
-    ll_fail(error, instance->stage->place, "the %s failed: %s\n%s",
-            ll_component_in_words(&arena, instance->component),
-            hosted->gave_reason ? reason.cause : "it gave no reason",
-            hosted->gave_reason ? reason.hint : "");
-    ll_arena_free(&arena);
-    return false;
+    return ll_fail(error, instance->stage->place, "the %s \"%s\" failed: %s\n%s",
+                   instance->component->kind, instance->component->type,
+                   hosted->gave_reason ? reason.cause : "it gave no reason",
+                   hosted->gave_reason ? reason.hint : "");
 }
 
 static bool check_status(ll_executor *executor, const ll_call *call, ll_status status) {
@@ -70,6 +67,9 @@ static bool allocate_call(ll_executor *executor, ll_call *call, void *scratch) {
 }
 
 bool ll_executor_open(ll_executor *executor, const ll_experiment *experiment) {
+    LL_IF_MEMORY_RUNS_OUT(&executor->error) {
+        return false;
+    }
     ll_arena *arena = &executor->arena;
     executor->experiment = experiment;
     executor->calls = LL_NEW(arena, ll_call, experiment->n_nodes);
@@ -367,6 +367,9 @@ static bool run_batch(ll_executor *executor, const ll_batch *batch) {
 
 /* nan.c says why. A stage that raises the flag without a NaN has all later batches searched. */
 bool ll_executor_run(ll_executor *executor, const ll_batch *batch) {
+    LL_IF_MEMORY_RUNS_OUT(&executor->error) {
+        return false;
+    }
     if (executor->inspect) {
         return run_batch(executor, batch);
     }

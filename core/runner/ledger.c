@@ -162,10 +162,7 @@ static ll_span commit_variant(ll_ledger *ledger, const ll_parcel *parcel, size_t
                                 &ledger->limits[v], standing->tally.counts);
         ll_tally_frames(experiment, v, &parcel->batch, span, &standing->tally);
     }
-    if (!standing->n_ranges) {
-        standing->ranges = LL_NEW(&ledger->book->arena, ll_frame_range, 1);
-        standing->n_ranges = 1;
-    }
+    standing->n_ranges = 1;
     standing->ranges[0] = (ll_frame_range){ledger->shard, counted_by(ledger, v)};
     standing->seconds += seconds;
     judge(ledger, v);

@@ -91,6 +91,15 @@ static double seconds_per_frame(const ll_experiment *experiment, const ll_parcel
     return seconds / (double)parcel->order.n_frames;
 }
 
+/* The counts are in before the next point takes memory, so they can be saved whatever happens. */
+static bool try_to_commit(ll_ledger *ledger, ll_parcel *parcel, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return false;
+    }
+    ll_ledger_commit(ledger, parcel, ll_now_seconds());
+    return true;
+}
+
 static void commit(ll_crew *crew, ll_parcel *parcel) {
     ll_ledger *ledger = &crew->ledger;
     const ll_experiment *experiment = ledger->book->experiment;
@@ -101,7 +110,10 @@ static void commit(ll_crew *crew, ll_parcel *parcel) {
         return;
     }
     crew->seconds_per_frame = seconds_per_frame(experiment, parcel);
-    ll_ledger_commit(ledger, parcel, ll_now_seconds());
+    ll_error failure;
+    if (!try_to_commit(ledger, parcel, &failure)) {
+        ll_crew_abandon(crew, &failure);
+    }
     crew->n_committed++;
     crew->n_written += !experiment->n_journals;
     const bool point_has_ended = ledger->current != parcel->point;

@@ -2,6 +2,9 @@
 
 bool ll_parcel_allocate(ll_arena *arena, const ll_experiment *experiment, ll_parcel *parcel,
                         ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return false;
+    }
     const size_t n_variants = experiment->description.n_links;
     parcel->runs = LL_NEW(arena, bool, n_variants);
     parcel->efforts = LL_NEW(arena, ll_effort, experiment->n_nodes);

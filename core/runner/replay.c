@@ -109,6 +109,11 @@ static bool run_tile(replaying *r, size_t variant, ll_error *error) {
 /* All variants are wired, as in the run, for they agree on such things as precision. */
 ll_replay *ll_replay_run(const ll_context *context, const ll_pipeline *pipeline,
                          const ll_replay_request *request, ll_error *error) {
+    ll_experiment *volatile experiment = NULL;
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        ll_experiment_free(experiment);
+        return NULL;
+    }
     ll_replay_request wanted;
     if (!LL_COPY_SIZED(ll_replay_request, is_esn0, &wanted, request)) {
         ll_refuse(error, LL_NOWHERE, "the request " LL_LACKS_SIZE(ll_replay_request));
@@ -119,7 +124,7 @@ ll_replay *ll_replay_run(const ll_context *context, const ll_pipeline *pipeline,
                   wanted.frame, MAX_FRAME);
         return NULL;
     }
-    ll_experiment *experiment = ll_experiment_wire(context, pipeline, error);
+    experiment = ll_experiment_wire(context, pipeline, error);
     if (!experiment) {
         return NULL;
     }

@@ -15,11 +15,15 @@ typedef struct run {
     ll_dispatcher dispatcher; /* if there is a network */
     size_t n_reported;        /* points */
     double progress_due, save_due;
-    ll_error save_error;
+    ll_error own_error; /* in saving or reporting, on the caller's thread */
 } run;
 
 /* For points that the crew has left, which need no lock. */
 static bool report_points(run *r, size_t end) {
+    LL_IF_MEMORY_RUNS_OUT(&r->own_error) {
+        r->n_reported = SIZE_MAX; /* or the point would be added twice */
+        return false;
+    }
     bool go_on = true;
     for (; r->n_reported < end; r->n_reported++) {
         const ll_book_point *point = &r->crew.ledger.book->points[r->n_reported];
@@ -54,9 +58,12 @@ static snapshot slowest_variant(const ll_ledger *ledger) {
     const size_t n_variants = book->experiment->description.n_links;
     snapshot slowest = {.point = ledger->current, .fraction = INFINITY};
     for (size_t v = 0; ledger->current < book->n_points && v < n_variants; v++) {
+        if (!ledger->is_running[v]) {
+            continue;
+        }
         const ll_standing *standing = &book->points[ledger->current].standings[v];
         const double fraction = fraction_done(&ledger->limits[v], standing);
-        if (ledger->is_running[v] && fraction < slowest.fraction) {
+        if (fraction < slowest.fraction) {
             slowest = (snapshot){ledger->current, v, *standing, fraction};
         }
     }
@@ -82,23 +89,34 @@ static bool report_progress(run *r, const snapshot *slowest) {
     return r->options.on_progress(r->options.user, &progress);
 }
 
+static bool copy_book(ll_book *copy, const ll_book *book, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return false;
+    }
+    ll_book_add(copy, book, NULL);
+    return true;
+}
+
 /* The threads go on meanwhile, so it saves a copy, with the stages' files at that very frame. */
 static bool save(run *r) {
     ll_crew *crew = &r->crew;
     ll_book copy = {.experiment = crew->ledger.book->experiment, .borrows_bookmarks = true};
     pthread_mutex_lock(&crew->lock);
-    ll_book_add(&copy, crew->ledger.book, NULL);
+    const bool is_copied = copy_book(&copy, crew->ledger.book, &r->own_error);
     const uint64_t n_committed = crew->n_committed;
     pthread_mutex_unlock(&crew->lock);
     ll_crew_dictate(crew, &r->scribe, n_committed);
-    const bool ok =
-        ll_scribe_sync(&r->scribe) && ll_folder_save(r->options.folder, &copy, &r->save_error);
+    const bool ok = is_copied && ll_scribe_sync(&r->scribe) &&
+                    ll_folder_save(r->options.folder, &copy, &r->own_error);
     ll_book_free(&copy);
     r->save_due = ll_now_seconds() + r->options.save_seconds;
     return ok;
 }
 
 static void watch(run *r) {
+    LL_IF_MEMORY_RUNS_OUT(&r->own_error) {
+        return;
+    }
     ll_crew *crew = &r->crew;
     for (bool go_on = true; go_on;) {
         double pause = fmin(progress_seconds, r->save_due - ll_now_seconds());
@@ -147,7 +165,7 @@ bool ll_settle_options(const ll_experiment *experiment, const ll_run_options *gi
 }
 
 static ll_status conclude(const run *r, ll_error *error) {
-    const ll_error *const failures[] = {&r->save_error, &r->crew.error, &r->scribe.error};
+    const ll_error *const failures[] = {&r->own_error, &r->crew.error, &r->scribe.error};
     for (size_t i = 0; i < LL_COUNT(failures); i++) {
         if (failures[i]->status != LL_OK) {
             *error = *failures[i];
@@ -171,23 +189,44 @@ static void simulate(run *r) {
     watch(r);
     ll_crew_stop(crew);
     ll_crew_dictate(crew, &r->scribe, crew->n_committed);
-    if (r->options.folder && r->save_error.status == LL_OK) {
+    if (r->options.folder && r->own_error.status == LL_OK) {
         (void)save(r);
     }
     ll_crew_join(crew);
     (void)report_points(r, crew->ledger.book->n_points);
 }
 
+/* A stage's file is named in the pipeline, which knows nothing of other runs' folders. */
+static bool check_spares_results(const ll_experiment *experiment, ll_error *error) {
+    for (size_t i = 0; i < experiment->n_file_uses; i++) {
+        const ll_file_use *use = &experiment->file_uses[i];
+        if (use->is_output && ll_is_saved_results(use->path)) {
+            return ll_refuse(error, use->place,
+                             "writing \"%s\" would overwrite saved results\nchoose another name",
+                             use->path);
+        }
+    }
+    return true;
+}
+
+/* No thread has started yet wherever this jumps. */
+static void try_to_simulate(run *r, ll_book *book) {
+    LL_IF_MEMORY_RUNS_OUT(&r->own_error) {
+        return;
+    }
+    ll_crew_open(&r->crew, book, &r->options);
+    ll_scribe_open(&r->scribe, &r->crew.ledger, r->options.folder != NULL);
+    simulate(r);
+}
+
 static ll_status run_book(run *r, const ll_experiment *experiment, ll_error *error) {
     ll_folder *folder = r->options.folder;
     ll_book unsaved = {.experiment = experiment};
     ll_book *book = folder ? ll_folder_book(folder, experiment, r->options.shard, error) : &unsaved;
-    if (!book) {
+    if (!book || !check_spares_results(experiment, error)) {
         return error->status;
     }
-    ll_crew_open(&r->crew, book, &r->options);
-    ll_scribe_open(&r->scribe, &r->crew.ledger, folder != NULL);
-    simulate(r);
+    try_to_simulate(r, book);
     ll_scribe_close(&r->scribe);
     const ll_status status = conclude(r, error);
     ll_crew_free(&r->crew);
@@ -197,6 +236,10 @@ static ll_status run_book(run *r, const ll_experiment *experiment, ll_error *err
 
 ll_status ll_run(const ll_experiment *experiment, const ll_run_options *options,
                  ll_results **results, ll_error *error) {
+    *results = NULL;
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return LL_FAILED;
+    }
     run r = {.results = ll_results_new(experiment), .save_due = INFINITY};
     *results = r.results;
     bool ok = ll_settle_options(experiment, options, &r.options, error);

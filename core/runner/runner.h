@@ -144,6 +144,7 @@ uint64_t ll_first_common_frame(ll_frame_range a, ll_frame_range b);
 /* How far a stage with `commit` has come. Only the scribe's thread touches it. */
 typedef struct ll_bookmark {
     uint64_t frames, file_bytes;
+    ll_hash file_hash; /* of those bytes, as of the last sync; empty if it is not known */
     bool file_names_point;
     size_t state_bytes;
     void *state;

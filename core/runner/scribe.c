@@ -13,6 +13,7 @@ typedef struct ll_open_journal {
     ll_bookmark *bookmark; /* of the point at hand; NULL before the first */
     const char *path;
     FILE *file;
+    ll_running_hash hash; /* of that file */
 } ll_open_journal;
 
 static bool fail_to_write(ll_scribe *scribe, const ll_open_journal *journal) {
@@ -20,10 +21,17 @@ static bool fail_to_write(ll_scribe *scribe, const ll_open_journal *journal) {
                                                     "cannot write: %s", strerror(errno));
 }
 
-/* A pipe or a terminal has nothing to bring to a disk. */
-static bool sync_file(ll_scribe *scribe, const ll_open_journal *journal) {
-    return !journal->file || !scribe->is_durable || fsync(fileno(journal->file)) == 0 ||
-           errno == EINVAL || fail_to_write(scribe, journal);
+/* A pipe or a terminal has nothing to bring to a disk, and no bytes to hash. */
+static bool sync_file(ll_scribe *scribe, ll_open_journal *journal) {
+    if (!journal->file || !scribe->is_durable) {
+        return true;
+    }
+    ll_bookmark *bookmark = journal->bookmark;
+    const bool ok =
+        (fsync(fileno(journal->file)) == 0 || errno == EINVAL) &&
+        (!bookmark->file_bytes || ll_hash_file_up_to(&journal->hash, journal->path,
+                                                     bookmark->file_bytes, &bookmark->file_hash));
+    return ok || fail_to_write(scribe, journal);
 }
 
 static bool close_file(ll_scribe *scribe, ll_open_journal *journal) {
@@ -31,6 +39,16 @@ static bool close_file(ll_scribe *scribe, ll_open_journal *journal) {
     const bool is_closed = !journal->file || fclose(journal->file) == 0;
     journal->file = NULL;
     return is_synced && (is_closed || fail_to_write(scribe, journal));
+}
+
+static bool starts_as_saved(const char *path, const ll_bookmark *bookmark,
+                            ll_running_hash *running) {
+    struct stat status;
+    ll_hash hash;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+           ll_hash_file_up_to(running, path, bookmark->file_bytes, &hash) &&
+           running->n_bytes == bookmark->file_bytes &&
+           (!*bookmark->file_hash.hex || strcmp(hash.hex, bookmark->file_hash.hex) == 0);
 }
 
 /* What was written after the last save is cut off, and will be written again. */
@@ -42,12 +60,12 @@ static bool open_file(ll_scribe *scribe, ll_open_journal *journal, double db) {
     }
     journal->path = ll_journal_file(&scribe->arena, journal->plan,
                                     bookmark->file_names_point ? db : (double)NAN, scribe->shard);
+    journal->hash = (ll_running_hash){0};
     if (bookmark->file_bytes) {
-        struct stat status;
-        if (stat(journal->path, &status) != 0 || (uint64_t)status.st_size < bookmark->file_bytes) {
+        if (!starts_as_saved(journal->path, bookmark, &journal->hash)) {
             return ll_refuse(&scribe->error, place,
                              "\"%s\" no longer holds the frames that were counted before\nput it "
-                             "back, or start afresh in another folder",
+                             "back, or start afresh with --fresh",
                              journal->path);
         }
         if (truncate(journal->path, (off_t)bookmark->file_bytes) != 0) {
@@ -86,7 +104,7 @@ static bool start_point(ll_scribe *scribe, ll_open_journal *journal, const ll_pa
                          ll_component_in_words(&scribe->arena, instance->component));
     }
     ll_label_point(&journal->hosted.worker, instance, parcel->order.db);
-    return close_file(scribe, journal) && give_state(scribe, journal) &&
+    return give_state(scribe, journal) &&
            (!journal->plan->path || open_file(scribe, journal, parcel->order.db));
 }
 
@@ -108,8 +126,9 @@ static bool write_journal(ll_scribe *scribe, ll_open_journal *journal, const ll_
     ll_bookmark *bookmark =
         &scribe->book->points[parcel->point].standings[plan->variant].bookmarks[journal->stage];
     if (bookmark != journal->bookmark) {
+        const bool is_closed = close_file(scribe, journal);
         journal->bookmark = bookmark;
-        if (!start_point(scribe, journal, parcel)) {
+        if (!is_closed || !start_point(scribe, journal, parcel)) {
             return false;
         }
     }
@@ -142,6 +161,26 @@ static bool has_several_points(const ll_book *book, size_t variant) {
     return has_other;
 }
 
+/* The run will not touch these, but their user would take them for the frames of its counts. */
+static void warn_of_changed_files(ll_scribe *scribe, const ll_open_journal *journal) {
+    const ll_book *book = scribe->book;
+    for (size_t p = 0; journal->plan->path && p < book->n_points; p++) {
+        const ll_standing *standing = ll_counted_standing(&book->points[p], journal->plan->variant);
+        const ll_bookmark *bookmark = standing ? &standing->bookmarks[journal->stage] : NULL;
+        if (!bookmark || !standing->finished || !bookmark->file_bytes) {
+            continue;
+        }
+        const double db = bookmark->file_names_point ? book->points[p].db : (double)NAN;
+        const char *path = ll_journal_file(&scribe->arena, journal->plan, db, scribe->shard);
+        if (!starts_as_saved(path, bookmark, &(ll_running_hash){0})) {
+            ll_warn(book->experiment->reading.context, ll_checked_of(journal->plan->path)->place,
+                    "\"%s\" no longer holds the frames that were counted before\n--fresh runs them "
+                    "again",
+                    path);
+        }
+    }
+}
+
 void ll_scribe_open(ll_scribe *scribe, const ll_ledger *ledger, bool is_durable) {
     const ll_experiment *experiment = ledger->book->experiment;
     *scribe = (ll_scribe){.book = ledger->book, .shard = ledger->shard, .is_durable = is_durable};
@@ -160,10 +199,14 @@ void ll_scribe_open(ll_scribe *scribe, const ll_ledger *ledger, bool is_durable)
             .stage = stage,
             .new_files_name_point = has_several_points(ledger->book, plan->variant),
             .hosted = {.worker = worker, .error = &scribe->error}};
+        warn_of_changed_files(scribe, &scribe->journals[i]);
     }
 }
 
 void ll_scribe_write(ll_scribe *scribe, const ll_parcel *parcel) {
+    LL_IF_MEMORY_RUNS_OUT(&scribe->error) {
+        return;
+    }
     bool ok = scribe->error.status == LL_OK;
     for (size_t i = 0; ok && i < scribe->book->experiment->n_journals; i++) {
         ll_open_journal *journal = &scribe->journals[i];
@@ -181,7 +224,7 @@ bool ll_scribe_sync(ll_scribe *scribe) {
 }
 
 void ll_scribe_close(ll_scribe *scribe) {
-    for (size_t i = 0; i < scribe->book->experiment->n_journals; i++) {
+    for (size_t i = 0; scribe->journals && i < scribe->book->experiment->n_journals; i++) {
         (void)close_file(scribe, &scribe->journals[i]);
     }
     ll_arena_free(&scribe->arena);

@@ -165,8 +165,13 @@ static bool wire_unit(ll_unit *unit, const char *name, ll_error *error) {
 
 ll_unit *ll_unit_open(const ll_context *context, const ll_pipeline *pipeline, const char *variant,
                       const char *stage, ll_error *error) {
+    ll_unit *volatile unit = NULL;
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        ll_unit_close(unit);
+        return NULL;
+    }
     ll_arena arena = {0};
-    ll_unit *unit = LL_NEW(&arena, ll_unit, 1);
+    unit = LL_NEW(&arena, ll_unit, 1);
     unit->arena = arena;
     if (ll_exchange_open(&unit->exchange, context, pipeline, variant, error) &&
         wire_unit(unit, stage ? stage : "", error)) {
@@ -229,6 +234,9 @@ static name_list side_ports(const char *what, const ll_instance *instance) {
 
 static bool find_name(const ll_unit *unit, const name_list *list, const char *name, size_t *index,
                       ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return false;
+    }
     for (*index = 0; *index < list->count; (*index)++) {
         if (ll_same_name(list->names[*index], name)) {
             return true;
@@ -250,7 +258,7 @@ ll_status ll_unit_bind_input(ll_unit *unit, const char *name, const void *values
     const name_list list = side_ports("input", &unit->exchange.feed);
     size_t index = 0;
     if (!find_name(unit, &list, name, &index, error)) {
-        return LL_BAD_INPUT;
+        return error->status;
     }
     unit->exchange.inputs[index] = values;
     return LL_OK;
@@ -260,7 +268,7 @@ ll_status ll_unit_bind_output(ll_unit *unit, const char *name, void *values, ll_
     const name_list list = side_ports("output", unit->exchange.last);
     size_t index = 0;
     if (!find_name(unit, &list, name, &index, error)) {
-        return LL_BAD_INPUT;
+        return error->status;
     }
     unit->exchange.outputs[index] = values;
     return LL_OK;
@@ -274,7 +282,7 @@ ll_status ll_unit_bind_statistic(ll_unit *unit, const char *name, int64_t *value
     }
     size_t index = 0;
     if (!find_name(unit, &list, name, &index, error)) {
-        return LL_BAD_INPUT;
+        return error->status;
     }
     unit->exchange.statistics[index] = values;
     return LL_OK;
@@ -287,13 +295,11 @@ ll_status ll_unit_process(ll_unit *unit, const void *input, size_t n_frames, voi
     const ll_signal *data_out = ll_data_output(x->last);
     const bool lacks_noise_level = unit->needs_noise_level && !unit->info.point;
     if (lacks_noise_level || (output && !data_out)) {
-        ll_arena arena = {0};
-        ll_refuse(error, x->last->stage->place, "the %s %s",
-                  ll_component_in_words(&arena, unit->info.component),
+        ll_refuse(error, x->last->stage->place, "the %s \"%s\" %s", unit->info.component->kind,
+                  unit->info.component->type,
                   lacks_noise_level ? "needs a noise level\ncall ll_unit_set_ebn0 or "
                                       "ll_unit_set_esn0, or add a key like \"ebn0_db: 2\""
                                     : "puts out no data\npass NULL for it, and bind what it gives");
-        ll_arena_free(&arena);
         return LL_BAD_INPUT;
     }
     if (data_in) {

@@ -4,7 +4,7 @@
 struct ll_folder {
     ll_arena arena;
     ll_store store;
-    ll_shard shard;
+    ll_folder_options options;
     json_t *heading;
     ll_book book;
 };
@@ -16,7 +16,7 @@ static const char *shard_in_words(ll_arena *arena, ll_shard shard) {
 
 static const char *usual_path(ll_folder *folder, const char *results_folder) {
     ll_arena *arena = &folder->arena;
-    const ll_shard shard = folder->shard;
+    const ll_shard shard = folder->options.shard;
     const ll_hash key = ll_key_of(folder->heading);
     char *name = ll_format(arena, "%.60s", folder->book.experiment->description.info.name);
     for (char *c = name; *c; c++) {
@@ -55,12 +55,39 @@ static bool check_can_go_on(ll_folder *folder, const ll_book_point *point, size_
                          "the folder holds merged results with gaps, which a run cannot "
                          "fill\nfinish all shards, and merge them again");
     }
-    return !standing->n_ranges || ll_same_shard(standing->ranges[0].shard, folder->shard) ||
+    return !standing->n_ranges || ll_same_shard(standing->ranges[0].shard, folder->options.shard) ||
            ll_refuse(error, place,
                      "the folder holds the results of %s, and this is %s\ngive each shard a folder "
                      "of its own, and merge them",
                      shard_in_words(&folder->arena, standing->ranges[0].shard),
-                     shard_in_words(&folder->arena, folder->shard));
+                     shard_in_words(&folder->arena, folder->options.shard));
+}
+
+static bool check_same_code(const ll_folder *folder, const ll_saved *saved, ll_error *error) {
+    const ll_experiment *experiment = folder->book.experiment;
+    const ll_place place = {folder->store.path, 0, 0};
+    const char *changed = ll_changed_module(folder->heading, saved->heading);
+    if (changed && !folder->options.ignores_plugin_changes) {
+        return ll_refuse(
+            error, place,
+            "the plugin of the %s has changed since these results were saved\n--fresh "
+            "starts afresh; --ignore-plugin-changes goes on from the old counts, which "
+            "is right only if the change alters no result",
+            changed);
+    }
+    if (experiment->n_foreign_entries && !json_object_get(saved->heading, "modules")) {
+        ll_warn(experiment->reading.context, place,
+                "these results are from linkloom 0.1.0, which did not record the build of %s\nif "
+                "that has changed since, start afresh with --fresh",
+                experiment->foreign_entries[0]->file);
+    }
+    ll_inherit_caveats(folder->heading, saved->heading);
+    const json_t *caveats = json_object_get(folder->heading, "caveats");
+    for (size_t i = 0; i < json_array_size(caveats); i++) {
+        ll_warn(experiment->reading.context, place, "%s",
+                json_string_value(json_array_get(caveats, i)));
+    }
+    return true;
 }
 
 static bool take_over_counts(ll_folder *folder, const ll_saved *saved, ll_error *error) {
@@ -74,8 +101,11 @@ static bool take_over_counts(ll_folder *folder, const ll_saved *saved, ll_error 
     if (!variants) {
         return ll_refuse(error, (ll_place){folder->store.path, 0, 0},
                          "the folder holds the results of another pipeline: %s\nname another "
-                         "folder, or undo the change",
+                         "folder, undo the change, or start afresh with --fresh",
                          difference);
+    }
+    if (!check_same_code(folder, saved, error)) {
+        return false;
     }
     ll_book_add(book, &saved->book, variants);
     bool ok = true;
@@ -89,7 +119,7 @@ static bool take_over_counts(ll_folder *folder, const ll_saved *saved, ll_error 
 
 static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
     const ll_experiment *experiment = folder->book.experiment;
-    if (!ll_check_has_plans(experiment, error) || !ll_shard_settle(&folder->shard, error)) {
+    if (!ll_check_has_plans(experiment, error) || !ll_shard_settle(&folder->options.shard, error)) {
         return false;
     }
     const ll_context *context = experiment->reading.context;
@@ -104,25 +134,43 @@ static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
                 : usual_path(folder, context->settings.results_folder);
     ll_saved saved = {0};
     const bool ok = check_not_in_use(folder, path, error) &&
-                    ll_store_open(&folder->store, path, context, &saved, error) &&
+                    ll_store_open(&folder->store, path, context, error) &&
+                    (!folder->options.starts_afresh || ll_store_set_aside(&folder->store, error)) &&
+                    ll_store_read(&folder->store, &saved, error) &&
                     take_over_counts(folder, &saved, error);
     ll_saved_free(&saved);
     return ok;
 }
 
-ll_folder *ll_folder_open(const char *path, const ll_experiment *experiment, ll_shard shard,
-                          ll_error *error) {
+ll_folder *ll_folder_open_with(const char *path, const ll_experiment *experiment,
+                               const ll_folder_options *options, ll_error *error) {
+    ll_folder *volatile folder = NULL;
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        ll_folder_close(folder);
+        return NULL;
+    }
+    ll_folder_options chosen;
+    if (!LL_COPY_SIZED(ll_folder_options, ignores_plugin_changes, &chosen, options)) {
+        ll_refuse(error, LL_NOWHERE, "the struct of options " LL_LACKS_SIZE(ll_folder_options));
+        return NULL;
+    }
     ll_arena arena = {0};
-    ll_folder *folder = LL_NEW(&arena, ll_folder, 1);
+    folder = LL_NEW(&arena, ll_folder, 1);
     *folder = (ll_folder){.arena = arena,
                           .store = {.folder = -1, .lock = -1},
-                          .shard = shard,
+                          .options = chosen,
                           .book = {.experiment = experiment}};
     if (open_folder(folder, path, error)) {
         return folder;
     }
     ll_folder_close(folder);
     return NULL;
+}
+
+ll_folder *ll_folder_open(const char *path, const ll_experiment *experiment, ll_shard shard,
+                          ll_error *error) {
+    const ll_folder_options options = {.size = sizeof options, .shard = shard};
+    return ll_folder_open_with(path, experiment, &options, error);
 }
 
 const char *ll_folder_path(const ll_folder *folder) {
@@ -135,7 +183,7 @@ uint64_t ll_folder_frames(const ll_folder *folder) {
 
 ll_book *ll_folder_book(ll_folder *folder, const ll_experiment *experiment, ll_shard shard,
                         ll_error *error) {
-    if (folder->book.experiment != experiment || !ll_same_shard(folder->shard, shard)) {
+    if (folder->book.experiment != experiment || !ll_same_shard(folder->options.shard, shard)) {
         ll_refuse(error, (ll_place){folder->store.path, 0, 0},
                   "the folder was opened for another experiment or shard\nopen it for this one");
         return NULL;
@@ -144,6 +192,9 @@ ll_book *ll_folder_book(ll_folder *folder, const ll_experiment *experiment, ll_s
 }
 
 bool ll_folder_save(const ll_folder *folder, const ll_book *book, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return false;
+    }
     return ll_store_write(&folder->store, folder->heading, book, error);
 }
 

@@ -31,14 +31,10 @@ static const char *hash_of_input(const listing *l, const ll_value *path) {
         return NULL;
     }
     ll_hash hash;
-    FILE *file = fopen(path->text, "rbe");
-    const bool ok = (file && ll_hash_file(file, &hash)) ||
+    const bool ok = ll_hash_file(path->text, &hash) ||
                     ll_refuse(l->error, ll_checked_of(path)->place,
                               "cannot read \"%s\": %s\ncheck the file's name and rights",
                               path->text, strerror(errno));
-    if (file) {
-        (void)fclose(file);
-    }
     return ok ? json_string_value(ll_json_put(l->inputs, path->text, json_string(hash.hex))) : NULL;
 }
 
@@ -120,7 +116,7 @@ ll_hash ll_hash_of_settings(const json_t *heading, size_t variant) {
     const json_t *settings = json_object_get(json_array_get(variants, variant), "settings");
     char *text = json_dumps(settings, JSON_COMPACT | JSON_SORT_KEYS);
     if (!text) {
-        abort();
+        ll_out_of_memory();
     }
     const ll_hash hash = ll_hash_text(text);
     free(text);

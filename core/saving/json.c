@@ -1,7 +1,6 @@
 #include "saving/saving.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 json_t *ll_json_text(const char *text) {
     json_t *string = json_string(text);
@@ -28,7 +27,7 @@ json_t *ll_json_count(uint64_t value) {
 json_t *ll_json_put(json_t *object, const char *key, json_t *value) {
     json_t *clean_key = ll_json_text(key);
     if (json_object_set_new(object, json_string_value(clean_key), value) != 0) {
-        abort();
+        ll_out_of_memory();
     }
     json_decref(clean_key);
     return value;
@@ -36,9 +35,17 @@ json_t *ll_json_put(json_t *object, const char *key, json_t *value) {
 
 json_t *ll_json_add(json_t *array, json_t *value) {
     if (json_array_append_new(array, value) != 0) {
-        abort();
+        ll_out_of_memory();
     }
     return value;
+}
+
+json_t *ll_json_copy(json_t *object) {
+    json_t *copy = json_object();
+    if (json_object_update(copy, object) != 0) {
+        ll_out_of_memory();
+    }
+    return copy;
 }
 
 bool ll_json_require(ll_json_reader *reader, bool fact, const char *key) {

@@ -1,6 +1,8 @@
 /* Finds each saved variant among those of a pipeline, by its settings, or says what differs. */
 #include "saving/saving.h"
 
+#include <math.h>
+
 enum {
     MAX_DIFFERENCES_NAMED = 3
 };
@@ -73,7 +75,7 @@ static void compare_setting(ll_arena *arena, const char *key, const json_t *thei
 
 static const char *differences_between(ll_arena *arena, json_t *theirs, json_t *ours) {
     differences d = {.words = "", .cause = ""};
-    json_t *all = json_copy(ours);
+    json_t *all = ll_json_copy(ours);
     json_object_update_missing(all, theirs);
     for (void *each = json_object_iter(all); each; each = json_object_iter_next(all, each)) {
         const char *key = json_object_iter_key(each);
@@ -99,6 +101,11 @@ static bool count_alike(const ll_variant *a, const ll_variant *b) {
     return alike;
 }
 
+/* In dB, by which the noise at a point of the one value would differ. */
+static double noise_shift_db(const ll_variant *a, const ll_variant *b) {
+    return 10 * log10(ll_point_at(&a->energy, 0).n0 / ll_point_at(&b->energy, 0).n0);
+}
+
 static const char *difference_in(const matching *m, size_t their) {
     const size_t our = m->matches[their];
     const size_t their_baseline = info_of(m->theirs, their)->baseline;
@@ -107,8 +114,18 @@ static const char *difference_in(const matching *m, size_t their) {
         return differences_between(m->arena, settings_of(m->theirs, their),
                                    settings_of(m->ours, our));
     }
-    if (!count_alike(&m->theirs.experiment->variants[their], &m->ours.experiment->variants[our])) {
+    const ll_variant *there = &m->theirs.experiment->variants[their];
+    const ll_variant *here = &m->ours.experiment->variants[our];
+    if (!count_alike(there, here)) {
         return "the stages count other statistics there than here";
+    }
+    if (fabs(noise_shift_db(there, here)) > 1e-9) {
+        return ll_format(m->arena, "each point has %+.3g dB of noise there against here, as %s",
+                         noise_shift_db(there, here),
+                         here->energy.points_are_esn0
+                             ? "Es is counted differently: linkloom 0.1.0 included prefix, padding "
+                               "and pilots"
+                             : "Eb is counted differently");
     }
     return m->matches[their_baseline] == our_baseline
                ? NULL

@@ -9,6 +9,8 @@ typedef struct merger {
     const char *const *paths;
     ll_saved parts[2]; /* the first, and the one at hand */
     ll_book sum;
+    bool takes_any_builds;
+    ll_store store;
     ll_error *error;
 } merger;
 
@@ -21,6 +23,16 @@ static const size_t *match(merger *m, const ll_saved *part, const char *path) {
                   "the folder holds the results of another pipeline: %s, in \"%s\"\nonly results "
                   "of one pipeline add up",
                   difference, m->paths[0]);
+    }
+    const char *changed = variants ? ll_changed_module(m->parts[0].heading, part->heading) : NULL;
+    if (changed && !m->takes_any_builds) {
+        ll_refuse(
+            m->error, (ll_place){path, 0, 0},
+            "the plugin of the %s was another build here than in \"%s\"\n"
+            "--ignore-plugin-changes adds them up, which is right only if the builds give the "
+            "same results",
+            changed, m->paths[0]);
+        return NULL;
     }
     return variants;
 }
@@ -120,7 +132,9 @@ static bool add_parts(merger *m, size_t n_paths) {
             return false;
         }
         ll_book_add(&m->sum, &part->book, variants);
+        ll_inherit_caveats(m->parts[0].heading, part->heading);
     }
+    ll_restore_provenance(&(ll_json_reader){.arena = &m->parts[0].experiment->arena}, &m->parts[0]);
     const ll_description *description = &m->sum.experiment->description;
     for (size_t p = 0; p < m->sum.n_points; p++) {
         for (size_t v = 0; v < description->n_links; v++) {
@@ -132,31 +146,48 @@ static bool add_parts(merger *m, size_t n_paths) {
 
 /* An earlier sum may be replaced, so long as no frame is lost. */
 static bool save_sum(merger *m, const char *out) {
-    ll_store store;
-    ll_saved before;
-    bool ok = ll_store_open(&store, out, NULL, &before, m->error);
+    ll_saved before = {0};
+    bool ok = ll_store_open(&m->store, out, NULL, m->error) &&
+              ll_store_read(&m->store, &before, m->error);
     if (ok && ll_book_frames(&before.book)) {
         const size_t *variants = match(m, &before, out);
         ok = variants && check_ranges(m, &before, variants, out, check_is_kept);
     }
-    ok = ok && ll_store_write(&store, m->parts[0].heading, &m->sum, m->error);
+    ok = ok && ll_store_write(&m->store, m->parts[0].heading, &m->sum, m->error);
     ll_saved_free(&before);
-    ll_store_close(&store);
     return ok;
 }
 
-ll_results *ll_results_merge(const char *const *paths, size_t n_paths, const char *out,
-                             ll_error *error) {
-    if (!n_paths) {
-        ll_refuse(error, LL_NOWHERE, "there is nothing to merge\nname the folders of the shards");
+static ll_results *try_to_merge(merger *m, size_t n_paths, const char *out) {
+    LL_IF_MEMORY_RUNS_OUT(m->error) {
         return NULL;
     }
-    merger m = {.paths = paths, .error = error};
-    const bool ok = add_parts(&m, n_paths) && (!out || save_sum(&m, out));
-    ll_results *results = ok ? ll_saved_results(&m.parts[0], &m.sum) : NULL;
+    if (!n_paths) {
+        ll_refuse(m->error, LL_NOWHERE,
+                  "there is nothing to merge\nname the folders of the shards");
+        return NULL;
+    }
+    const bool ok = add_parts(m, n_paths) && (!out || save_sum(m, out));
+    return ok ? ll_saved_results(&m->parts[0], &m->sum) : NULL;
+}
+
+static ll_results *merge(merger m, size_t n_paths, const char *out) {
+    m.store = (ll_store){.folder = -1, .lock = -1};
+    ll_results *results = try_to_merge(&m, n_paths, out);
+    ll_store_close(&m.store);
     ll_book_free(&m.sum);
     ll_saved_free(&m.parts[0]);
     ll_saved_free(&m.parts[1]);
     ll_arena_free(&m.arena);
     return results;
+}
+
+ll_results *ll_results_merge(const char *const *paths, size_t n_paths, const char *out,
+                             ll_error *error) {
+    return merge((merger){.paths = paths, .error = error}, n_paths, out);
+}
+
+ll_results *ll_results_merge_any_builds(const char *const *paths, size_t n_paths, const char *out,
+                                        ll_error *error) {
+    return merge((merger){.paths = paths, .takes_any_builds = true, .error = error}, n_paths, out);
 }

@@ -52,6 +52,7 @@ static json_t *bookmark_to_json(const ll_bookmark *bookmark, size_t stage) {
     ll_json_put(json, "stage", ll_json_count(stage));
     ll_json_put(json, "file_bytes", ll_json_count(bookmark->file_bytes));
     ll_json_put(json, "file_names_point", json_boolean(bookmark->file_names_point));
+    ll_json_put(json, "file_hash", ll_json_text(bookmark->file_hash.hex));
     ll_json_put(json, "state", ll_json_text(hex));
     ll_arena_free(&arena);
     return json;
@@ -138,11 +139,12 @@ static void read_tally(ll_json_reader *r, const json_t *json, ll_tally *tally) {
                               !c->frame_errors == !c->bit_errors,
                           "frame_errors");
     (void)ll_json_require(r, c->worst_frame <= c->bit_errors, "worst_frame");
-    (void)ll_json_require(
-        r,
-        p->frames <= c->frames && p->lost_alone + p->lost_by_both <= c->frame_errors &&
-            p->lost_alone + p->lost_by_both + p->lost_by_baseline_alone <= p->frames,
-        "paired_frames");
+    /* Pairs may hold more lost frames than the counts do, if a plugin changed between two runs. */
+    (void)ll_json_require(r,
+                          p->frames <= c->frames && p->lost_alone + p->lost_by_both <= p->frames &&
+                              p->lost_alone + p->lost_by_both + p->lost_by_baseline_alone <=
+                                  p->frames,
+                          "paired_frames");
     const size_t n_kept = ll_smaller(c->frame_errors, LL_MAX_FAILED_FRAMES);
     const json_t *failed = ll_json_get_list(r, json, "failed_frames", n_kept, n_kept);
     for (size_t i = 0; i < json_array_size(failed); i++) {
@@ -178,6 +180,9 @@ static void read_bookmark(ll_json_reader *r, const json_t *json, ll_bookmark *bo
     }
     bookmark->file_bytes = ll_json_get_count(r, json, "file_bytes", 0, INT64_MAX);
     bookmark->file_names_point = ll_json_get_flag(r, json, "file_names_point");
+    const char *hash =
+        ll_json_lacks(json, "file_hash") ? "" : ll_json_get_text(r, json, "file_hash");
+    (void)snprintf(bookmark->file_hash.hex, sizeof bookmark->file_hash.hex, "%s", hash);
     bookmark->state_bytes = n_bytes;
     bookmark->state = state;
 }

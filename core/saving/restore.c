@@ -31,28 +31,58 @@ static bool is_glossary(json_t *object) {
     return ok;
 }
 
-static const ll_provenance *read_provenance(ll_json_reader *r, const json_t *heading) {
+/* Format 1 counted prefixes, padding and pilots in Es. Which part of a symbol's energy was theirs
+ * is not saved, so those results stay as they are. */
+static bool has_other_es(const ll_saved *saved) {
+    bool differs = false;
+    for (size_t v = 0; v < saved->experiment->description.n_links; v++) {
+        differs |= saved->experiment->variants[v].energy.per_symbol > 1;
+    }
+    return differs && json_integer_value(json_object_get(saved->heading, "format_version")) == 1;
+}
+
+static ll_list_text read_caveats(ll_json_reader *r, const ll_saved *saved) {
+    const json_t *list = json_object_get(saved->heading, "caveats");
+    (void)ll_json_require(r, !list || json_is_array(list), "caveats");
+    ll_list_text caveats = {0};
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        ll_list_text_add(r->arena, &caveats,
+                         ll_json_get_text(r, json_array_get(list, i), "caveats"));
+    }
+    if (has_other_es(saved)) {
+        ll_list_text_add(r->arena, &caveats,
+                         "Es/N0 here includes any prefix, padding and pilots, as linkloom 0.1.0 "
+                         "counted it, so it is too high; Eb/N0 is right");
+    }
+    return caveats;
+}
+
+void ll_restore_provenance(ll_json_reader *reader, ll_saved *saved) {
+    const json_t *heading = saved->heading;
+    const ll_list_text caveats = read_caveats(reader, saved);
     const json_t *pipeline = json_object_get(heading, "pipeline");
-    const json_t *overrides = ll_json_get_list(r, pipeline, "overrides", 0, SIZE_MAX);
+    const json_t *overrides = ll_json_get_list(reader, pipeline, "overrides", 0, SIZE_MAX);
     json_t *inputs = json_object_get(pipeline, "inputs");
-    (void)ll_json_require(r, is_glossary(inputs), "inputs");
-    const char **paths = LL_NEW(r->arena, const char *, json_object_size(inputs));
-    const char **hashes = LL_NEW(r->arena, const char *, json_object_size(inputs));
+    (void)ll_json_require(reader, is_glossary(inputs), "inputs");
+    const char **paths = LL_NEW(reader->arena, const char *, json_object_size(inputs));
+    const char **hashes = LL_NEW(reader->arena, const char *, json_object_size(inputs));
     size_t n_inputs = 0;
     for (void *each = json_object_iter(inputs); each; each = json_object_iter_next(inputs, each)) {
-        paths[n_inputs] = ll_format(r->arena, "%s", json_object_iter_key(each));
-        hashes[n_inputs++] = ll_json_get_text(r, json_object_iter_value(each), "inputs");
+        paths[n_inputs] = ll_format(reader->arena, "%s", json_object_iter_key(each));
+        hashes[n_inputs++] = ll_json_get_text(reader, json_object_iter_value(each), "inputs");
     }
-    ll_provenance *provenance = LL_NEW(r->arena, ll_provenance, 1);
-    *provenance = (ll_provenance){.version = ll_json_get_text(r, heading, "linkloom_version"),
-                                  .path = ll_json_get_text(r, pipeline, "path"),
-                                  .text = ll_json_get_text(r, pipeline, "text"),
+    ll_provenance *provenance = LL_NEW(reader->arena, ll_provenance, 1);
+    *provenance = (ll_provenance){.version = ll_json_get_text(reader, heading, "linkloom_version"),
+                                  .path = ll_json_get_text(reader, pipeline, "path"),
+                                  .text = ll_json_get_text(reader, pipeline, "text"),
                                   .n_overrides = json_array_size(overrides),
-                                  .overrides = read_texts(r, overrides, "overrides"),
+                                  .overrides = read_texts(reader, overrides, "overrides"),
                                   .n_inputs = n_inputs,
                                   .input_paths = paths,
-                                  .input_hashes = hashes};
-    return provenance;
+                                  .input_hashes = hashes,
+                                  .n_caveats = caveats.n_items,
+                                  .caveats = caveats.items};
+    saved->provenance = provenance;
 }
 
 static uint64_t read_limit(ll_json_reader *r, const json_t *until, const char *key) {
@@ -204,5 +234,7 @@ void ll_restore_heading(ll_json_reader *reader, ll_saved *saved) {
         read_variant(reader, json_array_get(list, v), &known, v);
         infos[v] = &experiment->description.links[v].info;
     }
-    saved->provenance = read_provenance(reader, saved->heading);
+    json_t *modules = json_object_get(saved->heading, "modules");
+    (void)ll_json_require(reader, !modules || is_glossary(modules), "modules");
+    ll_restore_provenance(reader, saved);
 }

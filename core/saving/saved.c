@@ -3,19 +3,20 @@
 #include "saving/saving.h"
 
 #include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
 #include <sys/stat.h>
-
-#define MAX_FILE_GIB 1
 
 static const char damage_hint[] = "put back a copy of it, or start afresh in another folder";
 
 static json_t *parse(FILE *file, const char *path, ll_error *error) {
     json_error_t fault;
+    errno = 0;
     json_t *root = json_loadf(file, JSON_REJECT_DUPLICATES, &fault);
     if (!root) {
         const ll_place place = {path, (size_t)(fault.line > 0 ? fault.line : 0),
                                 (size_t)(fault.column > 0 ? fault.column : 1)};
-        if (ferror(file)) {
+        if (ferror(file) || errno == ENOMEM) {
             ll_fail(error, (ll_place){path, 0, 0}, "cannot read the results: %s", strerror(errno));
         } else if (json_error_code(&fault) == json_error_premature_end_of_input ||
                    (feof(file) && fault.position >= ftell(file))) {
@@ -31,9 +32,9 @@ static json_t *load(const char *path, ll_error *error) {
     const ll_place place = {path, 0, 0};
     struct stat status = {0};
     const bool is_odd = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    if (is_odd || status.st_size > (off_t)MAX_FILE_GIB << 30) {
+    if (is_odd || status.st_size > (off_t)LL_MAX_JSON_GIB << 30) {
         ll_refuse(error, place, "this cannot hold results\nit must be a file of at most %d GiB",
-                  MAX_FILE_GIB);
+                  LL_MAX_JSON_GIB);
         return NULL;
     }
     FILE *file = fopen(path, "rbe");
@@ -61,27 +62,55 @@ static bool check_format(const json_t *root, ll_place place, ll_error *error) {
                      version, LL_FORMAT_VERSION);
 }
 
-bool ll_saved_read(const char *path, ll_saved *saved, ll_error *error) {
+const char *ll_saved_restore(json_t *root, ll_saved *saved) {
+    *saved = (ll_saved){.heading = root};
     ll_arena arena = {0};
     ll_experiment *experiment = LL_NEW(&arena, ll_experiment, 1);
     experiment->arena = arena;
-    *saved = (ll_saved){.experiment = experiment, .book = {.experiment = experiment}};
+    saved->book.experiment = saved->experiment = experiment;
+    ll_json_reader reader = {.arena = &experiment->arena};
+    ll_restore_heading(&reader, saved);
+    ll_points_from_json(&reader, root, &saved->book);
+    (void)json_object_del(root, "points");
+    return reader.fault;
+}
+
+bool ll_saved_read(const char *path, ll_saved *saved, ll_error *error) {
+    char in_folder[PATH_MAX + sizeof "/" LL_JSON_FILE];
     struct stat status;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-        path = ll_format(&experiment->arena, "%s/" LL_JSON_FILE, path);
+        (void)snprintf(in_folder, sizeof in_folder, "%s/" LL_JSON_FILE, path);
+        path = in_folder;
     }
     const ll_place place = {path, 0, 0};
-    saved->heading = load(path, error);
+    *saved = (ll_saved){.heading = load(path, error)};
     if (!saved->heading || !check_format(saved->heading, place, error)) {
         return false;
     }
-    ll_json_reader reader = {.arena = &experiment->arena};
-    ll_restore_heading(&reader, saved);
-    ll_points_from_json(&reader, saved->heading, &saved->book);
-    (void)json_object_del(saved->heading, "points");
-    return !reader.fault ||
-           ll_refuse(error, place, "the results are damaged: \"%s\" is missing or wrong\n%s",
-                     reader.fault, damage_hint);
+    const char *fault = ll_saved_restore(saved->heading, saved);
+    return !fault ||
+           ll_refuse(error, place, "the results are damaged: \"%s\" is missing or wrong\n%s", fault,
+                     damage_hint);
+}
+
+static bool starts_with_format_name(const char *path) {
+    char start[64] = "";
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    if (file) {
+        start[fread(start, 1, sizeof start - 1, file)] = '\0';
+        (void)fclose(file);
+    }
+    return *start == '{' && strstr(start, "\"" LL_FORMAT_NAME "\"");
+}
+
+bool ll_is_saved_results(const char *path) {
+    char real[PATH_MAX + sizeof LL_JSON_FILE];
+    char *name = realpath(path, real) ? strrchr(real, '/') + 1 : NULL;
+    if (name && strcmp(name, LL_CSV_FILE) == 0) {
+        memcpy(name, LL_JSON_FILE, sizeof LL_JSON_FILE);
+    }
+    return name && starts_with_format_name(real);
 }
 
 ll_results *ll_saved_results(ll_saved *saved, const ll_book *book) {
@@ -100,6 +129,9 @@ void ll_saved_free(ll_saved *saved) {
 }
 
 ll_results *ll_results_open(const char *path, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return NULL;
+    }
     ll_saved saved;
     ll_results *results =
         ll_saved_read(path, &saved, error) ? ll_saved_results(&saved, &saved.book) : NULL;

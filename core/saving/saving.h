@@ -10,22 +10,14 @@
 #define LL_FORMAT_NAME "linkloom results"
 #define LL_JSON_FILE "results.json"
 #define LL_CSV_FILE "results.csv"
+#define LL_OLD_JSON_FILE "results.json.old"
+#define LL_MAX_JSON_GIB 1
 
 enum {
-    LL_FORMAT_VERSION = 1
+    LL_FORMAT_VERSION = 2
 };
 
-/* ---- sha256.c ---- */
-
-typedef struct ll_hash {
-    char hex[65];
-} ll_hash;
-
-ll_hash ll_hash_text(const char *text);
-/* To its end. False, with errno set, if it cannot be read. */
-bool ll_hash_file(FILE *file, ll_hash *hash);
-
-/* ---- json.c: running out of memory aborts, as it does in an arena ---- */
+/* ---- json.c: running out of memory is handled as in an arena ---- */
 
 /* Bytes that are not UTF-8, as in a file's name, become question marks. */
 json_t *ll_json_text(const char *text);
@@ -35,6 +27,9 @@ json_t *ll_json_count(uint64_t value);
 /* These take the value over, and give it back. */
 json_t *ll_json_put(json_t *object, const char *key, json_t *value);
 json_t *ll_json_add(json_t *array, json_t *value);
+
+/* Of an object, sharing its members. */
+json_t *ll_json_copy(json_t *object);
 
 /* Remembers the first fault, and gives harmless values from then on. */
 typedef struct ll_json_reader {
@@ -74,6 +69,8 @@ typedef struct ll_saved {
 json_t *ll_heading_of(const ll_experiment *experiment, ll_error *error);
 /* restore.c: the heading's experiment and provenance. */
 void ll_restore_heading(ll_json_reader *reader, ll_saved *saved);
+/* Again, after the heading has changed. */
+void ll_restore_provenance(ll_json_reader *reader, ll_saved *saved);
 
 /* points.c */
 double ll_db_from_json(ll_json_reader *reader, const json_t *db);
@@ -82,6 +79,8 @@ void ll_points_from_json(ll_json_reader *reader, const json_t *root, ll_book *bo
 
 /* saved.c. `path` is a folder, or its results.json. Free it either way. */
 bool ll_saved_read(const char *path, ll_saved *saved, ll_error *error);
+/* Takes over the whole file's tree. Gives the key of what is missing or wrong, or NULL. */
+const char *ll_saved_restore(json_t *root, ll_saved *saved);
 /* The results take the experiment over from `saved`. */
 ll_results *ll_saved_results(ll_saved *saved, const ll_book *book);
 void ll_saved_free(ll_saved *saved);
@@ -99,6 +98,15 @@ ll_hash ll_key_of(const json_t *heading);
 const size_t *ll_match_variants(ll_arena *arena, const ll_saved *theirs, const json_t *heading,
                                 const ll_experiment *experiment, const char **difference);
 
+/* ---- modules.c ---- */
+
+json_t *ll_modules_of(const ll_experiment *experiment);
+/* A component whose file differs between two headings, in words. NULL if there is none, or if one
+ * of them is of format 1, which has no hashes. */
+const char *ll_changed_module(const json_t *heading, const json_t *other_heading);
+/* For a heading whose counts are about to include those of the other. */
+void ll_inherit_caveats(json_t *heading, const json_t *other_heading);
+
 /* ---- store.c: a locked folder ---- */
 
 typedef struct ll_store {
@@ -106,11 +114,14 @@ typedef struct ll_store {
     int folder, lock; /* descriptors; -1 if not open */
 } ll_store;
 
-/* Reads what is there, and leaves `saved` empty if that is nothing. Close it either way. `context`
- * takes warnings, and may be NULL. */
-bool ll_store_open(ll_store *store, const char *path, const ll_context *context, ll_saved *saved,
-                   ll_error *error);
-/* Each file is replaced whole or not at all, and is on the disk by the time this returns. */
+/* Close it either way. `context` takes warnings, and may be NULL. */
+bool ll_store_open(ll_store *store, const char *path, const ll_context *context, ll_error *error);
+/* Leaves `saved` empty if nothing is there. */
+bool ll_store_read(const ll_store *store, ll_saved *saved, ll_error *error);
+/* Renames the results that are there to LL_OLD_JSON_FILE. */
+bool ll_store_set_aside(const ll_store *store, ll_error *error);
+/* Each file is replaced whole or not at all, and is on the disk by the time this returns. It fails
+ * rather than save what could not be read back. */
 bool ll_store_write(const ll_store *store, json_t *heading, const ll_book *book, ll_error *error);
 void ll_store_close(ll_store *store);
 

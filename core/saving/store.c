@@ -69,23 +69,29 @@ static bool has_file(const ll_store *store, const char *name) {
     return fstatat(store->folder, name, &status, AT_SYMLINK_NOFOLLOW) == 0 || errno != ENOENT;
 }
 
-bool ll_store_open(ll_store *store, const char *path, const ll_context *context, ll_saved *saved,
-                   ll_error *error) {
-    *store = (ll_store){.path = path, .lock = -1};
-    *saved = (ll_saved){0};
+bool ll_store_open(ll_store *store, const char *path, const ll_context *context, ll_error *error) {
+    *store = (ll_store){.path = path, .folder = -1, .lock = -1};
     store->folder = make_folder(path) ? open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
     if (store->folder >= 0) {
         store->lock = openat(store->folder, lock_name, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC,
                              DEFFILEMODE);
     }
-    if (store->lock < 0) {
-        return fail_to_open(store, error);
+    return store->lock < 0 ? fail_to_open(store, error) : take_lock(store, context, error);
+}
+
+bool ll_store_set_aside(const ll_store *store, ll_error *error) {
+    if (!has_file(store, LL_JSON_FILE)) {
+        return true;
     }
-    if (!take_lock(store, context, error)) {
-        return false;
-    }
+    (void)unlinkat(store->folder, LL_CSV_FILE, 0);
+    return renameat(store->folder, LL_JSON_FILE, store->folder, LL_OLD_JSON_FILE) == 0 ||
+           fail_to_open(store, error);
+}
+
+bool ll_store_read(const ll_store *store, ll_saved *saved, ll_error *error) {
+    *saved = (ll_saved){0};
     if (has_file(store, LL_JSON_FILE)) {
-        return ll_saved_read(path, saved, error);
+        return ll_saved_read(store->path, saved, error);
     }
     return !has_file(store, LL_CSV_FILE) ||
            ll_refuse(error, place_of(store),
@@ -123,21 +129,43 @@ static bool publish_draft(const ll_store *store, FILE *file, const char *name, l
                                name, strerror(failure));
 }
 
-static bool write_json(const ll_store *store, json_t *heading, const ll_book *book,
-                       ll_error *error) {
-    json_t *root = json_copy(heading);
-    ll_json_put(root, "points", ll_points_to_json(book));
+/* A plugin may count anything, such as a negative number of iterations. */
+static bool check_reads_back(const ll_store *store, json_t *root, ll_error *error) {
+    ll_saved again;
+    const char *fault = ll_saved_restore(ll_json_copy(root), &again);
+    ll_saved_free(&again);
+    return !fault || ll_fail(error, place_of(store),
+                             "cannot save " LL_JSON_FILE ": \"%s\" has a value that could not be "
+                             "read back\nwhat was saved before is whole; look for a plugin that "
+                             "counts something impossible, with \"linkloom check-plugin\"",
+                             fault);
+}
+
+static bool dump(const ll_store *store, const json_t *root, ll_error *error) {
     FILE *file = start_draft(store);
     const bool is_dumped = !file || json_dumpf(root, file, JSON_INDENT(1)) == 0;
-    json_decref(root);
-    if (!is_dumped && !ferror(file)) {
+    const bool is_too_large = file && ftello(file) >= (off_t)LL_MAX_JSON_GIB << 30;
+    if (is_too_large || (!is_dumped && !ferror(file))) {
         (void)fclose(file);
-        return ll_fail(error, place_of(store), "cannot save " LL_JSON_FILE ": out of memory");
+        (void)unlinkat(store->folder, draft_name, 0);
+        return ll_fail(error, place_of(store), "cannot save " LL_JSON_FILE ": %s",
+                       is_too_large ? "it would be too large to read back\nuse fewer points, "
+                                      "variants or statistics in one folder"
+                                    : "out of memory");
     }
     if (file) {
         fputc('\n', file);
     }
     return publish_draft(store, file, LL_JSON_FILE, error);
+}
+
+static bool write_json(const ll_store *store, json_t *heading, const ll_book *book,
+                       ll_error *error) {
+    json_t *root = ll_json_copy(heading);
+    ll_json_put(root, "points", ll_points_to_json(book));
+    const bool ok = check_reads_back(store, root, error) && dump(store, root, error);
+    json_decref(root);
+    return ok;
 }
 
 static bool write_csv(const ll_store *store, const ll_book *book, ll_error *error) {

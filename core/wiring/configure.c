@@ -217,9 +217,22 @@ static ll_stream stream_of(const configuring *c, size_t ordinal) {
     return ll_stream_derive(ll_stream_derive(stream, ordinal), c->stream_number);
 }
 
+static void note_if_foreign(ll_experiment *experiment, const ll_component *component) {
+    const ll_entry *entry = ll_entry_of(experiment->reading.context, component);
+    bool is_new = entry && entry->file_hash;
+    for (size_t i = 0; i < experiment->n_foreign_entries; i++) {
+        is_new &= experiment->foreign_entries[i] != entry;
+    }
+    if (is_new) {
+        LL_APPEND(&experiment->arena, const ll_entry *, experiment->foreign_entries,
+                  experiment->n_foreign_entries, entry);
+    }
+}
+
 static bool call_configure(configuring *c, size_t ordinal) {
     ll_experiment *experiment = c->experiment;
     const ll_component *component = c->values->component;
+    note_if_foreign(experiment, component);
     c->config.size = sizeof(ll_config);
     c->config.host = &experiment->host;
     c->config.parameters = &c->values->value;

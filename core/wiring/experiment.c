@@ -233,7 +233,12 @@ bool ll_wire_described(ll_experiment *experiment) {
 
 ll_experiment *ll_experiment_wire(const ll_context *context, const ll_pipeline *pipeline,
                                   ll_error *error) {
-    ll_experiment *experiment = ll_experiment_new(context, pipeline->path, error);
+    ll_experiment *volatile experiment = NULL;
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        ll_experiment_free(experiment);
+        return NULL;
+    }
+    experiment = ll_experiment_new(context, pipeline->path, error);
     experiment->pipeline = pipeline;
     if (ll_describe(&experiment->reading, pipeline, &experiment->description) &&
         ll_wire_described(experiment)) {

@@ -164,6 +164,9 @@ struct ll_experiment {
     bool foreign_data;
     bool is_analysis; /* its chains end in one, and count no errors */
     ll_description description;
+    size_t n_foreign_entries;
+    const ll_entry *
+        *foreign_entries; /* of the components that it uses and linkloom does not ship */
     size_t n_topics;
     ll_topic *topics;
 

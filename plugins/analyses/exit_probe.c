@@ -106,7 +106,7 @@ static void sum_qualities(const exit_plan *plan, const decoding *d, int64_t *sum
         double sum = 0;
         double squares = 0;
         for (size_t bit = 0; bit < in->n_rows; bit++) {
-            const double quality = quality_of(plan, d, bit, lane); /* 0 if it was not sent */
+            const double quality = in->is_sent[bit] ? quality_of(plan, d, bit, lane) : 0;
             count += in->is_sent[bit];
             sum += quality;
             squares += quality * quality;

@@ -123,6 +123,14 @@ class Coding(unittest.TestCase):
                          program("decode", str(FILE), "--variant", variant, frames=llrs))
         self.assertTrue(0 < np.mean(decoded != bits) < 0.3)
 
+    def test_decode_gives_llrs_on_request_and_warns_of_bits(self) -> None:
+        link = {"chain": [{"source": {"bits": 1}},
+                          {"encoder": {"type": "convolutional", "feedforward": [2, 3]}},
+                          {"decoder": {"type": "bcjr", "siso": "max-log-map", "output": "llrs"}}]}
+        self.assertEqual(linkloom.decode(link, [1, -2, 0.5, -4]).tolist(), [-5.0])
+        with self.assertWarnsRegex(UserWarning, "look like bits"):
+            linkloom.decode(link, [1, 0, 1, 1])
+
     def test_the_last_axis_is_the_frame_whatever_the_shape_and_the_order(self) -> None:
         code = "chain: [source: {bits: 3}, encoder: {type: repetition, times: 2}]"
         many = np.random.default_rng(2).integers(0, 2, (3, 50000, 2), dtype=np.uint8).T

@@ -50,7 +50,8 @@ void add_component(const ll_component *component) {
 static void adopt_components(const ll_component *const *components) {
     for (; *components; components++) {
         ll_error error = {0};
-        const ll_entry entry = {ll_descriptor_adopt(&context->arena, *components, &error), "test"};
+        const ll_entry entry = {ll_descriptor_adopt(&context->arena, *components, &error), "test",
+                                NULL};
         fail_on(!entry.component, &error);
         LL_APPEND(&context->arena, ll_entry, context->entries, context->n_entries, entry);
     }

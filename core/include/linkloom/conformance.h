@@ -36,11 +36,12 @@ typedef struct ll_check_options {
     /* Component by component. The result lasts until the call returns. */
     void (*on_result)(void *user, const ll_check_result *result);
     void *user;
+    bool allows_skips; /* a check that could not run then leaves the status at LL_OK */
 } ll_check_options;
 
 /* Checks each component of the module at `path`, which hides those of `context` that have the same
- * names. Gives LL_FAILED if a check failed. Checks run in forked processes, so no other thread may
- * be using the library meanwhile. */
+ * names. Gives LL_FAILED if a check failed or was skipped. Checks run in forked processes, so no
+ * other thread may be using the library meanwhile. */
 ll_status ll_check_plugin(const ll_context *context, const char *path,
                           const ll_check_options *options, ll_error *error);
 

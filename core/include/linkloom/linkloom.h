@@ -1,7 +1,7 @@
 /* The library: open a context, read a pipeline, wire it into an experiment, run it.
  *
- * `error` is never NULL, and means something only after a failure. If memory runs out for the
- * library's own small records, it aborts the process.
+ * `error` is never NULL, and means something only after a failure. If memory runs out, a call
+ * fails with LL_FAILED. Every object can then still be freed, but some memory may stay taken.
  *
  * An object borrows those that it was made from, so free them in the reverse order of their making.
  * Each is for one thread at a time. Every _free and _close takes NULL.
@@ -137,10 +137,21 @@ typedef struct ll_shard {
 } ll_shard;
 
 /* Creates the folder if need be, and locks it until it is closed. Refuses one that holds results
- * of another pipeline or shard. With `path` NULL it lies in the settings' results folder, under a
- * name that only this pipeline and shard have. */
+ * of another pipeline, shard or build of a plugin. With `path` NULL it lies in the settings'
+ * results folder, under a name that only this pipeline and shard have. */
 ll_folder *ll_folder_open(const char *path, const ll_experiment *experiment, ll_shard shard,
                           ll_error *error);
+
+typedef struct ll_folder_options {
+    size_t size;
+    ll_shard shard;
+    bool starts_afresh; /* results that are there become results.json.old, whatever they are */
+    /* It goes on although the file of a plugin that linkloom does not ship has changed. */
+    bool ignores_plugin_changes;
+} ll_folder_options;
+
+ll_folder *ll_folder_open_with(const char *path, const ll_experiment *experiment,
+                               const ll_folder_options *options, ll_error *error);
 const char *ll_folder_path(const ll_folder *folder);
 /* That it holds, summed over variants and points. */
 uint64_t ll_folder_frames(const ll_folder *folder);
@@ -207,7 +218,8 @@ typedef struct ll_run_options {
 
 typedef struct ll_results ll_results;
 
-/* Whatever the status, *results gets all that was counted, and must be freed. */
+/* Whatever the status, *results gets all that was counted, and must be freed. It is NULL only if
+ * there was no memory for it. */
 ll_status ll_run(const ll_experiment *experiment, const ll_run_options *options,
                  ll_results **results, ll_error *error);
 size_t ll_results_count(const ll_results *results);
@@ -246,6 +258,8 @@ typedef struct ll_provenance {
     const char *const *overrides; /* KEY=VALUE, to be set in this order */
     size_t n_inputs;
     const char *const *input_paths, *const *input_hashes; /* SHA-256, in hexadecimal */
+    size_t n_caveats;
+    const char *const *caveats; /* show these wherever the results are shown */
 } ll_provenance;
 
 /* `path` is a folder, or its results.json. */
@@ -321,7 +335,7 @@ typedef struct ll_verdict {
     size_t n_tests; /* that the p-values are corrected for */
 } ll_verdict;
 
-/* From the counts so far, so also of a run that was interrupted. Never NULL. */
+/* From the counts so far, so also of a run that was interrupted. NULL only if memory runs out. */
 ll_verdict *ll_verdict_of(const ll_results *results);
 void ll_verdict_free(ll_verdict *verdict);
 

@@ -18,6 +18,10 @@ typedef struct ll_plot_options {
     /* Plain text on a folder's results, for the report. May be NULL. */
     void (*write_verdict)(void *user, FILE *file, const ll_results *results);
     void *user;
+    /* Hears of what was left out or taken for granted, which the report says too. May be NULL. */
+    void (*warn)(void *user, const ll_error *warning);
+    /* "ber" or "fer": what a digitised curve holds, whose file does not say. NULL: the BER. */
+    const char *rate;
 } ll_plot_options;
 
 /* Runs the program that LINKLOOM_GNUPLOT names, or else gnuplot; none if the name is empty. If that

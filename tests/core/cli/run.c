@@ -132,6 +132,15 @@ START_TEST(ctrl_c_prints_the_verdict_so_far) {
 }
 END_TEST
 
+START_TEST(a_swept_noise_level_has_one_column) {
+    write_file("p.yaml", "sweep: {ebn0_db: [1, 2], seed: [7]}\n"
+                         "chain: [source: {bits: 8}, modulator: bpsk, channel: awgn]");
+    const char *out = run_command_line("linkloom run p.yaml --csv - | cut -d , -f 2,16-18").out;
+    assert_contains(out, "ebn0_db,mbps,seed,paired_frames\n1,");
+    assert_contains(out, ",7,\n2,");
+}
+END_TEST
+
 SUITE(run_command) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(quick, csv_has_the_librarys_results_in_the_stated_columns);
@@ -140,4 +149,5 @@ SUITE(run_command) {
     tcase_add_test(quick, a_failed_write_is_a_failure);
     tcase_add_test(quick, ctrl_c_prints_what_has_been_counted);
     tcase_add_test(quick, ctrl_c_prints_the_verdict_so_far);
+    tcase_add_test(quick, a_swept_noise_level_has_one_column);
 }

@@ -111,6 +111,15 @@ START_TEST(a_hard_chain_raises_no_false_alarm) {
 }
 END_TEST
 
+START_TEST(a_skipped_check_gives_status_1_unless_that_is_allowed) {
+    const char *line = "FAULT=oracle linkloom check-plugin " FIXTURES "fixture_others.so";
+    const outcome result = run_command_line(line);
+    ck_assert_int_eq(result.status, 1);
+    assert_contains(result.err, "could not run");
+    ck_assert_int_eq(run_command_line(text_of("%s --allow-skips", line)).status, 0);
+}
+END_TEST
+
 SUITE(conformance_command) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_checked_fixture(long_runs, enter_scratch_folder, leave_scratch_folder);
@@ -122,4 +131,5 @@ SUITE(conformance_command) {
     tcase_add_loop_test(long_runs, what_is_no_plugin_for_this_host_is_bad_input, 0, 7);
     tcase_add_test(long_runs, a_plugin_folder_may_bring_host_chains_of_its_own);
     tcase_add_loop_test(long_runs, a_hard_chain_raises_no_false_alarm, 0, 6);
+    tcase_add_test(quick, a_skipped_check_gives_status_1_unless_that_is_allowed);
 }

@@ -40,6 +40,7 @@ static const fault faults[] = {
     {"modem", "overruns a statistic", "buffers", "past the end of a statistic"},
     {"modem", "changes its input", "buffers", "changed its input \"data\""},
     {"modem", "skips the last", "buffers", "left position 119 of its output \"data\" unwritten"},
+    {"others", "source counts to two", "buffers", "wrote 2 at position 2 of its output \"data\""},
     {"code", "does one tile", "buffers", "left position 0 of its output"},
     {"channel", "overruns its tile state", "buffers", "past the end of its tile_state"},
     {"others", "sink overruns its entry", "buffers", "past the end of its entries"},
@@ -78,7 +79,7 @@ static const fault sound[] = {
     {.module = "modem", .name = ""},          {.module = "modem", .name = "declares its power"},
     {.module = "code", .name = ""},           {.module = "channel", .name = ""},
     {.module = "others", .name = "sink"},     {.module = "others", .name = "stop"},
-    {.module = "others", .name = "analysis"},
+    {.module = "others", .name = "analysis"}, {.module = "others", .name = "source"},
 };
 
 typedef struct results {
@@ -132,7 +133,7 @@ START_TEST(a_result_that_depends_on_the_instruction_set_fails_where_there_are_se
     if (usable_isas()[1]) {
         assert_found((fault){"modem", "rounds by instruction set", "isas", "than in plain C"}, 0);
     } else {
-        ck_assert_str_eq(check_fixture("modem", "", 0).firsts[LL_CHECK_SKIPPED].check, "isas");
+        ck_assert_str_eq(check_fixture("modem", "", 0).firsts[LL_CHECK_REMARK].check, "isas");
     }
 }
 END_TEST
@@ -178,7 +179,8 @@ END_TEST
 START_TEST(without_a_chain_only_the_descriptors_pass) {
     const results all =
         _i ? check_fixture("modem", "refuses", 0) : check_fixture("others", "oracle", 0);
-    ck_assert_int_eq(all.status, LL_OK);
+    ck_assert_int_eq(all.status, LL_FAILED);
+    ck_assert_uint_eq(all.counts[LL_CHECK_FAILED], 0);
     ck_assert_uint_eq(all.counts[LL_CHECK_PASSED], _i ? 2 : 1);
     assert_contains(all.firsts[LL_CHECK_SKIPPED].text, _i ? "it wants something else" : "its kind");
     assert_contains(all.firsts[LL_CHECK_SKIPPED].hint, "--pipeline");

@@ -7,10 +7,9 @@
 static glob_t modules;
 
 static void require_no_fault(void *user, const ll_check_result *result) {
-    const bool has_one_isa = strcmp(result->check, "isas") == 0 && !usable_isas()[1];
-    ck_assert_msg(
-        result->outcome == LL_CHECK_PASSED || result->outcome == LL_CHECK_REMARK || has_one_isa,
-        "%s, %s: %s\nin %s", result->component, result->check, result->text, result->chain);
+    ck_assert_msg(result->outcome == LL_CHECK_PASSED || result->outcome == LL_CHECK_REMARK,
+                  "%s, %s: %s\nin %s", result->component, result->check, result->text,
+                  result->chain);
     *(size_t *)user += strcmp(result->check, "rerun") == 0;
 }
 

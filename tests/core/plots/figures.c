@@ -27,7 +27,7 @@ static const ll_panel *panel_of_csv(const char *text, ll_error *error) {
     ll_gallery gallery = {.arena = &arena};
     ll_sheet sheet;
     write_file("curve.csv", text);
-    if (!ll_sheet_read(&arena, "curve.csv", LL_EBN0_NAMES, &sheet, error) ||
+    if (!ll_read_curves(&gallery, "curve.csv", NULL, &sheet, error) ||
         !ll_add_error_rates(&gallery, &sheet, "", NULL, error)) {
         return NULL;
     }
