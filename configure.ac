@@ -24,7 +24,8 @@ PKG_CHECK_MODULES([INIH], [inih], [], [LL_MISSING([inih], [libinih-dev])])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11], [], [LL_MISSING([jansson], [libjansson-dev])])
 PKG_CHECK_MODULES([NETTLE], [nettle >= 3.4], [], [LL_MISSING([Nettle], [nettle-dev])])
 dnl FFTW is under the GPL: only the plugins that need it link to it.
-PKG_CHECK_MODULES([FFTW], [fftw3f], [], [LL_MISSING([FFTW], [libfftw3-dev])])
+PKG_CHECK_MODULES([FFTW], [fftw3f >= 3.3.5], [FFTW_LIBS="$FFTW_LIBS -lfftw3f_threads"],
+                  [LL_MISSING([FFTW], [libfftw3-dev])])
 AC_CHECK_HEADER([ltdl.h], [], [LL_MISSING([libltdl], [libltdl-dev])])
 AC_CHECK_HEADER([Random123/philox.h], [], [LL_MISSING([Random123], [librandom123-dev])])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])

@@ -4,6 +4,9 @@
 usual_tree=release
 [[ ${CI:-} != true ]] || usual_tree=strict
 
+arm_root=$root/build/arm-root
+arm_libraries=$arm_root/usr/lib/aarch64-linux-gnu
+
 configure_options() {
     local sanitizers="-fsanitize=address,undefined -fno-sanitize-recover=all"
     case $1 in
@@ -17,7 +20,9 @@ configure_options() {
     emulated) printf '%s\n' --enable-emulated-avx512 CFLAGS=-O1 ;;
     arm)
         printf '%s\n' --host=aarch64-linux-gnu --without-mpi CC=aarch64-linux-gnu-gcc CFLAGS=-O2 \
-            PKG_CONFIG_LIBDIR=/usr/lib/aarch64-linux-gnu/pkgconfig
+            "CPPFLAGS=-isystem $arm_root/usr/include" \
+            "LDFLAGS=-L$arm_libraries -Wl,-rpath-link,$arm_libraries" \
+            "PKG_CONFIG_LIBDIR=$arm_libraries/pkgconfig"
         ;;
     esac
 }

@@ -20,13 +20,27 @@ check_neon_primitives() {
     qemu-aarch64 "$program" neon
 }
 
-add_arm_architecture() {
-    local as_root=()
-    [[ $(dpkg --print-architecture; dpkg --print-foreign-architectures) != *arm64* ]] || return 0
-    say "adding the architecture arm64 to dpkg, for the Arm builds of the libraries"
-    ((EUID == 0)) || as_root=(sudo)
-    "${as_root[@]}" dpkg --add-architecture arm64 ||
-        die "that needs root; as root, run: dpkg --add-architecture arm64"
+# Installing them would bring the machine's own C library to the version of Arm's. So they are only
+# unpacked, with lists of their own. The cross compiler has its own C library.
+unpack_arm_libraries() {
+    local state=$root/build/arm-packages package
+    local apt=(apt-get -o APT::Architecture=arm64 -o APT::Architectures=arm64
+        -o "Dir::State=$state" -o "Dir::State::status=$state/status" -o "Dir::Cache=$state"
+        -o Debug::NoLocking=true -o "APT::Sandbox::User=$(id -un)")
+    [[ ! -e $arm_root/packages || $(<"$arm_root/packages") != "${ARM_LIBRARIES[*]}" ]] || return 0
+    type -P apt-get >/dev/null || die "the libraries for Arm come from Debian, so this needs apt"
+    say "unpacking Debian's libraries for Arm in build/arm-root"
+    rm -rf "$state" "$arm_root"
+    mkdir -p "$state/lists/partial" "$state/archives/partial" "$arm_root"
+    touch "$state/status"
+    logged "$state/log" "${apt[@]}" update
+    logged "$state/log" "${apt[@]}" install --download-only --yes --no-install-recommends \
+        "${ARM_LIBRARIES[@]}"
+    for package in "$state"/archives/{lib,nettle}*.deb; do
+        [[ $package =~ /lib(c6|c-|gcc|crypt) ]] || dpkg-deb --extract "$package" "$arm_root"
+    done
+    rm -rf "$state"
+    echo "${ARM_LIBRARIES[*]}" >"$arm_root/packages"
 }
 
 # linkloom_on ISA ARGUMENT...: "native" is this machine's own program, and others are Arm's.
@@ -35,7 +49,8 @@ linkloom_on() {
     if [[ $1 == native ]]; then
         "$root/build/$usual_tree/bin/linkloom" "${@:2}"
     else
-        LINKLOOM_ISA=$1 qemu-aarch64 -E LD_LIBRARY_PATH="$arm/lib/.libs" \
+        LINKLOOM_ISA=$1 qemu-aarch64 -L /usr/aarch64-linux-gnu \
+            -E LD_LIBRARY_PATH="$arm/lib/.libs:$arm_libraries" \
             "$arm/bin/.libs/linkloom" "${@:2}"
     fi
 }
@@ -51,8 +66,8 @@ count_on() {
 
 check_neon_links() {
     local folder=$root/build/arm/counts pipeline name isa others
-    ! type -P dpkg >/dev/null || add_arm_architecture
-    need_packages "${BUILD_PACKAGES[@]}" "${ARM_PACKAGES[@]}" "${ARM_LIBRARIES[@]}"
+    need_packages "${BUILD_PACKAGES[@]}" "${ARM_PACKAGES[@]}"
+    exclusively unpack_arm_libraries
     build "$usual_tree"
     build arm
     mkdir -p "$folder"

@@ -10,7 +10,7 @@ TEST_PACKAGES=(check g++ locales python3-numpy "${MANUAL_PACKAGES[@]}"
 DEB_PACKAGES=(build-essential debhelper dh-python fakeroot lintian)
 ITPP_PACKAGES=(g++ libitpp-dev)
 ARM_PACKAGES=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
-ARM_LIBRARIES=({libltdl,libyaml,libinih,libjansson,nettle,libfftw3}-dev:arm64)
+ARM_LIBRARIES=({libltdl,libyaml,libinih,libjansson,nettle,libfftw3}-dev)
 
 # exclusively COMMAND...: two calls of ./dev may start at once, as in "encode | decode".
 exclusively() {

@@ -4,9 +4,23 @@
 #include <limits.h>
 #include <unistd.h>
 
+/* It may be meant, if a script gives each task a pipeline or a seed of its own. */
+static void warn_of_repeated_work(const arguments *given) {
+    if (launched_tasks() > 1 && !launched_ranks(given) && !given->values[OPTION_SHARD] &&
+        count_in_environment("SLURM_PROCID") == 0) {
+        ll_error warning;
+        set_error(&warning, LL_OK, NULL,
+                  "srun started %ld tasks without MPI, so each does its whole run alone\nto share "
+                  "one run, use \"srun --mpi=pmix\", or give each task a --shard",
+                  launched_tasks());
+        print_message("warning", &warning);
+    }
+}
+
 /* The helper lies beside the program, so an installed tree can be moved. */
-ll_status join_ranks(char **argv, ll_error *error) {
-    if (launched_ranks() < 2) {
+ll_status join_ranks(const arguments *given, char **argv, ll_error *error) {
+    if (launched_ranks(given) < 2) {
+        warn_of_repeated_work(given);
         return LL_OK;
     }
     char program[PATH_MAX] = "";
@@ -19,11 +33,12 @@ ll_status join_ranks(char **argv, ll_error *error) {
     if (errno != ENOENT) {
         return set_error(error, LL_FAILED, helper, "cannot start it: %s", strerror(errno));
     }
-    return set_error(error, LL_FAILED, NULL,
-                     "it runs under mpirun, but was built without MPI: there is no %s\ninstall "
-                     "the package linkloom-mpi, or build again with libopenmpi-dev, or use --shard "
-                     "without mpirun",
-                     helper);
+    return set_error(
+        error, LL_FAILED, NULL,
+        "it runs under mpirun or srun, but was built without MPI: there is no %s\ninstall "
+        "the package linkloom-mpi, or build again with libopenmpi-dev, or use --shard "
+        "without mpirun",
+        helper);
 }
 
 size_t own_rank(void) {

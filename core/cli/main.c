@@ -73,7 +73,7 @@ int main(int argc, char **argv) {
     arguments parsed = {0};
     ll_status status = parse_arguments(argc, argv, &parsed, &error);
     if (status == LL_OK && parsed.command == &run_command && !parsed.values[OPTION_HELP]) {
-        status = join_ranks(argv, &error);
+        status = join_ranks(&parsed, argv, &error);
     }
     if (status == LL_OK) {
         status = act_on(parsed, &error);

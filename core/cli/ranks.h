@@ -1,5 +1,5 @@
-/* A run under mpirun. In linkloom these are alone.c, which hands over to linkloom-mpi; there they
- * are mpi/ranks.c. So an ordinary run never loads MPI. */
+/* A run under mpirun or srun. In linkloom these are alone.c, which hands over to linkloom-mpi;
+ * there they are mpi/ranks.c. So an ordinary run never loads MPI. */
 #ifndef LL_CLI_RANKS_H
 #define LL_CLI_RANKS_H
 
@@ -7,14 +7,32 @@
 
 #include <stdlib.h>
 
-/* As the launchers of Open MPI and of MPICH tell it; 0 without one. */
-static inline long launched_ranks(void) {
-    const char *size = getenv("OMPI_COMM_WORLD_SIZE");
-    size = size ? size : getenv("PMI_SIZE");
-    return size ? strtol(size, NULL, 10) : 0;
+static inline long count_in_environment(const char *name) {
+    const char *text = getenv(name);
+    return text ? strtol(text, NULL, 10) : 0;
 }
 
-ll_status join_ranks(char **argv, ll_error *error);
+/* The tasks that Slurm's srun has started together; 0 without it. */
+static inline long launched_tasks(void) {
+    return count_in_environment("SLURM_STEP_NUM_TASKS");
+}
+
+/* The ranks that are to share this run, as their launcher tells it; 0 without one. Tasks of srun
+ * that are given a shard each work alone, although many sites give them MPI's variables. */
+static inline long launched_ranks(const arguments *given) {
+    if (getenv("OMPI_COMM_WORLD_SIZE")) { /* mpirun, also inside a Slurm job */
+        return count_in_environment("OMPI_COMM_WORLD_SIZE");
+    }
+    if (launched_tasks() && given->values[OPTION_SHARD]) {
+        return 0;
+    }
+    if (getenv("PMI_SIZE")) { /* srun --mpi=pmi2, and MPICH's mpiexec */
+        return count_in_environment("PMI_SIZE");
+    }
+    return getenv("PMIX_RANK") ? launched_tasks() : 0; /* PMIx has no variable for the size */
+}
+
+ll_status join_ranks(const arguments *given, char **argv, ll_error *error);
 size_t own_rank(void);
 /* This rank's part of the threads, if others have the same CPUs. */
 size_t share_of_threads(size_t n_threads);

@@ -94,11 +94,23 @@ static json_t *schema_of_number(const ll_parameter *parameter) {
     return number;
 }
 
+/* Strict validators refuse a whole schema if an enum lists a value twice. */
+static void add_choice(json_t *choices, json_t *value) {
+    bool is_new = value != NULL;
+    for (size_t i = 0; is_new && i < json_array_size(choices); i++) {
+        is_new = !json_equal(json_array_get(choices, i), value);
+    }
+    if (is_new) {
+        json_array_append(choices, value);
+    }
+    json_decref(value);
+}
+
 static json_t *schema_of_choice(const ll_parameter *parameter) {
     json_t *choices = json_array();
     for (const char *const *choice = parameter->choices; *choice; choice++) {
-        json_array_append_new(choices, json_string(*choice));
-        json_array_append_new(choices, json_loads(*choice, JSON_DECODE_ANY, NULL)); /* 16, true */
+        add_choice(choices, json_string(*choice));
+        add_choice(choices, json_loads(*choice, JSON_DECODE_ANY, NULL)); /* 16, true */
     }
     return json_pack("{s:o}", "enum", choices);
 }

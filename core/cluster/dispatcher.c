@@ -42,7 +42,8 @@ static void act_on(ll_dispatcher *d, ll_crew *crew, const ll_message *message) {
     } else {
         ll_refuse(message->failure, LL_NOWHERE,
                   "rank %zu would run something else than rank 0\ngive all ranks the same options, "
-                  "pipeline, input files, plugins and linkloom",
+                  "pipeline, input files, plugins and linkloom; for separate runs, use \"srun "
+                  "--mpi=none\"",
                   message->rank);
         ll_crew_abandon(crew, message->failure);
     }

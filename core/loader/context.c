@@ -2,7 +2,6 @@
 
 #include <dlfcn.h>
 #include <limits.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -117,9 +116,5 @@ size_t ll_usual_threads(const ll_context *context) {
     if (context->settings.n_threads) {
         return context->settings.n_threads;
     }
-    cpu_set_t allowed;
-    const long n_cpus = sched_getaffinity(0, sizeof allowed, &allowed) == 0
-                            ? CPU_COUNT(&allowed)
-                            : sysconf(_SC_NPROCESSORS_ONLN);
-    return n_cpus < 1 ? 1 : ll_smaller((size_t)n_cpus, LL_MAX_THREADS);
+    return ll_smaller(ll_machine_cpus(), LL_MAX_THREADS);
 }

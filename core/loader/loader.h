@@ -43,7 +43,9 @@ const char *ll_isa_name(ll_isa isa);
 size_t ll_usual_threads(const ll_context *context);
 
 size_t ll_machine_bytes(void);
-/* The memory limit of the groups that the file `membership` lists. SIZE_MAX for none. */
+size_t ll_machine_cpus(void);
+/* The limits of the groups that the file `membership` lists. SIZE_MAX for none. */
+size_t ll_control_group_cpus(const char *membership, const char *mount);
 size_t ll_control_group_bytes(const char *membership, const char *mount);
 
 /* A module that does not load costs one warning. */

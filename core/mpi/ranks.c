@@ -102,7 +102,7 @@ static size_t count_ranks_on_our_cpus(void) {
     return count;
 }
 
-ll_status join_ranks(char **argv, ll_error *error) {
+ll_status join_ranks(const arguments *given, char **argv, ll_error *error) {
     (void)argv;
     int provided = 0;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
@@ -110,11 +110,11 @@ ll_status join_ranks(char **argv, ll_error *error) {
     MPI_Comm_size(MPI_COMM_WORLD, &world.n_ranks);
     world.has_joined = true;
     world.n_sharing = count_ranks_on_our_cpus();
-    if (launched_ranks() > world.n_ranks) {
+    if (launched_ranks(given) > world.n_ranks) {
         return set_error(error, LL_FAILED, NULL,
                          "the %ld ranks cannot reach one another\nstart them with the mpirun of "
                          "the MPI that linkloom was built with",
-                         launched_ranks());
+                         launched_ranks(given));
     }
     return LL_OK;
 }

@@ -12,6 +12,11 @@
 
 #define LOG_FILE "gnuplot.log"
 
+enum {
+    SHELL_CANNOT_RUN = 126,
+    SHELL_FOUND_NOTHING = 127
+};
+
 bool ll_make_folders(const char *path, ll_error *error) {
     ll_arena arena = {0};
     char *part = ll_format(&arena, "%s/", path);
@@ -67,22 +72,23 @@ bool ll_write_figures(const ll_gallery *gallery, const char *folder, ll_error *e
     return ok;
 }
 
-/* Gives errno's code, or 0 and the way that the program ended. */
-static int run_in(const char *folder, char *const *words, int *ending) {
+/* Gives errno's code, or 0 and the way that the program ended. `words` start with those of a shell
+ * that changes the folder, which posix_spawn can do only from glibc 2.29. */
+static int run_logged(char *const *words, const char *log, int *ending) {
     posix_spawn_file_actions_t actions;
     pid_t child = 0;
     posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addchdir_np(&actions, folder);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, LOG_FILE,
-                                     O_WRONLY | O_CREAT | O_TRUNC, 0666);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log, O_WRONLY | O_CREAT | O_TRUNC,
+                                     0666);
     posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-    int cause = posix_spawnp(&child, words[0], &actions, NULL, words, environ);
+    int cause = posix_spawn(&child, words[0], &actions, NULL, words, environ);
     posix_spawn_file_actions_destroy(&actions);
     while (!cause && waitpid(child, ending, 0) < 0) {
         cause = errno == EINTR ? 0 : errno;
     }
-    return cause;
+    const int status = !cause && WIFEXITED(*ending) ? WEXITSTATUS(*ending) : 0;
+    return status == SHELL_FOUND_NOTHING ? ENOENT : status == SHELL_CANNOT_RUN ? EACCES : cause;
 }
 
 bool ll_run_gnuplot(const ll_gallery *gallery, const char *folder, ll_error *error) {
@@ -91,26 +97,32 @@ bool ll_run_gnuplot(const ll_gallery *gallery, const char *folder, ll_error *err
     if (!gallery->n_figures || (chosen && !*chosen)) {
         return true;
     }
-    char **words = LL_NEW(arena, char *, gallery->n_figures + 3);
-    words[0] = ll_format(arena, "%s", chosen ? chosen : "gnuplot");
+    const char *program = chosen ? chosen : "gnuplot";
     char absolute[PATH_MAX]; /* for it runs in another folder */
-    words[0] = strchr(words[0], '/') && realpath(words[0], absolute) ? absolute : words[0];
-    words[1] = ll_format(arena, "--default-settings");
-    for (size_t i = 0; i < gallery->n_figures; i++) {
-        words[i + 2] = ll_format(arena, "./%s.gp", gallery->figures[i]->name);
+    program = strchr(program, '/') && realpath(program, absolute) ? absolute : program;
+    ll_list_text words = {0};
+    for (const char *const *word =
+             LL_NAMES("/bin/sh", "-c", "CDPATH= cd -P -- \"$0\" && exec \"$@\"", folder, program,
+                      "--default-settings");
+         *word; word++) {
+        ll_list_text_add(arena, &words, *word);
     }
+    for (size_t i = 0; i < gallery->n_figures; i++) {
+        ll_list_text_add(arena, &words, ll_format(arena, "./%s.gp", gallery->figures[i]->name));
+    }
+    ll_list_text_add(arena, &words, NULL);
     int ending = 0;
-    const int cause = run_in(folder, words, &ending);
     const char *log = ll_format(arena, "%s/" LOG_FILE, folder);
+    const int cause = run_logged((char *const *)words.items, log, &ending);
     struct stat about;
-    if (stat(log, &about) == 0 && about.st_size == 0) {
+    if (cause || (stat(log, &about) == 0 && about.st_size == 0)) {
         (void)unlink(log);
     }
     if (cause) {
         return ll_fail(error, LL_NOWHERE,
                        "the plots are not drawn, as %s cannot be run: %s\ninstall gnuplot (on "
                        "Debian, gnuplot-nox), then use \"linkloom plot\"",
-                       words[0], strerror(cause));
+                       program, strerror(cause));
     }
     return ending == 0 || ll_fail(error, (ll_place){log, 0, 0},
                                   "gnuplot failed to draw the plots\nthey need version 5.4 or "

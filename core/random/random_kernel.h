@@ -53,7 +53,7 @@ LL_INLINE size_t LL_ISA_NAME(place_of_radius)(size_t index) {
 LL_INLINE vf32 LL_ISA_NAME(uniform_at)(const grid *g, const vu32 *words, size_t index) {
     const vu32 *word = &words[LL_ISA_NAME(place_of_radius)(index)];
     const vi32 halved = (vi32)(*word >> 1);
-    vf32 uniform = (__builtin_convertvector(halved, vf32) + 0.5F) * 0x1p-31F;
+    vf32 uniform = (vf32_from_integers(halved) + 0.5F) * 0x1p-31F;
     uint64_t in_tail = vi32_negative_lanes(halved - LL_TAIL_WORD / 2);
     for (; __builtin_expect(in_tail != 0, 0); in_tail &= in_tail - 1) {
         const size_t i = (size_t)__builtin_ctzll(in_tail);
@@ -67,8 +67,7 @@ LL_INLINE vf32 LL_ISA_NAME(uniform_at)(const grid *g, const vu32 *words, size_t 
  * cos a -+ sin a are sqrt(2) times the cosine and sine of an angle in the first quadrant. */
 LL_INLINE void LL_ISA_NAME(turn)(vf32 radius, vu32 *first) {
     const vu32 word = first[LL_VECTORS_PER_ROW];
-    const vf32 angle =
-        __builtin_convertvector((vi32)(word << 2), vf32) * (float)(M_PI / 4 * 0x1p-31);
+    const vf32 angle = vf32_from_integers((vi32)(word << 2)) * (float)(M_PI / 4 * 0x1p-31);
     vf32 sine;
     vf32 cosine;
     vf32_sincos_eighth(angle, &sine, &cosine);
@@ -96,7 +95,7 @@ static void LL_ISA_NAME(fill_grid)(const grid *g, void *values) {
         LL_ISA_NAME(make_normals)(g, words);
     } else if (g->domain == LL_DOMAIN_UNIFORM) {
         for (size_t i = 0; i < 4 * g->n_rows * LL_VECTORS_PER_ROW; i++) {
-            const vf32 whole = __builtin_convertvector((vi32)(words[i] >> 9), vf32);
+            const vf32 whole = vf32_from_integers((vi32)(words[i] >> 9));
             words[i] = (vu32)((whole + 0.5F) * 0x1p-23F);
         }
     }

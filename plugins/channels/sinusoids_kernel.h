@@ -15,8 +15,8 @@ LL_INLINE vu32 LL_ISA_NAME(phase_step)(const generator *source, vu32 angle) {
     vf32 sine;
     LL_ISA_NAME(phasor)(angle, &cosine, &sine);
     const vf32 turns = cosine * (float)source->doppler;
-    const vf32 fraction = turns - __builtin_convertvector(vi32_round(turns), vf32);
-    return (vu32) __builtin_convertvector(fraction * 0x1p31F, vi32) << 1;
+    const vf32 fraction = turns - vf32_from_integers(vi32_round(turns));
+    return (vu32)vi32_truncate(fraction * 0x1p31F) << 1;
 }
 
 static void LL_ISA_NAME(add_wave)(const generator *source, const piece *next, const wave *added) {
@@ -55,9 +55,8 @@ static void LL_ISA_NAME(add_random_waves)(const generator *source, const piece *
     for (size_t m = 0; m < n_waves; m++) {
         wave added;
         for (size_t part = 0; part < ROW; part++) {
-            const vf32 share =
-                __builtin_convertvector((vi32)(((vu32 *)angles[m])[part] >> 9), vf32);
-            const vi32 within = __builtin_convertvector(share * ((float)sector * 0x1p-23F), vi32);
+            const vf32 share = vf32_from_integers((vi32)(((vu32 *)angles[m])[part] >> 9));
+            const vi32 within = vi32_truncate(share * ((float)sector * 0x1p-23F));
             added.re[part] = ((vf32 *)weights[2 * m])[part] * amplitude;
             added.im[part] = ((vf32 *)weights[2 * m + 1])[part] * amplitude;
             added.phase[part] = (vu32){0};

@@ -166,7 +166,7 @@ LL_INLINE void LL_ISA_NAME(quantize)(float steps_per_unit, float top_step, size_
     const float step = 1 / steps_per_unit;
     for (size_t i = 0; i < n_llrs * ROW; i++) {
         const vi32 steps = vi32_round(vf32_clamp(llrs[i] * steps_per_unit, top_step));
-        llrs[i] = __builtin_convertvector(steps, vf32) * step;
+        llrs[i] = vf32_from_integers(steps) * step;
     }
 }
 
@@ -195,7 +195,7 @@ LL_INLINE void LL_ISA_NAME(harden)(const demodulator_plan *plan, const strip *po
         }
         rate = vf32_max(rate, vf32_splat(1e-13F));
         const vi32 steps = vi32_round(vf32_log((1.0F - rate) / rate) * 32.0F);
-        const vf32 size = vf32_max(__builtin_convertvector(steps, vf32), vf32_splat(1)) / 32.0F;
+        const vf32 size = vf32_max(vf32_from_integers(steps), vf32_splat(1)) / 32.0F;
         for (size_t i = 0; i < ports->n_llrs; i++, llrs += ROW) {
             *llrs = vf32_select(*llrs > 0, size, vf32_select(*llrs < 0, -size, vf32_splat(0)));
         }

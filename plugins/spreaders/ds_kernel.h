@@ -4,8 +4,8 @@
 static void LL_ISA_NAME(settle_timing)(size_t length, row *timing) {
     for (size_t part = 0; part < ROW; part++) {
         vf32 *delay = part_of(timing, WHOLE_CHIPS, part);
-        const vi32 whole = __builtin_convertvector(*delay * (float)length, vi32);
-        *delay = vf32_min(__builtin_convertvector(whole, vf32), vf32_splat((float)(length - 1)));
+        const vi32 whole = vi32_truncate(*delay * (float)length);
+        *delay = vf32_min(vf32_from_integers(whole), vf32_splat((float)(length - 1)));
         vc32 turn = {0};
         vf32_sincos_eighth((*part_of(timing, PHASE_RE, part) - 0.5F) * (float)M_PI_2, &turn.im,
                            &turn.re);
@@ -44,7 +44,7 @@ LL_INLINE void LL_ISA_NAME(spread_late)(const ds_plan *plan, stretch now, size_t
         earlier[part] =
             scaled(times(phase, load(now.earlier_symbols, width, now.user, part)), amplitude);
         fraction[part] = *part_of(now.timing, FRACTION, part);
-        delay[part] = __builtin_convertvector(*part_of(now.timing, WHOLE_CHIPS, part), vi32);
+        delay[part] = vi32_truncate(*part_of(now.timing, WHOLE_CHIPS, part));
         last_chip[part] = scaled(earlier[part], signs_of(now.chips[0], part, 1));
     }
     for (size_t i = 0; i < length; i++) {

@@ -14,6 +14,11 @@ typedef struct transform_state {
     _Alignas(LL_ALIGNMENT) fftwf_complex values[][GROUP]; /* the input, then the output */
 } transform_state;
 
+/* The process has one planner, which a program that embeds us may use on threads of its own. */
+__attribute__((constructor)) static void share_planner(void) {
+    fftwf_make_planner_thread_safe();
+}
+
 void reserve_transform(ll_config *config, size_t n_subcarriers) {
     config->state_bytes =
         sizeof(transform_state) + 2 * n_subcarriers * sizeof(fftwf_complex[GROUP]);

@@ -4,6 +4,7 @@
 #define ROW ((size_t)LL_VECTORS_PER_ROW)
 #define TINY_POWER 1e-18F /* stands in for 0 under a division */
 #define vc32 LL_ISA_NAME(vc32)
+#define complex_of LL_ISA_NAME(complex_of)
 #define part_of LL_ISA_NAME(part_of)
 #define load LL_ISA_NAME(load)
 #define store LL_ISA_NAME(store)
@@ -38,21 +39,26 @@ LL_INLINE void store(row *rows, size_t width, size_t index, size_t part, vc32 va
     }
 }
 
+/* GCC 8 refuses a sum or product of vectors inside braces. */
+LL_INLINE vc32 complex_of(vf32 re, vf32 im) {
+    return (vc32){re, im};
+}
+
 LL_INLINE vc32 plus(vc32 a, vc32 b) {
-    return (vc32){a.re + b.re, a.im + b.im};
+    return complex_of(a.re + b.re, a.im + b.im);
 }
 
 LL_INLINE vc32 scaled(vc32 a, vf32 factor) {
-    return (vc32){a.re * factor, a.im * factor};
+    return complex_of(a.re * factor, a.im * factor);
 }
 
 LL_INLINE vc32 times(vc32 a, vc32 b) {
-    return (vc32){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+    return complex_of(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
 }
 
 /* conj(a) b */
 LL_INLINE vc32 conjugate_times(vc32 a, vc32 b) {
-    return (vc32){a.re * b.re + a.im * b.im, a.re * b.im - a.im * b.re};
+    return complex_of(a.re * b.re + a.im * b.im, a.re * b.im - a.im * b.re);
 }
 
 LL_INLINE vf32 power_of(vc32 a) {

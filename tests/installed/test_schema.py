@@ -1,9 +1,11 @@
 """The schema against the program's own reader, through a validator that is not ours."""
 
+import json
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
+from typing import Any
 
 import yaml  # type: ignore[import]
 from support import complaint_about, installed_folder, read_yaml, validator
@@ -110,6 +112,19 @@ def status_of_check(text: str) -> int:
 class Schema(unittest.TestCase):
     def test_it_is_a_schema_of_draft_7(self) -> None:
         validator().check_schema(validator().schema)
+
+    def test_no_list_of_choices_is_empty_or_has_one_twice(self) -> None:
+        """Python's validator lets that pass, but yaml-language-server's refuses the schema."""
+        lists: list[list[str]] = []
+
+        def note(mapping: dict[str, Any]) -> dict[str, Any]:
+            lists.extend([json.dumps(each) for each in mapping[key]] for key in ["enum", "anyOf"]
+                         if isinstance(mapping.get(key), list))
+            return mapping
+
+        json.loads(json.dumps(validator().schema), object_hook=note)
+        self.assertGreater(len(lists), 100)
+        self.assertEqual([each for each in lists if len(set(each)) != len(each) or not each], [])
 
     def test_every_shipped_pipeline_validates_as_yaml_1_1_and_1_2(self) -> None:
         paths = sorted(installed_folder("example pipelines").rglob("*.yaml"))

@@ -82,6 +82,8 @@ static void LL_ISA_NAME(operate)(const operands *in, outcome *results) {
                 a & vi32_from_lanes(in->of_8[0].words[0] >> i * LL_FLOATS));
     EACH_VECTOR(vu32, vu32_sign_bits, in->of_32, a ^ vu32_sign_bits(in->of_8[0].words[0], i));
     UNARY(vf32, vi32_round, in->moderate);
+    UNARY(vf32, vi32_truncate, in->moderate);
+    UNARY(vi32, vf32_from_integers, in->of_32);
     UNARY(vf32, vf32_exp, in->moderate);
     UNARY(vf32, vf32_log, in->positive);
     UNARY(vf32, vf32_log1p_exp_minus, in->positive);

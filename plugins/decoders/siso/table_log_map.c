@@ -2,9 +2,7 @@
  * equal cells, and each has the correction of its middle. Vectors compute that sooner than they
  * could look it up, so this shows a table's error rate but not its cost. */
 #define CELL(d, entries, range)                                                                    \
-    __builtin_convertvector(                                                                       \
-        __builtin_convertvector(vf32_min(d, vf32_splat(range)) * ((entries) / (range)), vi32),     \
-        vf32)
+    vf32_from_integers(vi32_truncate(vf32_min(d, vf32_splat(range)) * ((entries) / (range))))
 #define MIDDLE(d, entries, range) ((CELL(d, entries, range) + 0.5F) * ((range) / (entries)))
 #define LL_CORRECTION(d, parameters)                                                               \
     vf32_select((d) < (parameters)[1],                                                             \

@@ -48,7 +48,8 @@ LL_INLINE LL_MAP(constants) LL_MAP(constants_of)(const ll_map_pass *pass, float 
     const float limit = ll_soft_format_of(LL_PRECISION).extrinsic_limit * 32768 / (float)factor;
     const size_t n_merges =
         (LL_MAP(PERIOD) + 1) * trellis->n_inputs + ll_trellis_memory(trellis) / 2;
-    LL_MAP(constants) k = {.scale = (vi16){0} + (int16_t)factor};
+    const vi16 scale_in_lanes = (vi16){0} + (int16_t)factor;
+    LL_MAP(constants) k = {.scale = scale_in_lanes};
     k.limit = (LL_MAP(llr))((LL_MAP(metric)){0} + LL_WORD(limit < largest ? limit : largest));
     k.headroom += LL_WORD(n_merges * table[LL_CORRECTION_ENTRIES - 1]);
     k.table = vu8_repeat(table);

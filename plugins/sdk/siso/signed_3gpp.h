@@ -37,7 +37,8 @@ LL_INLINE void LL_MAP(move_to)(size_t node, vu16 states[8], const vu16 next[8]) 
 }
 
 LL_INLINE void LL_MAP(signed_step_back)(vu16 beta[8], vi16 input, vi16 parity, size_t t) {
-    const vu16 labels[4] = {{0}, (vu16)parity, (vu16)input, (vu16)input + (vu16)parity};
+    const vu16 both = (vu16)input + (vu16)parity;
+    const vu16 labels[4] = {{0}, (vu16)parity, (vu16)input, both};
     vu16 next[8];
     LL_UNROLL_FULLY
     for (size_t j = 0; j < 4; j++) {
@@ -50,7 +51,8 @@ LL_INLINE void LL_MAP(signed_step_back)(vu16 beta[8], vi16 input, vi16 parity, s
 /* The recursion and the totals share their sums. Gives the a-posteriori LLR. */
 LL_INLINE vi16 LL_MAP(signed_step_forward)(vu16 alpha[8], const vu16 beta[8], vi16 input,
                                            vi16 parity, size_t t) {
-    const vu16 labels[4] = {{0}, (vu16)parity, (vu16)input, (vu16)input + (vu16)parity};
+    const vu16 both = (vu16)input + (vu16)parity;
+    const vu16 labels[4] = {{0}, (vu16)parity, (vu16)input, both};
     vu16 next[8];
     vu16 totals[2] = {{0}};
     LL_UNROLL_FULLY

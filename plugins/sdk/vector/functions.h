@@ -61,7 +61,7 @@ LL_INLINE vi32 vi32_round(vf32 a) {
 /* From -87 to 87, with a relative error under 3e-7. */
 LL_INLINE vf32 vf32_exp(vf32 x) {
     const vi32 octaves = vi32_round(x * 1.44269504F);
-    const vf32 whole = __builtin_convertvector(octaves, vf32);
+    const vf32 whole = vf32_from_integers(octaves);
     /* ln 2 in two parts, the first short enough for an exact product. */
     const vf32 r = (x - whole * 0x1.62e4p-1F) - whole * 0x1.7f7d1cp-20F;
     const vf32 r2 = r * r;
@@ -78,7 +78,7 @@ LL_INLINE vf32 vf32_log(vf32 x) {
     const vf32 s = (mantissa - 1.0F) / (mantissa + 1.0F);
     const vf32 s2 = s * s;
     const vf32 series = ((s2 * (2.0F / 7) + 2.0F / 5) * s2 + 2.0F / 3) * s2 + 2.0F;
-    return series * s + __builtin_convertvector(octaves, vf32) * 0.69314718F;
+    return series * s + vf32_from_integers(octaves) * 0.69314718F;
 }
 
 /* ln(1 + e^-d) for d from 0 up, with an error under 1e-6. */

@@ -13,6 +13,7 @@ typedef uint8_t vu8 __attribute__((vector_size(LL_VECTOR_BYTES), may_alias));
 
 #include LL_PRIMITIVES
 
+#include <linkloom/sdk/vector/conversions.h>
 #include <linkloom/sdk/vector/functions.h>
 #endif
 

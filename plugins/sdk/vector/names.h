@@ -78,6 +78,8 @@
 #define vu32_min LL_ISA_NAME(ll_vu32_min)
 #define vi32_max LL_ISA_NAME(ll_vi32_max)
 #define vi32_round LL_ISA_NAME(ll_vi32_round)
+#define vi32_truncate LL_ISA_NAME(ll_vi32_truncate)
+#define vf32_from_integers LL_ISA_NAME(ll_vf32_from_integers)
 #define vu64_multiply_low_halves LL_ISA_NAME(ll_vu64_multiply_low_halves)
 #define vi16_pack LL_ISA_NAME(ll_vi16_pack)
 #define vi8_pack LL_ISA_NAME(ll_vi8_pack)

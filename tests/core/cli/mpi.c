@@ -50,6 +50,33 @@ START_TEST(a_run_that_loses_a_rank_ends_as_an_unbroken_one_when_it_is_started_ag
 }
 END_TEST
 
+/* Like srun --mpi=pmix, mpirun is a PMIx server. What srun doesn't set is taken away. */
+START_TEST(tasks_of_srun_with_pmix_share_one_run) {
+    write_file("p.yaml", pipeline);
+    const outcome run = run_command_line(
+        text_of("%s -n 2 env -u OMPI_COMM_WORLD_SIZE SLURM_STEP_NUM_TASKS=2 linkloom run p.yaml "
+                "--out saved --threads 1",
+                mpirun()));
+    ck_assert_msg(run.status == 0, "%s", run.err);
+    assert_contains(run.err, "2 ranks, with 2 threads in all");
+}
+END_TEST
+
+START_TEST(a_task_of_srun_runs_its_shard_alone_and_without_one_is_warned) {
+    const char *mpi = (const char *[]){"PMI_SIZE=4 PMI_RANK=0", "PMIX_RANK=0", ""}[_i];
+    const char *line = text_of("SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=0 %s linkloom run p.yaml "
+                               "--quiet --csv - --set until.max_frames=256",
+                               mpi);
+    write_file("p.yaml", "chain: [source: {bits: 8}, channel: {type: bsc, p: 0}]");
+    const outcome run = run_command_line(text_of("%s --shard 0/4 --out saved", line));
+    ck_assert_msg(run.status == 0 && !strstr(run.err, "srun"), "%s", run.err);
+    ck_assert_uint_eq(most_frames_in("saved"), 64);
+    if (!*mpi) {
+        assert_contains(run_command_line(line).err, "srun started 4 tasks without MPI");
+    }
+}
+END_TEST
+
 START_TEST(a_rank_that_cannot_start_says_why_once) {
     write_file("p.yaml", pipeline);
     const outcome run = run_command_line(
@@ -67,7 +94,7 @@ START_TEST(the_program_has_no_mpi_in_it_and_says_so_if_its_helper_is_missing) {
         "OMPI_COMM_WORLD_SIZE=2 ./linkloom run p.yaml");
     ck_assert(strstr(run.out, "liblinkloom") && !strstr(run.out, "libmpi"));
     ck_assert_int_eq(run.status, 1);
-    assert_contains(run.err, "it runs under mpirun, but was built without MPI");
+    assert_contains(run.err, "it runs under mpirun or srun, but was built without MPI");
 }
 END_TEST
 
@@ -75,6 +102,7 @@ SUITE(mpi) {
     tcase_add_checked_fixture(quick, enter_scratch_folder_without_plots, leave_scratch_folder);
     tcase_add_checked_fixture(long_runs, enter_scratch_folder_without_plots, leave_scratch_folder);
     tcase_add_test(quick, the_program_has_no_mpi_in_it_and_says_so_if_its_helper_is_missing);
+    tcase_add_loop_test(quick, a_task_of_srun_runs_its_shard_alone_and_without_one_is_warned, 0, 3);
     if (access(BUILD_FOLDER "/bin/linkloom-mpi", X_OK) != 0) {
         puts("skipping the tests under mpirun: this tree was built without MPI");
         return;
@@ -83,5 +111,6 @@ SUITE(mpi) {
                         3);
     tcase_add_loop_test(
         long_runs, a_run_that_loses_a_rank_ends_as_an_unbroken_one_when_it_is_started_again, 0, 2);
+    tcase_add_test(long_runs, tasks_of_srun_with_pmix_share_one_run);
     tcase_add_test(long_runs, a_rank_that_cannot_start_says_why_once);
 }

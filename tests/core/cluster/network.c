@@ -1,9 +1,11 @@
 /* Ranks as threads of one process, on a network of queues. */
 #include "core/support/saved.h"
 #include "core/support/toys.h"
+#include "wiring/wiring.h"
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum {
     N_RANKS = 4,
@@ -21,7 +23,7 @@ typedef struct rank {
     const ll_experiment *experiment;
     ll_network network;
     letter *inbox, *last_read;
-    size_t n_read;
+    size_t n_posted, n_read;
 } rank;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -42,6 +44,7 @@ static void send_letter(void *user, size_t to, const void *bytes, size_t n_bytes
         end = &(*end)->next;
     }
     *end = added;
+    ranks[to].n_posted++;
     pthread_mutex_unlock(&lock);
 }
 
@@ -68,6 +71,41 @@ static const void *receive_letter(void *user, size_t *from, size_t *n_bytes) {
     pthread_mutex_unlock(&lock);
     own->last_read = first;
     return first ? first->bytes : NULL;
+}
+
+/* The first letter of each rank says that it is there, and any further one brings counts. */
+static bool is_gate_open(const ll_host *host) {
+    bool is_open = true;
+    bool is_rank_0 = true;
+    pthread_mutex_lock(&lock);
+    for (size_t i = 1; i < N_RANKS; i++) {
+        is_open &= ranks[i].n_posted >= THREADS_PER_RANK;
+        is_rank_0 &= host != &ranks[i].experiment->host;
+    }
+    is_open &= !is_rank_0 || ranks[0].n_read >= N_RANKS;
+    pthread_mutex_unlock(&lock);
+    return is_open;
+}
+
+/* No frame passes until every thread has an order, and none of rank 0 until another's counts have
+ * come. So all take part, however the threads are scheduled. */
+static ll_status wait_at_gate(ll_worker *worker, const ll_work *work) {
+    (void)work;
+    while (!is_gate_open(worker->host)) {
+        (void)usleep(1000);
+    }
+    return LL_OK;
+}
+
+static ll_status configure_gate(ll_config *config) {
+    (void)config;
+    return LL_OK;
+}
+
+static void add_gate(void) {
+    static const ll_component gate =
+        TOY("sink", "toy-gate", LL_ROLE_SINK, .configure = configure_gate, .process = wait_at_gate);
+    add_component(&gate);
 }
 
 static void *serve(void *argument) {
@@ -110,12 +148,14 @@ static const ll_results *run_together(const char *yaml, const char *folder) {
 /* Batches are one tile, and the points long enough for orders of many. */
 static const char *long_points(int frame_errors) {
     return text_of("ebn0_db: [9.6, 10.2]\nuntil: {frame_errors: %d, max_frames: 25000}\nchain: "
-                   "[source: {bits: 1100}, modulator: bpsk, channel: awgn, sink: bursts]\ncompare: "
+                   "[source: {bits: 1100}, modulator: bpsk, channel: awgn, sink: bursts, sink: "
+                   "toy-gate]\ncompare: "
                    "{a: {}, b: {channel.stream: 1}, c: {source.bits: 700}}",
                    frame_errors);
 }
 
 START_TEST(ranks_give_the_counts_of_one_thread_also_when_they_extend_a_run) {
+    add_gate();
     (void)run_together(long_points(100), "saved");
     const ll_results *results = run_together(long_points(160), "saved");
     assert_same_results(results, run_link(long_points(160)));
@@ -124,8 +164,10 @@ START_TEST(ranks_give_the_counts_of_one_thread_also_when_they_extend_a_run) {
 END_TEST
 
 START_TEST(a_rank_that_stalls_holds_nobody_back) {
+    add_gate();
     stalled_rank = 1;
-    assert_same_results(run_together(long_points(60), NULL), run_link(long_points(60)));
+    const ll_results *results = run_together(long_points(60), NULL);
+    assert_same_results(results, run_link(long_points(60)));
     ck_assert_uint_gt(ranks[1].n_read, 2); /* so an order did wait there */
 }
 END_TEST

@@ -127,6 +127,23 @@ START_TEST(each_limit_is_named_when_it_is_passed) {
 }
 END_TEST
 
+START_TEST(a_job_has_the_least_cpu_quota_of_its_control_groups_rounded_up) {
+    write_file("member", "0::/job/step\n");
+    write_file("groups/job/step/cpu.max", "max 100000\n");
+    ck_assert_uint_eq(ll_control_group_cpus("member", "groups"), SIZE_MAX);
+    write_file("groups/job/cpu.max", "250000 100000\n");
+    write_file("groups/cpu.max", "800000 100000\n");
+    ck_assert_uint_eq(ll_control_group_cpus("member", "groups"), 3);
+    write_file("member", "6:cpuset:/other\n5:cpuacct,cpu:/old\n");
+    write_file("groups/cpu/cpu.cfs_quota_us", "-1\n");
+    write_file("groups/cpu/cpu.cfs_period_us", "100000\n");
+    ck_assert_uint_eq(ll_control_group_cpus("member", "groups"), SIZE_MAX);
+    write_file("groups/cpu/old/cpu.cfs_quota_us", "100000\n");
+    write_file("groups/cpu/old/cpu.cfs_period_us", "50000\n");
+    ck_assert_uint_eq(ll_control_group_cpus("member", "groups"), 2);
+}
+END_TEST
+
 SUITE(limits) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(quick, a_long_search_waits_until_all_is_known_to_fit);
@@ -134,4 +151,5 @@ SUITE(limits) {
     tcase_add_test(quick, more_threads_than_fit_in_memory_are_refused);
     tcase_add_test(quick, a_job_has_the_least_memory_of_its_control_groups);
     tcase_add_test(quick, each_limit_is_named_when_it_is_passed);
+    tcase_add_test(quick, a_job_has_the_least_cpu_quota_of_its_control_groups_rounded_up);
 }

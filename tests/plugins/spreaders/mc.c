@@ -1,5 +1,9 @@
 #include "plugins/spreaders/links.h"
 
+#include <fftw3.h>
+#include <pthread.h>
+#include <stdatomic.h>
+
 enum {
     LENGTH = 8,
     N_SUBCARRIERS = 24,
@@ -173,7 +177,34 @@ START_TEST(over_awgn_only_prefix_and_padding_cost_energy) {
 }
 END_TEST
 
+static void *make_plans(void *must_stop) {
+    static fftwf_complex values[512];
+    for (int length = 0; !atomic_load((atomic_bool *)must_stop); length = (length + 1) % 500) {
+        fftwf_destroy_plan(
+            fftwf_plan_dft_1d(length + 2, values, values, FFTW_FORWARD, FFTW_ESTIMATE));
+    }
+    return NULL;
+}
+
+START_TEST(a_program_may_make_plans_of_its_own_during_a_run) {
+    const char *yaml = yaml_of((spread_link){.spreader = "{type: mc, length: 4, subcarriers: 96}",
+                                             .bits = 48,
+                                             .frames = 64,
+                                             .ebn0_db = 0});
+    const uint64_t expected = run_point(yaml)->bit_errors;
+    atomic_bool must_stop = false;
+    pthread_t thread;
+    ck_assert_int_eq(pthread_create(&thread, NULL, make_plans, &must_stop), 0);
+    for (int i = 0; i < 50; i++) {
+        ck_assert_uint_eq(run_point(yaml)->bit_errors, expected);
+    }
+    must_stop = true;
+    ck_assert_int_eq(pthread_join(thread, NULL), 0);
+}
+END_TEST
+
 SUITE(mc) {
+    tcase_add_test(long_runs, a_program_may_make_plans_of_its_own_during_a_run);
     tcase_add_test(quick, subcarriers_stay_apart_just_while_the_prefix_covers_the_echoes);
     tcase_add_loop_test(quick, each_combiner_reports_the_models_signal_to_interference_ratio, 0, 8);
     tcase_add_test(quick, the_error_rate_rises_as_the_prefix_shrinks);

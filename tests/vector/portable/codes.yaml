@@ -5,6 +5,8 @@ compare:
   uncoded: {}
   viterbi:
     chain: [*bits, &trellis {encoder: {type: convolutional, feedforward: [171, 133]}}, *bpsk, *awgn]
+  inverted:
+    chain: [*bits, encoder: {type: convolutional, standard: ccsds}, *bpsk, *awgn]
   tail-biting:
     chain: [*bits, encoder: {type: convolutional, feedforward: [7, 5], terminate: tail-biting}, *bpsk, *awgn]
   two-inputs:

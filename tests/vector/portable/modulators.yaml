@@ -11,4 +11,4 @@ sweep:
     - {type: qam, order: 32}
     - {type: qam, order: 256}
   channel: [awgn, rayleigh]
-  demodulator.llrs: [exact, max-log]
+  demodulator.llrs: [exact, max-log, hard]
