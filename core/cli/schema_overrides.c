@@ -90,7 +90,8 @@ static json_t *pattern_of_heads(json_t *values) {
             }
         }
     }
-    json_t *pattern = fclose(stream) == 0 ? json_sprintf("(name%s)(\\.|$)", heads) : NULL;
+    /* yaml-language-server checks the merge key too. */
+    json_t *pattern = fclose(stream) == 0 ? json_sprintf("(<<|name%s)(\\.|$)", heads) : NULL;
     free(heads);
     return pattern;
 }
