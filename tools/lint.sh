@@ -120,7 +120,9 @@ lint() {
     lint_with clang-tidy "$c_code" tidy
     lint_with shellcheck "$scripts" check_scripts
     lint_with flake8 "$python" flake8 --max-line-length 100
-    lint_with mypy "$python" mypy --strict --no-error-summary --cache-dir build/mypy
+    # Some ignores are needed only where the stubs of PyYAML and jsonschema are missing.
+    lint_with mypy "$python" mypy --strict --no-warn-unused-ignores --no-error-summary \
+        --cache-dir build/mypy
     ((${#complaints[@]} == 0)) || die "findings from: ${complaints[*]}"
     say "no findings"
 }

@@ -94,11 +94,11 @@ static ll_status configure(ll_config *config) {
     }
     reception *receiver = &plan->receiver;
     plan->sender = sender;
-    if (receiver->medium.n_paths > 1 && !sender->is_gaussian) {
-        config->host->disclaim(config, LL_SYMMETRIC, "echoes bring in the neighbouring symbols");
-    }
     if (!plan_fingers(config, plan) || !plan_gaps(config, plan)) {
         return LL_BAD_INPUT;
+    }
+    if (receiver->medium.n_paths > 1 && !sender->is_gaussian) {
+        config->host->disclaim(config, LL_SYMMETRIC, "echoes bring in the neighbouring symbols");
     }
     plan->interference = plan_interference(config, sender, receiver, plan->n_candidates);
     plan->chips_at = reserve_rows(config, sender->length);

@@ -31,7 +31,7 @@ class EditorsLoader(yaml.CSafeLoader):  # type: ignore[misc]
     """Editors read YAML 1.2, in which 1e6 is a number."""
 
 
-EditorsLoader.add_implicit_resolver(
+EditorsLoader.add_implicit_resolver(  # type: ignore[no-untyped-call]
     "tag:yaml.org,2002:float", re.compile(r"^[-+]?[0-9.]+[eE][-+]?[0-9]+$"), list("-+.0123456789"))
 
 

@@ -441,6 +441,7 @@ enum {
     LL_DEFAULT_OF_KIND = 1U << 24, /* stands in when no type is named; such a sink is implied */
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the order is released */
 typedef struct ll_component {
     size_t size;
     const char *kind;
