@@ -84,7 +84,6 @@ static ll_status filter_batch(filter *f, bool *has_more, ll_error *error) {
 static ll_status filter_all(filter *f, ll_error *error) {
     const size_t length = f->reader.form.length;
     f->input = calloc(f->frames_at_once, bytes_in_memory(&f->reader.form));
-    /* NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): choose_forms has set the length */
     f->output = calloc(f->frames_at_once, bytes_in_memory(&f->output_form));
     f->hard_llrs = calloc(f->is_hard ? f->frames_at_once * length : 1, sizeof(float));
     if (!f->input || !f->output || !f->hard_llrs) {
@@ -144,7 +143,10 @@ static ll_status run_filter(const invocation *call, ll_direction direction) {
                 .is_hard = call->arguments->values[OPTION_HARD] != NULL,
                 .reader.file = stdin,
                 .frames_at_once = isatty(STDIN_FILENO) ? 1 : LL_LANES};
-    ll_status status = f.codec ? choose_forms(call, direction, &f) : call->error->status;
+    if (!f.codec) {
+        return call->error->status;
+    }
+    ll_status status = choose_forms(call, direction, &f);
     if (status == LL_OK) {
         status = filter_all(&f, call->error);
     }

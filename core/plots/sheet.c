@@ -145,6 +145,11 @@ static bool repeats_header(const ll_sheet *sheet, const ll_row *row) {
     return is_same;
 }
 
+/* Many tables have a row of units under the header. */
+static bool is_unit(const char *cell) {
+    return ll_same_name(cell, "dB") || ll_same_name(cell, "(dB)") || ll_same_name(cell, "[dB]");
+}
+
 bool ll_sheet_read(ll_arena *arena, const char *path, const char *const *keys, ll_sheet *sheet,
                    ll_error *error) {
     *sheet = (ll_sheet){.path = path};
@@ -170,7 +175,8 @@ bool ll_sheet_read(ll_arena *arena, const char *path, const char *const *keys, l
             return ll_refuse(error, (ll_place){path, row.line, 1},
                              "a quote is never closed\nclose it, and double those within a cell");
         }
-        if (!row.n_cells || is_comment || repeats_header(sheet, &row)) {
+        if (!row.n_cells || is_comment || repeats_header(sheet, &row) ||
+            is_unit(ll_cell(&row, key))) {
             continue;
         }
         if (row.n_cells > sheet->header.n_cells) {

@@ -214,8 +214,8 @@ ll_status ll_codec_process_soft(ll_codec *codec, const float *input, size_t n_fr
                                 ll_error *error) {
     if (!has_llrs(codec)) {
         ll_refuse(error, codec->exchange.variant->link->chain.place,
-                  "the last stage gives bits, not LLRs\nchoose a decoder with soft output; "
-                  "\"linkloom check\" shows what each stage gives");
+                  "the last stage gives bits, not LLRs\nchoose a decoder with soft output, and "
+                  "give it \"output: llrs\"; \"linkloom check\" shows what each stage gives");
         return LL_BAD_INPUT;
     }
     return process(codec, input, n_frames, NULL, output, error);

@@ -50,7 +50,7 @@ END_TEST
 START_TEST(tables_from_elsewhere_are_read_by_their_own_words) {
     static const char *const cases[][2] = {
         {"Eb/N0,PER\n1,0.5\n", "fer, Eb/N0 (dB); curves.csv: 1 0.5\n"},
-        {"EbNo;WER\n1;0,5\n", "fer, Eb/N0 (dB); curves.csv: 1 0.5\n"},
+        {"EbNo;WER\n[dB];-\n1;0,5\n", "fer, Eb/N0 (dB); curves.csv: 1 0.5\n"},
         {"Es/N0 (dB),BLER\n-2,0.5\n", "fer, Es/N0 (dB); curves.csv: -2 0.5\n"},
         {"[metadata]\ntitle=x\n\n[trace]\n# ---|---||---\n"
          "#  Es/N0 | Eb/N0 || FRA |  BER |  FER || ET/RT\n"
