@@ -430,6 +430,9 @@ def decode(pipeline: _Pipeline, llrs: ArrayLike, overrides: Mapping[str, Any] | 
     if (array == 0).any() and np.isin(array, (0, 1, 255)).all():
         warnings.warn("these look like bits, but are taken as LLRs, where 0 means unknown; "
                       "for bits, pass 4.0 - 8.0 * bits", stacklevel=2)
+    elif array.size and 0 <= array.min() < array.max():
+        warnings.warn("no LLR is negative, so all say that their bit is 0; an LLR is "
+                      "ln(P(0)/P(1)), not a probability or an unsigned value", stacklevel=2)
     with np.errstate(over="ignore"):  # what float32 cannot hold is as good as infinite
         array = array.astype(np.float32, copy=False)
     with closing(_Session()) as session:

@@ -1,5 +1,7 @@
 #include "base/base.h"
 
+#include <strings.h>
+
 enum {
     MAX_NAME_LENGTH = 48,
     MAX_ACRONYM_LENGTH = 5
@@ -31,16 +33,22 @@ static size_t edit_distance(const char *a, const char *b) {
     return edits[a_length][b_length];
 }
 
-/* Short names that differ by one letter are different things: qpsk and bpsk, bler and ber. So among
- * those, only letters that were left out or swapped count as a slip, and a wrong last letter. */
+/* Short words that differ by one letter are different things: qpsk and bpsk, ecn0_db and ebn0_db.
+ * So in a name's first word, if that is short, the only slips are letters that were left out or
+ * swapped, and a wrong last letter. */
 static bool may_be_slip(const char *typed, const char *name) {
-    const size_t length = strlen(typed);
-    if (length > MAX_ACRONYM_LENGTH || (length >= 4 && strncmp(typed, name, length - 1) == 0)) {
+    const size_t length = strcspn(typed, "_");
+    const size_t name_length = strcspn(name, "_");
+    if (!typed[length] != !name[name_length] || length > MAX_ACRONYM_LENGTH) {
+        return strlen(typed) > MAX_ACRONYM_LENGTH || strncasecmp(typed, name, length) == 0;
+    }
+    if (length >= 4 && strncasecmp(typed, name, length - 1) == 0) {
         return true;
     }
-    bool has_its_letters = length <= strlen(name);
-    for (const char *c = typed; *c; c++) {
-        has_its_letters &= strchr(name, *c) || strchr(name, ll_lower_case(*c));
+    bool has_its_letters = length <= name_length;
+    for (size_t i = 0; i < length; i++) {
+        has_its_letters &= memchr(name, typed[i], name_length) ||
+                           memchr(name, ll_lower_case(typed[i]), name_length);
     }
     return has_its_letters;
 }

@@ -30,9 +30,13 @@ static void warn_if_llrs_are_bits(const filter *f, size_t n_frames) {
     size_t n_zeros = 0;
     size_t n_ones = 0;
     size_t n_full = 0;
+    size_t n_negative = 0;
+    size_t n_like_first = 0;
     for (size_t i = 0; i < count; i++) {
         n_zeros += llrs[i] == 0;
         n_ones += llrs[i] == 1;
+        n_negative += llrs[i] < 0;
+        n_like_first += llrs[i] == llrs[0];
         n_full += llrs[i] == (is_int8 ? -1 : UINT8_MAX);
     }
     if (n_zeros && (n_zeros + n_ones == count || n_zeros + n_full == count)) {
@@ -44,6 +48,12 @@ static void warn_if_llrs_are_bits(const filter *f, size_t n_frames) {
                   format == FORMAT_INT8 ? "; for a byte each, use --hard --format uint8"
                   : packs_bits(format)  ? ", packed into bytes; for floats, use --format npy"
                                         : "");
+        print_message("warning", &warning);
+    } else if (!n_negative && n_like_first < count) {
+        ll_error warning;
+        set_error(&warning, LL_OK, INPUT_NAME,
+                  "no LLR is negative, so all say that their bit is 0\nan LLR is ln(P(0)/P(1)): "
+                  "convert probabilities, and take the midpoint off unsigned soft values");
         print_message("warning", &warning);
     }
 }
@@ -84,6 +94,7 @@ static ll_status filter_batch(filter *f, bool *has_more, ll_error *error) {
 static ll_status filter_all(filter *f, ll_error *error) {
     const size_t length = f->reader.form.length;
     f->input = calloc(f->frames_at_once, bytes_in_memory(&f->reader.form));
+    /* NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): choose_forms has set the length */
     f->output = calloc(f->frames_at_once, bytes_in_memory(&f->output_form));
     f->hard_llrs = calloc(f->is_hard ? f->frames_at_once * length : 1, sizeof(float));
     if (!f->input || !f->output || !f->hard_llrs) {

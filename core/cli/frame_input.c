@@ -69,6 +69,20 @@ static bool seems_of_another_type(const frame_reader *reader) {
     return alternates || n_tiny > count / 16 + 1;
 }
 
+/* The lower half of a float64 is zeros or random digits. It seldom passes for a float32 LLR. */
+static bool seems_pairs_of_floats(const frame_reader *reader) {
+    const size_t count =
+        reader->type.n_bytes == sizeof(double) ? reader->n_ahead / sizeof(double) : 0;
+    size_t n_likely = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *half = reader->ahead + i * sizeof(double);
+        const double size = fabs(number_from_bytes(number_type_of(FORMAT_BINARY), half));
+        /* A float32 that was widened leaves three bits there, and nothing else. */
+        n_likely += size > 1e-3 && size < 1e3 && (half[0] || half[1] || half[2]);
+    }
+    return reader->n_ahead >= LEAST_TELLING_BYTES && 4 * n_likely > 3 * count;
+}
+
 static ll_status inspect_start(frame_reader *reader, ll_error *error) {
     /* No more than the first batch, which a program at the other end of a pipe may wait for. */
     const size_t batch_bytes = LL_LANES * bytes_in_frame(reader);
@@ -88,7 +102,8 @@ static ll_status inspect_start(frame_reader *reader, ll_error *error) {
                   "this seems to have a whole value for each bit, but is read as packed bits\nfor "
                   "a byte for each bit, use --format uint8; for other types, --format npy");
     }
-    if (status == LL_OK && reader->form.is_llrs && seems_of_another_type(reader)) {
+    if (status == LL_OK && reader->form.is_llrs &&
+        (seems_of_another_type(reader) || seems_pairs_of_floats(reader))) {
         set_error(&reader->warning, LL_OK, INPUT_NAME,
                   "these bytes give unlikely LLRs when read as little-endian float%zu\n--format "
                   "binary is float32; there are also float64, int8 and npy",

@@ -12,12 +12,13 @@ static void write_verdict(void *user, FILE *file, const ll_results *results) {
     print_verdict(&t, results);
 }
 
+/* `user` is a folder whose own caveats the command has given already, or NULL. */
 static void print_warning(void *user, const ll_error *warning) {
-    (void)user;
-    print_message("warning", warning);
+    if (!user || strcmp(warning->file, user) != 0) {
+        print_message("warning", warning);
+    }
 }
 
-/* Any other command has given the warnings on its own folder already. */
 static ll_status draw(const invocation *call, const char *const *sources, size_t n_sources,
                       const char *out, ll_error *error) {
     const ll_plot_options options = {
@@ -26,7 +27,8 @@ static ll_status draw(const invocation *call, const char *const *sources, size_t
         .sources = sources,
         .out = out,
         .write_verdict = write_verdict,
-        .warn = call->arguments->command == &plot_command ? print_warning : NULL,
+        .user = call->arguments->command == &plot_command ? NULL : (void *)out,
+        .warn = print_warning,
         .rate = call->arguments->values[OPTION_RATE]};
     (void)fflush(stdout);
     const ll_status status = ll_plot(&options, error);

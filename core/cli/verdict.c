@@ -76,7 +76,8 @@ static void print_gap(const table *t, const ll_comparison *c) {
                 gap->db.high);
     }
     fprintf(t->file, " in the %s needed for %s %.3g%s%s\n", axis_name(gap->in_esn0),
-            gap->is_ber ? "BER" : "FER", gap->rate, missed_target ? " (target not crossed)" : "",
+            gap->is_ber ? "BER" : "FER", gap->rate,
+            missed_target ? " (too few errors past the target)" : "",
             gap->needs_points ? "\n        add points near that rate to tell more" : "");
 }
 

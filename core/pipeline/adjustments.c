@@ -2,10 +2,21 @@
  * as dotted overrides: "channel: {antennas: 2}" becomes "channel.antennas: 2". */
 #include "pipeline/steps.h"
 
+#include <strings.h>
+
+/* The override that "compare.NAME.KEY" gives to that variant is KEY. NULL for any other key. */
+static const char *key_within_variant(const char *key) {
+    const char *dot = strncasecmp(key, "compare.", strlen("compare.")) == 0
+                          ? strchr(key + strlen("compare."), '.')
+                          : NULL;
+    return dot ? dot + 1 : NULL;
+}
+
 /* The host's own top-level keys are replaced whole: limits or points that were mixed from two
  * places could contradict one another. */
 static bool is_adjustment(const ll_reading *reading, const ll_override *override) {
-    const char *key = override->key->text;
+    const char *inner = key_within_variant(override->key->text);
+    const char *key = inner ? inner : override->key->text;
     if (override->value->shape != LL_MAPPING || ll_node_get(override->value, "type")) {
         return false;
     }
@@ -26,7 +37,9 @@ void ll_add_override(const ll_reading *reading, ll_overrides *list, ll_override 
     ll_override opening = override;
     opening.value = names;
     opening.is_opening = true;
-    LL_APPEND(arena, ll_override, list->items, list->count, opening);
+    if (!key_within_variant(override.key->text)) {
+        LL_APPEND(arena, ll_override, list->items, list->count, opening);
+    }
     for (size_t i = 0; i < mapping->n_items && list->count <= LL_MAX_OVERRIDES; i++) {
         const ll_node *key = mapping->keys[i];
         if (is_of_stage && (ll_same_name(key->text, "id") || ll_same_name(key->text, "for"))) {

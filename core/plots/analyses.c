@@ -1,9 +1,11 @@
 /* Analyses in a folder. TYPE.index.csv has a row for each table and each remark, so that they can
- * be shown again without their plugin. */
+ * be shown again without their plugin. A row for each variant tells which link they are of. */
+#include "base/hash.h"
 #include "plots/plots.h"
 #include "results/results.h"
 
 #include <dirent.h>
+#include <inttypes.h>
 #include <stdlib.h>
 
 #define INDEX_SUFFIX ".index.csv"
@@ -28,8 +30,25 @@ static void write_entry(FILE *file, const char *const texts[Y_LABEL + 1]) {
     }
 }
 
+/* Of what is sent and what it meets. An analysis puts itself in the place of the receiver. */
+static ll_hash hash_of_link(const ll_variant_info *variant) {
+    ll_arena arena = {0};
+    const char *text = ll_format(&arena, "%zu bits, seed %" PRIu64, variant->n_bits, variant->seed);
+    for (size_t i = 0; i < variant->n_stages; i++) {
+        const ll_stage_info *stage = variant->stages[i];
+        if (stage->component->role == LL_ROLE_TRANSMIT ||
+            stage->component->role == LL_ROLE_CHANNEL) {
+            text = ll_format(&arena, "%s, %s %s", text, stage->component->kind, stage->parameters);
+        }
+    }
+    const ll_hash hash = ll_hash_text(text);
+    ll_arena_free(&arena);
+    return hash;
+}
+
 static void write_index(FILE *file, const ll_findings_info *info) {
-    const bool has_variants = ll_experiment_describe(info->experiment)->n_variants > 1;
+    const ll_experiment_info *experiment = ll_experiment_describe(info->experiment);
+    const bool has_variants = experiment->n_variants > 1;
     fputs("use,name,text,x_label,y_label\n", file);
     for (size_t i = 0; i < info->n_tables; i++) {
         const ll_table_form *form = info->tables[i]->form;
@@ -41,6 +60,11 @@ static void write_index(FILE *file, const ll_findings_info *info) {
         const ll_remark *remark = info->remarks[i];
         write_entry(file, (const char *[]){"remark", has_variants ? remark->variant : "",
                                            remark->text, "", ""});
+    }
+    for (size_t v = 0; v < experiment->n_variants; v++) {
+        const ll_hash hash = hash_of_link(experiment->variants[v]);
+        const char *label = has_variants ? experiment->variants[v]->label : "";
+        write_entry(file, (const char *[]){"link", label, hash.hex, "", ""});
     }
 }
 
@@ -82,6 +106,10 @@ static bool read_entry(ll_arena *arena, const char *folder, const ll_row *row,
                        ll_saved_analysis *analysis, ll_error *error) {
     if (strcmp(ll_cell(row, USE), "remark") == 0) {
         LL_APPEND(arena, ll_remark, analysis->remarks, analysis->n_remarks,
+                  ((ll_remark){ll_cell(row, NAME), ll_cell(row, TEXT)}));
+    }
+    if (strcmp(ll_cell(row, USE), "link") == 0) {
+        LL_APPEND(arena, ll_remark, analysis->links, analysis->n_links,
                   ((ll_remark){ll_cell(row, NAME), ll_cell(row, TEXT)}));
     }
     for (size_t use = LL_TABLE_PRINTED; use < LL_COUNT(use_words); use++) {
@@ -150,12 +178,57 @@ static bool add_table(ll_gallery *gallery, const ll_source *source, const char *
            ll_add_error_rates(gallery, &table->sheet, source->name, run, error);
 }
 
+/* Whether a variant's curves would stand beside those of a variant of the run that is another link.
+ */
+static bool is_of_other_link(const ll_saved_analysis *analysis, const ll_experiment_info *run) {
+    bool differs = false;
+    for (size_t i = 0; i < analysis->n_links; i++) {
+        const ll_remark *link = &analysis->links[i];
+        bool has_counterpart = false;
+        bool is_same = false;
+        for (size_t v = 0; v < run->n_variants; v++) {
+            if (!*link->variant || strcmp(link->variant, run->variants[v]->label) == 0) {
+                const ll_hash hash = hash_of_link(run->variants[v]);
+                has_counterpart = true;
+                is_same |= strcmp(hash.hex, link->text) == 0;
+            }
+        }
+        differs |= has_counterpart && !is_same;
+    }
+    return differs;
+}
+
+/* The source as this analysis's curves name it. */
+static ll_source vetted(ll_gallery *gallery, ll_source source, const ll_saved_analysis *analysis) {
+    const char *type = analysis->type;
+    const ll_place place = {ll_format(gallery->arena, "%s/%s" INDEX_SUFFIX, source.path, type), 0,
+                            0};
+    if (!analysis->n_links) {
+        ll_gallery_warn(gallery, place,
+                        "these figures are from linkloom 0.1.0, which also gave some for chains "
+                        "outside its models\nrun \"linkloom %s\" again",
+                        type);
+    }
+    if (source.results &&
+        is_of_other_link(analysis, ll_experiment_describe(ll_results_experiment(source.results)))) {
+        ll_gallery_warn(
+            gallery, place,
+            "these figures are of another link than the run in this folder\nrun "
+            "\"linkloom %s\" again with the run's pipeline, or give each its own folder",
+            type);
+        source.name = ll_joined(gallery->arena, source.name, ": ", "another link");
+        source.results = NULL;
+    }
+    return source;
+}
+
 bool ll_add_analyses(ll_gallery *gallery, const ll_source *source, ll_error *error) {
     bool ok = true;
     for (size_t a = 0; a < source->n_analyses; a++) {
         const ll_saved_analysis *analysis = &source->analyses[a];
+        const ll_source own = vetted(gallery, *source, analysis);
         for (size_t t = 0; ok && t < analysis->n_tables; t++) {
-            ok = add_table(gallery, source, analysis->type, &analysis->tables[t], error);
+            ok = add_table(gallery, &own, analysis->type, &analysis->tables[t], error);
         }
     }
     return ok;

@@ -170,6 +170,8 @@ typedef struct ll_saved_analysis {
     ll_saved_table *tables; /* those that are shown */
     size_t n_remarks;
     ll_remark *remarks;
+    size_t n_links;
+    ll_remark *links; /* each variant, with the hash of its link as the text */
 } ll_saved_analysis;
 
 /* One of the things that are overlaid. */

@@ -3,6 +3,11 @@
 
 #include <math.h>
 
+#define BER_NAMES LL_NAMES("ber", "bit error rate")
+#define FER_NAMES                                                                                  \
+    LL_NAMES("fer", "bler", "per", "wer", "frame error rate", "block error rate",                  \
+             "packet error rate", "word error rate")
+
 typedef struct reading {
     ll_gallery *gallery;
     const ll_sheet *sheet;
@@ -81,6 +86,7 @@ static bool read_mark(const reading *r, const ll_row *row, const size_t columns[
         if (!ll_cell_number(r->sheet, row, columns[i], values[i], r->error)) {
             return false;
         }
+        *values[i] /= strchr(ll_cell(&r->sheet->header, columns[i]), '%') ? 100 : 1;
         if (*values[i] < 0 || *values[i] > 1) {
             return ll_refuse(r->error, place, "%s cannot be %s\nan error rate lies between 0 and 1",
                              ll_cell(&r->sheet->header, columns[i]), ll_cell(row, columns[i]));
@@ -97,13 +103,16 @@ static size_t count_rows_like(const reading *r, const ll_row *like, size_t colum
     return count;
 }
 
+static bool is_our_own(const reading *r) {
+    return r->first_swept || (r->variant == 0 && r->series == 1);
+}
+
 /* Our own files leave both noise levels empty for a chain that has none. Such a variant has one
  * row in each cell of its sweep. */
 static bool is_without_noise(const reading *r, const ll_row *row) {
     const size_t ebn0 = ll_column_of(&r->sheet->header, LL_EBN0_NAMES);
     const size_t esn0 = ll_column_of(&r->sheet->header, LL_ESN0_NAMES);
-    const bool is_ours = r->first_swept || (r->variant == 0 && r->series == 1);
-    bool lacks_noise = is_ours && !*ll_cell(row, ebn0) && !*ll_cell(row, esn0);
+    bool lacks_noise = is_our_own(r) && !*ll_cell(row, ebn0) && !*ll_cell(row, esn0);
     for (size_t i = 0; lacks_noise && i < r->sheet->n_rows; i++) {
         const ll_row *other = &r->sheet->rows[i];
         lacks_noise = !*ll_cell(other, ebn0) ||
@@ -148,10 +157,12 @@ static const char *name_of_summary(const reading *r, const ll_row *row) {
         const char *name = ll_cell(row, columns[i]);
         const bool is_total =
             is_one_of(name, LL_NAMES("total", "total:", "totals", "subtotal", "grand total"));
-        if ((is_total || is_one_of(name, LL_NAMES("sum", "mean", "average"))) &&
-            count_rows_like(r, row, columns[i]) == 1 && r->sheet->n_rows > 1 &&
-            (is_total || columns[i] == r->x ||
-             count_rows_like(r, r->sheet->rows, columns[i]) > 1)) {
+        const bool is_mean =
+            is_one_of(name, LL_NAMES("sum", "mean", "average")) &&
+            (columns[i] == r->x || (count_rows_like(r, row, columns[i]) == 1 &&
+                                    count_rows_like(r, r->sheet->rows, columns[i]) > 1));
+        /* In a file of our own, a user has given a variant that name. */
+        if ((is_mean || is_total) && !(is_our_own(r) && count_rows_like(r, row, columns[i]) > 1)) {
             return name;
         }
     }
@@ -193,10 +204,7 @@ static bool add_mark(const reading *r, const ll_row *row, bool is_ber, ll_mark m
 static bool add_rate(const reading *r, const ll_row *row, bool is_ber, size_t *n_marks) {
     const ll_row *header = &r->sheet->header;
     const size_t columns[] = {
-        ll_column_of(header,
-                     is_ber ? LL_NAMES("ber", "bit error rate")
-                            : LL_NAMES("fer", "bler", "per", "wer", "frame error rate",
-                                       "block error rate", "packet error rate", "word error rate")),
+        ll_column_of(header, is_ber ? BER_NAMES : FER_NAMES),
         ll_column_of(header, is_ber ? LL_NAMES("ber_low")
                                     : LL_NAMES("fer_low", "bler_low", "per_low", "wer_low")),
         ll_column_of(header, is_ber ? LL_NAMES("ber_high")
@@ -209,11 +217,27 @@ static bool add_rate(const reading *r, const ll_row *row, bool is_ber, size_t *n
     return isnan(mark.y) || add_mark(r, row, is_ber, mark);
 }
 
+static void warn_of_further_columns(const reading *r, const char *const *names) {
+    const ll_row *header = &r->sheet->header;
+    const size_t drawn = ll_column_of(header, names);
+    for (size_t i = 0; i < header->n_cells; i++) {
+        if (i != drawn && ll_column_of(&(ll_row){0, 1, &header->cells[i]}, names) == 0) {
+            ll_gallery_warn(r->gallery, (ll_place){r->sheet->path, header->line, 1},
+                            "column %zu, \"%s\", is not drawn, as column %zu holds that rate "
+                            "too\nput the curves under one another, and name each in a column "
+                            "\"variant\"; or give each a file",
+                            i + 1, header->cells[i], drawn + 1);
+        }
+    }
+}
+
 bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *source,
                         const ll_experiment_info *run, ll_error *error) {
     reading r = start_reading(gallery, sheet, source, error);
     size_t n_marks = 0;
     r.run = run;
+    warn_of_further_columns(&r, BER_NAMES);
+    warn_of_further_columns(&r, FER_NAMES);
     for (size_t i = 0; i < sheet->n_rows; i++) {
         const ll_row *row = &sheet->rows[i];
         const char *summary = name_of_summary(&r, row);

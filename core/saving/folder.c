@@ -100,9 +100,12 @@ static bool take_over_counts(ll_folder *folder, const ll_saved *saved, ll_error 
         ll_match_variants(&folder->arena, saved, folder->heading, book->experiment, &difference);
     if (!variants) {
         return ll_refuse(error, (ll_place){folder->store.path, 0, 0},
-                         "the folder holds the results of another pipeline: %s\nname another "
-                         "folder, undo the change, or start afresh with --fresh",
-                         difference);
+                         "the folder holds the results of another pipeline: %s\n%s, or start "
+                         "afresh with --fresh",
+                         difference,
+                         strstr(difference, "(version)") || strstr(difference, "(revision)")
+                             ? "that component now gives other results: name another folder"
+                             : "name another folder, undo the change");
     }
     if (!check_same_code(folder, saved, error)) {
         return false;

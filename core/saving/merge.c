@@ -28,10 +28,10 @@ static const size_t *match(merger *m, const ll_saved *part, const char *path) {
     if (changed && !m->takes_any_builds) {
         ll_refuse(
             m->error, (ll_place){path, 0, 0},
-            "the plugin of the %s was another build here than in \"%s\"\n"
+            "the plugin of the %s was another build here than in a folder before this one\n"
             "--ignore-plugin-changes adds them up, which is right only if the builds give the "
             "same results",
-            changed, m->paths[0]);
+            changed);
         return NULL;
     }
     return variants;
@@ -133,6 +133,7 @@ static bool add_parts(merger *m, size_t n_paths) {
         }
         ll_book_add(&m->sum, &part->book, variants);
         ll_inherit_caveats(m->parts[0].heading, part->heading);
+        ll_inherit_modules(m->parts[0].heading, part->heading);
     }
     ll_restore_provenance(&(ll_json_reader){.arena = &m->parts[0].experiment->arena}, &m->parts[0]);
     const ll_description *description = &m->sum.experiment->description;

@@ -56,3 +56,17 @@ void ll_inherit_caveats(json_t *heading, const json_t *other_heading) {
         json_decref(text);
     }
 }
+
+void ll_inherit_modules(json_t *heading, const json_t *other_heading) {
+    const json_t *ours = json_object_get(heading, "modules");
+    json_t *theirs = json_object_get(other_heading, "modules");
+    if (json_object_size(ours) + json_object_size(theirs) > 0 && (!ours || !theirs)) {
+        json_t *text = json_string("some counts are from linkloom 0.1.0, which did not record the "
+                                   "builds of plugins");
+        add_caveat(heading, text);
+        json_decref(text);
+    }
+    if (!ours && theirs) {
+        ll_json_put(heading, "modules", json_incref(theirs));
+    }
+}

@@ -31,6 +31,10 @@ static bool is_glossary(json_t *object) {
     return ok;
 }
 
+static bool is_version_1(const ll_saved *saved) {
+    return json_integer_value(json_object_get(saved->heading, "format_version")) == 1;
+}
+
 /* Format 1 counted prefixes, padding and pilots in Es. Which part of a symbol's energy was theirs
  * is not saved, so those results stay as they are. */
 static bool has_other_es(const ll_saved *saved) {
@@ -38,7 +42,23 @@ static bool has_other_es(const ll_saved *saved) {
     for (size_t v = 0; v < saved->experiment->description.n_links; v++) {
         differs |= saved->experiment->variants[v].energy.per_symbol > 1;
     }
-    return differs && json_integer_value(json_object_get(saved->heading, "format_version")) == 1;
+    return differs && is_version_1(saved);
+}
+
+/* The only component whose saved counts are known to be wrong, and so the only one named here. */
+static bool has_map_with_false_floor(const ll_saved *saved) {
+    const json_t *variants = json_object_get(saved->heading, "variants");
+    bool has_map = false;
+    for (size_t v = 0; v < json_array_size(variants); v++) {
+        json_t *settings = json_object_get(json_array_get(variants, v), "settings");
+        for (void *each = json_object_iter(settings); each;
+             each = json_object_iter_next(settings, each)) {
+            const char *last_name = strrchr(json_object_iter_key(each), '.');
+            const char *value = json_string_value(json_object_iter_value(each));
+            has_map |= ll_same_name(last_name, ".siso") && ll_same_name(value, "map");
+        }
+    }
+    return has_map && is_version_1(saved);
 }
 
 static ll_list_text read_caveats(ll_json_reader *r, const ll_saved *saved) {
@@ -53,6 +73,11 @@ static ll_list_text read_caveats(ll_json_reader *r, const ll_saved *saved) {
         ll_list_text_add(r->arena, &caveats,
                          "Es/N0 here includes any prefix, padding and pilots, as linkloom 0.1.0 "
                          "counted it, so it is too high; Eb/N0 is right");
+    }
+    if (has_map_with_false_floor(saved)) {
+        ll_list_text_add(r->arena, &caveats,
+                         "in linkloom 0.1.0, \"siso: map\" lost too many frames where LLRs were "
+                         "large, so its error rates here may be too high");
     }
     return caveats;
 }

@@ -106,6 +106,8 @@ json_t *ll_modules_of(const ll_experiment *experiment);
 const char *ll_changed_module(const json_t *heading, const json_t *other_heading);
 /* For a heading whose counts are about to include those of the other. */
 void ll_inherit_caveats(json_t *heading, const json_t *other_heading);
+/* For a sum: a heading without hashes takes the other's, so that a third is compared with them. */
+void ll_inherit_modules(json_t *heading, const json_t *other_heading);
 
 /* ---- store.c: a locked folder ---- */
 

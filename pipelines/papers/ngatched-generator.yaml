@@ -1,6 +1,6 @@
 # Ngatched 4.3.5. An uncoded BER depends on the law of the gains, and the FER on their correlation.
 name: The FFT fading generator against a sum of sinusoids
-ebn0_db: [10, 20]
+ebn0_db: {from: 10, to: 20, step: 2.5}
 until: {min_frames: 1e5, max_frames: 1e5}
 chain:
   - source:    {type: random, bits: 100}

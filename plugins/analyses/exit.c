@@ -14,9 +14,10 @@ enum {
 
 /* Unterminated ends and short frames keep curves a little below 1, so this counts as through. */
 static const double converged = 0.95;
-/* The standard deviation of a frame's mean quality, beyond chance, up to which one chart describes
- * all frames. Rayleigh fading gives this much with about three Doppler periods in a frame. */
-static const double most_spread = 0.1;
+/* Limits on the standard deviation of a frame's mean quality, beyond chance. Rayleigh fading gives
+ * the first with about 10 Doppler periods in a frame, and the second with about 60. */
+static const double most_spread = 0.06;
+static const double notable_spread = 0.025;
 static const double threshold_resolution_db = 0.01;
 
 static const ll_parameter *const parameters[] = {
@@ -76,21 +77,22 @@ static ll_status decline_slow_channel(ll_inquiry *inquiry, const char *evidence)
         evidence);
 }
 
-/* NULL on a failure, or if it declines the variant. */
-static const int64_t *measure_at(ll_inquiry *inquiry, double db) {
-    const exit_plan *plan = inquiry->plan;
-    const int64_t *histograms = inquiry->measure(inquiry, db, plan->n_frames);
-    if (!histograms) {
-        return NULL;
-    }
+static double spread_in(const exit_plan *plan, const int64_t *histograms) {
     const int64_t *sums = histograms + quality_sums(plan);
     const double n_frames = (double)sums[N_FRAMES_SUM];
     const double mean = (double)sums[MEAN_QUALITY_SUM] / n_frames;
     const double excess_variance =
         (double)(sums[SQUARED_MEAN_SUM] - sums[CHANCE_VARIANCE_SUM]) / n_frames - mean * mean;
-    if (excess_variance > most_spread * most_spread) {
-        decline_slow_channel(inquiry, "fading or bursts are so slow that some frames meet a much "
-                                      "better channel than others");
+    return sqrt(fmax(excess_variance, 0));
+}
+
+/* NULL on a failure, or if it declines the variant. */
+static const int64_t *measure_at(ll_inquiry *inquiry, double db) {
+    const exit_plan *plan = inquiry->plan;
+    const int64_t *histograms = inquiry->measure(inquiry, db, plan->n_frames);
+    if (histograms && spread_in(plan, histograms) > most_spread) {
+        decline_slow_channel(inquiry, "fading, bursts or interference change so slowly that some "
+                                      "frames meet a much better channel than others");
         return NULL;
     }
     return histograms;
@@ -214,6 +216,7 @@ static ll_status run(ll_inquiry *inquiry) {
                                     "with doppler 0, the fading has one gain for each frame");
     }
     bracket b = {-INFINITY, INFINITY};
+    double spread = 0;
     for (size_t i = 0; i < inquiry->n_points; i++) {
         const double db = inquiry->points[i]->ebn0_db;
         const int64_t *histograms = measure_at(inquiry, db);
@@ -223,6 +226,12 @@ static ll_status run(ll_inquiry *inquiry) {
         const curves c = curves_in(plan, histograms);
         add_point(inquiry, db, histograms, &c);
         narrow(&b, db, &c);
+        spread = fmax(spread, spread_in(plan, histograms));
+    }
+    if (spread > notable_spread) {
+        inquiry->remark(inquiry,
+                        "Some frames meet a better channel than others. The curves and the "
+                        "threshold are of the mean channel, so frames will be lost well above it.");
     }
     if (plan->is_approximate) {
         inquiry->remark(inquiry, "The curves take well-scaled priors, which only an exact SISO "

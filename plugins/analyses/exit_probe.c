@@ -86,31 +86,35 @@ static void count_extrinsics(const exit_plan *plan, const decoding *d, size_t ha
     }
 }
 
-/* Only the first trellis's bits are at hand. For the others, the square has the same mean. */
+/* Only the first trellis's bits are at hand. Without them, the square has the same mean. */
 static double quality_of(const exit_plan *plan, const decoding *d, size_t code_bit, size_t lane) {
     const ll_trellis *first = plan->decoder.in.code->first;
-    const double quality = tanh((double)d->group.channel[code_bit].real[lane] / 2);
+    const double soft_bit = tanh((double)d->group.channel[code_bit].real[lane] / 2);
     if (code_bit >= ll_trellis_length(first)) {
-        return quality * quality;
+        return soft_bit * soft_bit;
     }
     const uint64_t *planes = memory_at(d, plan->planes);
     const uint64_t bits =
         planes[code_bit % first->n_bits * first->n_steps + code_bit / first->n_bits];
-    return bits >> (d->group.first_lane + lane) & 1 ? -quality : quality;
+    const double miss = (bits >> (d->group.first_lane + lane) & 1 ? -1 : 1) - soft_bit;
+    return 1 - miss * miss;
 }
 
 static void sum_qualities(const exit_plan *plan, const decoding *d, int64_t *sums) {
     const intake *in = &plan->decoder.in;
+    const size_t end =
+        plan->decoder.structure == SERIAL ? in->n_rows : ll_trellis_length(in->code->first);
     for (size_t lane = 0; lane < in->n_lanes; lane++) {
         double count = 0;
         double sum = 0;
         double squares = 0;
-        for (size_t bit = 0; bit < in->n_rows; bit++) {
+        for (size_t bit = 0; bit < end; bit++) {
             const double quality = in->is_sent[bit] ? quality_of(plan, d, bit, lane) : 0;
             count += in->is_sent[bit];
             sum += quality;
             squares += quality * quality;
         }
+        count = fmax(count, 1);
         const double mean = sum / count;
         sums[N_FRAMES_SUM] += llround(1 / QUALITY_UNIT);
         sums[MEAN_QUALITY_SUM] += llround(mean / QUALITY_UNIT);

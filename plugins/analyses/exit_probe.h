@@ -29,7 +29,7 @@ static inline size_t trajectory_histogram(const exit_plan *plan, size_t pass) {
 }
 
 /* After the histograms come sums over frames, in units of QUALITY_UNIT. A bit's quality is
- * tanh(L / 2) for its channel LLR L, signed so that it is positive if L is right. */
+ * 1 - (x - tanh(L / 2))^2, for its symbol x = +1 or -1 and its channel LLR L. */
 enum {
     N_FRAMES_SUM,
     MEAN_QUALITY_SUM,

@@ -1,5 +1,7 @@
 #include "decoders/intake.h"
 
+#include "decoders/large_llrs.h"
+
 #include <linkloom/sdk/lanes.h>
 
 static bool choose_precision(ll_config *config, ll_precision narrowest, ll_precision automatic,
@@ -53,7 +55,7 @@ bool plan_intake(ll_config *config, ll_precision narrowest, ll_precision automat
         in->is_sent[code->sent[i]] = true;
     }
     in->destinations = destinations;
-    config->state_bytes = LL_LANES / in->n_lanes * in->n_rows * sizeof(ll_row);
+    config->state_bytes = (LL_LANES / in->n_lanes * in->n_rows + 1) * sizeof(ll_row);
     return true;
 }
 
@@ -83,10 +85,20 @@ static void undo_inversion(const intake *in, ll_row *rows) {
 ll_status absorb_llrs(ll_worker *worker, const ll_work *work) {
     const intake *in = worker->plan;
     const ll_buffer *llrs = work->inputs[0];
-    in->kernels->quantize(llrs->data, in->destinations + llrs->first, llrs->count, worker->state,
-                          in->n_rows);
-    if (in->is_inverted && llrs->first + llrs->count == in->code->coded->length) {
-        undo_inversion(in, worker->state);
+    const size_t n_groups = LL_LANES / in->n_lanes;
+    ll_row *rows = worker->state;
+    int8_t *has_large_llrs = &rows[n_groups * in->n_rows].int8[0]; /* in the strips so far */
+    const bool is_large = in->kernels->quantize(llrs->data, in->destinations + llrs->first,
+                                                llrs->count, rows, in->n_rows);
+    *has_large_llrs = (int8_t)(is_large || (llrs->first > 0 && *has_large_llrs));
+    if (llrs->first + llrs->count < in->code->coded->length) {
+        return LL_OK;
+    }
+    for (size_t group = 0; *has_large_llrs && group < n_groups; group++) {
+        limit_large_llrs(in, rows + group * in->n_rows);
+    }
+    if (in->is_inverted) {
+        undo_inversion(in, rows);
     }
     return LL_OK;
 }

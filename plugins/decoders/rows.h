@@ -8,6 +8,9 @@
 /* In a list of destinations: add to the row, for an earlier position went there too. */
 #define ROW_REPEATS 0x80000000U
 
+#define LARGE_LLR 0x1p17F
+#define CERTAIN_LLR 0x1p100F /* stands for infinity, and can be added to its opposite */
+
 /* Lane from[i] of one group becomes lane to[i] of another. */
 typedef struct lane_moves {
     size_t count;
@@ -15,8 +18,9 @@ typedef struct lane_moves {
 } lane_moves;
 
 typedef struct row_kernels {
-    /* From `count` positions of a port, to the rows of every group. */
-    void (*quantize)(const float *llrs, const uint32_t *at, size_t count, ll_row *rows,
+    /* From `count` positions of a port, to the rows of every group. Floats are only cut to
+     * CERTAIN_LLR, and it returns true if one is above LARGE_LLR. */
+    bool (*quantize)(const float *llrs, const uint32_t *at, size_t count, ll_row *rows,
                      size_t rows_per_group);
     /* sums[at_sum[i]] = a[at_a[i]] + b[at_b[i]] */
     void (*add)(ll_row *sums, const uint32_t *at_sum, const ll_row *a, const uint32_t *at_a,

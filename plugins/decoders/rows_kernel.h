@@ -15,7 +15,7 @@ LL_INLINE vi16 LL_ISA_NAME(in_words)(const vf32 *llrs, ll_precision precision) {
 
 LL_INLINE vi8 LL_ISA_NAME(narrowed)(const vf32 *llrs, ll_precision precision) {
     if (precision == LL_FLOAT) {
-        return (vi8)vf32_clamp(*llrs, ll_soft_format_of(LL_FLOAT).channel_limit);
+        return (vi8)vf32_clamp(*llrs, CERTAIN_LLR);
     }
     const vi16 words = LL_ISA_NAME(in_words)(llrs, precision);
     return precision == LL_INT16 ? (vi8)words
@@ -29,10 +29,11 @@ LL_INLINE vi8 LL_ISA_NAME(sum_of)(vi8 a, vi8 b, ll_precision precision) {
                : (vi8)((vf32)a + (vf32)b);
 }
 
-LL_INLINE void LL_ISA_NAME(quantize)(const float *llrs, const uint32_t *at, size_t count,
+LL_INLINE bool LL_ISA_NAME(quantize)(const float *llrs, const uint32_t *at, size_t count,
                                      ll_row *rows, size_t rows_per_group, ll_precision precision) {
     const vf32 *in = (const vf32 *)llrs;
     const size_t n_groups = LL_LANES / ll_row_lanes(precision);
+    vi32 largest = {0}; /* positive floats are in the order of their bits */
     for (size_t i = 0; i < count; i++) {
         const uint32_t destination = at[i];
         LL_UNROLL_FULLY
@@ -41,8 +42,12 @@ LL_INLINE void LL_ISA_NAME(quantize)(const float *llrs, const uint32_t *at, size
             vi8 *out = (vi8 *)row + v % ROW_PARTS;
             const vi8 llr = LL_ISA_NAME(narrowed)(in, precision);
             *out = destination & ROW_REPEATS ? LL_ISA_NAME(sum_of)(*out, llr, precision) : llr;
+            if (precision == LL_FLOAT) {
+                largest = vi32_max(largest, (vi32)vf32_abs((vf32)llr));
+            }
         }
     }
+    return vi32_negative_lanes((vi32)vf32_splat(LARGE_LLR) - largest) != 0;
 }
 
 LL_INLINE void LL_ISA_NAME(add)(ll_row *sums, const uint32_t *at_sum, const ll_row *a,
@@ -115,9 +120,9 @@ LL_INLINE void LL_ISA_NAME(values)(const ll_row *restrict rows, const uint32_t *
 
 /* clang-format off */
 #define ROW_KERNELS(precision)                                                                     \
-    static void LL_ISA_NAME(quantize_##precision)(const float *llrs, const uint32_t *at,           \
+    static bool LL_ISA_NAME(quantize_##precision)(const float *llrs, const uint32_t *at,           \
                                                   size_t count, ll_row *rows, size_t per_group) {  \
-        LL_ISA_NAME(quantize)(llrs, at, count, rows, per_group, precision);                        \
+        return LL_ISA_NAME(quantize)(llrs, at, count, rows, per_group, precision);                 \
     }                                                                                              \
     static void LL_ISA_NAME(add_##precision)(ll_row *sums, const uint32_t *at_sum,                 \
                                              const ll_row *a, const uint32_t *at_a,                \

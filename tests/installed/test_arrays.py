@@ -36,6 +36,15 @@ class Arrays(unittest.TestCase):
         self.assertEqual((done.returncode, done.stderr), (0, b""))
         return np.load(io.BytesIO(done.stdout))
 
+    def test_values_that_are_no_llrs_or_of_another_width_get_a_warning(self) -> None:
+        llrs = np.random.default_rng(1).normal(0, 8, 600)
+        for values, name, words in [(llrs.astype("<f4"), "float64", b"unlikely LLRs"),
+                                    (llrs.astype("<f8"), "binary", b"unlikely LLRs"),
+                                    (llrs + 128, "float64", b"no LLR is negative")]:
+            self.assertIn(words, filtered(values.tobytes(), "decode", "--format", name).stderr)
+        for values in [llrs, llrs.astype("f4").astype("f8"), llrs.round(1), llrs.round()]:
+            self.assertEqual(filtered(values.tobytes(), "decode", "--format", "float64").stderr, b"")
+
     def test_every_real_type_and_byte_order_gives_the_same_llrs(self) -> None:
         for code in ["f2", "f4", "f8", "g", "i1", "i2", "i4", "i8"]:
             for order in "<>":

@@ -179,6 +179,19 @@ START_TEST(set_changes_the_file_and_yields_to_a_variants_own_value) {
 }
 END_TEST
 
+START_TEST(a_mapping_that_is_set_inside_a_variant_adjusts_its_stage) {
+    enter_scratch_folder();
+    write_file("p.yaml",
+               "ebn0_db: 4\nchain: [source: {bits: 8}, modulator: bpsk, channel: rayleigh]"
+               "\ncompare: {a: {channel: {antennas: 2}}}");
+    const outcome result =
+        run_command_line("linkloom check p.yaml --set 'compare.a.channel={doppler: 0.1}'");
+    leave_scratch_folder();
+    assert_contains(result.out, "antennas: 2");
+    assert_contains(result.out, "doppler: 0.1");
+}
+END_TEST
+
 SUITE(overrides) {
     tcase_add_checked_fixture(quick, add_toys, NULL);
     tcase_add_test(quick, overrides_reach_written_implied_and_nested_parameters);
@@ -188,4 +201,5 @@ SUITE(overrides) {
     tcase_add_test(quick, sweep_and_compare_multiply_with_a_baseline_in_each_cell);
     tcase_add_test(quick, faulty_overrides_are_refused);
     tcase_add_test(quick, set_changes_the_file_and_yields_to_a_variants_own_value);
+    tcase_add_test(quick, a_mapping_that_is_set_inside_a_variant_adjusts_its_stage);
 }

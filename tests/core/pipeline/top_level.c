@@ -76,6 +76,8 @@ START_TEST(a_block_packet_or_word_error_rate_is_the_frame_error_rate) {
         ck_assert(variant->target_fer == 0.01 && variant->target_ber == 0);
     }
     assert_refused(text_of("%starget: {fer: 0.1, bler: 0.1}", link), "one error rate");
+    assert_refused(text_of("%suntil: {block_errors: 9}", link), "the parameters are");
+    assert_refused(text_of("%suntil: {frme_errors: 9}", link), "did you mean \"frame_errors\"");
     assert_refused(text_of("%starget: {ser: 0.1}", link), "the parameters are");
 }
 END_TEST

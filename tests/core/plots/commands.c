@@ -104,6 +104,18 @@ START_TEST(plot_writes_nothing_if_a_source_is_faulty) {
 }
 END_TEST
 
+START_TEST(a_bound_of_another_link_is_not_passed_off_as_the_runs) {
+    write_file("a.yaml", CODED);
+    succeed(SCRIPTS_ONLY "linkloom bound a.yaml --out a");
+    const char *run = SCRIPTS_ONLY "linkloom run a.yaml --out a --fresh --set ";
+    ck_assert_ptr_null(strstr(succeed(text_of("%sdecoder.iterations=2", run)).err, "warning"));
+    assert_contains(succeed(text_of("%sencoder.standard=lte", run)).err, "of another link");
+    assert_contains(text_in("a/plots/fer.dat"), ": another link: union bound\n");
+    assert_contains(succeed(SCRIPTS_ONLY "sed -i /^link,/d a/bound.index.csv; linkloom plot a").err,
+                    "from linkloom 0.1.0");
+}
+END_TEST
+
 SUITE(plot_commands) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_checked_fixture(long_runs, enter_scratch_folder, leave_scratch_folder);
@@ -113,4 +125,5 @@ SUITE(plot_commands) {
                    a_bound_is_drawn_over_the_run_in_either_order_and_leaves_its_results_alone);
     tcase_add_test(long_runs, an_exit_chart_has_a_square_panel_for_each_point);
     tcase_add_test(quick, plot_writes_nothing_if_a_source_is_faulty);
+    tcase_add_test(quick, a_bound_of_another_link_is_not_passed_off_as_the_runs);
 }

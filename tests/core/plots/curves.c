@@ -50,6 +50,7 @@ END_TEST
 START_TEST(tables_from_elsewhere_are_read_by_their_own_words) {
     static const char *const cases[][2] = {
         {"Eb/N0,PER\n1,0.5\n", "fer, Eb/N0 (dB); curves.csv: 1 0.5\n"},
+        {"Eb/N0,BER (%)\n1,0.5\n", "ber, Eb/N0 (dB); curves.csv: 1 0.005\n"},
         {"EbNo;WER\n[dB];-\n1;0,5\n", "fer, Eb/N0 (dB); curves.csv: 1 0.5\n"},
         {"Es/N0 (dB),BLER\n-2,0.5\n", "fer, Es/N0 (dB); curves.csv: -2 0.5\n"},
         {"[metadata]\ntitle=x\n\n[trace]\n# ---|---||---\n"
@@ -79,6 +80,8 @@ START_TEST(a_summary_row_is_left_out_with_a_word) {
         ck_assert_str_eq(contents_of(gallery), "ber, Eb/N0 (dB); a: 1 0.2, 2 0.1\n");
         ck_assert(gallery.n_warnings == 1 && gallery.warnings[0].line == 4);
     }
+    ck_assert_uint_eq(
+        gallery_of("variant,ebn0_db,ber\na,1,0.2\nTotal,1,0.2\nTotal,2,0.1\n", NULL).n_warnings, 2);
     ck_assert_uint_eq(
         gallery_of("variant,ebn0_db,ber\nmrc,1,0.1\naverage,1,0.2\n", NULL).n_warnings, 0);
 }
@@ -111,6 +114,14 @@ START_TEST(a_run_follows_a_curve_that_has_only_esn0_and_other_curves_stay_apart)
 }
 END_TEST
 
+START_TEST(a_second_column_of_one_rate_is_left_out_with_a_word) {
+    const ll_gallery gallery = gallery_of("Eb/N0,BLER,Eb/N0,PER\n1,0.5,2,0.25\n", NULL);
+    ck_assert_str_eq(contents_of(gallery), "fer, Eb/N0 (dB); curves.csv: 1 0.5\n");
+    ck_assert_uint_eq(gallery.n_warnings, 1);
+    assert_contains(gallery.warnings[0].cause, "column 4, \"PER\", is not drawn");
+}
+END_TEST
+
 SUITE(curves) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_loop_test(quick, a_digitised_export_gives_a_curve_for_each_pair_of_columns, 0, 2);
@@ -118,4 +129,5 @@ SUITE(curves) {
     tcase_add_test(quick, a_summary_row_is_left_out_with_a_word);
     tcase_add_loop_test(quick, a_row_without_a_noise_level_is_refused, 0, 2);
     tcase_add_test(quick, a_run_follows_a_curve_that_has_only_esn0_and_other_curves_stay_apart);
+    tcase_add_test(quick, a_second_column_of_one_rate_is_left_out_with_a_word);
 }

@@ -3,6 +3,8 @@
  */
 #include "core/support/saved.h"
 
+#include <jansson.h>
+
 #define RUN "linkloom run p.yaml --plugin-path own --out saved --quiet --csv - "
 #define BEFORE_ES SOURCE_FOLDER "/tests/core/saving/version-1-with-prefix"
 
@@ -150,6 +152,33 @@ START_TEST(no_output_replaces_the_results_of_another_folder) {
 }
 END_TEST
 
+START_TEST(a_shard_without_hashes_does_not_hide_that_two_others_differ) {
+    write_file("p.yaml", "until: {max_frames: 192}\nchain: [source: {bits: 8}, channel: flipper]");
+    for (int i = 1; i <= 3; i++) {
+        install_build(i < 3 ? "flipper" : "flipper_rebuilt");
+        run_command_line(
+            text_of("linkloom run p.yaml --plugin-path own --shard %d/3 --out %d", i, i));
+    }
+    json_t *root = json_load_file("1/results.json", 0, NULL);
+    ck_assert_int_eq(json_object_del(root, "modules"), 0);
+    json_object_set_new(root, "format_version", json_integer(1));
+    ck_assert_int_eq(json_dump_file(root, "1/results.json", 0), 0);
+    json_decref(root);
+    assert_contains(run_command_line("linkloom merge 1 2 --out saved").err, "did not record");
+    refused("linkloom merge 1 2 3 --out saved", "was another build");
+}
+END_TEST
+
+START_TEST(counts_of_the_map_decoder_of_version_1_open_with_a_warning) {
+    copy_file(SOURCE_FOLDER "/tests/core/saving/version-1-with-map/results.json",
+              "saved/results.json");
+    ck_assert_uint_eq(ll_results_at(opened("saved"), 0)->frames, 10);
+    assert_contains(run_command_line("linkloom merge saved").err, "may be too high");
+    write_file("p.yaml", ll_results_provenance(opened("saved"))->text);
+    refused("linkloom run p.yaml --out saved", "now gives other results");
+}
+END_TEST
+
 SUITE(changes) {
     tcase_add_checked_fixture(quick, enter_scratch_folder_without_plots, leave_scratch_folder);
     tcase_add_test(quick, a_rebuilt_plugin_is_noticed_and_the_same_build_goes_on);
@@ -162,4 +191,6 @@ SUITE(changes) {
         quick, counts_with_the_old_meaning_of_es_open_with_a_warning_and_are_not_extended, 0, 2);
     tcase_add_test(quick, a_sinks_file_with_other_contents_is_not_continued);
     tcase_add_test(quick, no_output_replaces_the_results_of_another_folder);
+    tcase_add_test(quick, a_shard_without_hashes_does_not_hide_that_two_others_differ);
+    tcase_add_test(quick, counts_of_the_map_decoder_of_version_1_open_with_a_warning);
 }

@@ -147,6 +147,12 @@ START_TEST(a_channel_that_hardly_changes_within_a_frame_gets_no_chart) {
         {"modulator: bpsk, channel: {type: rayleigh, doppler: 1e-4}", "so slow"},
         {"modulator: bpsk, spreader: {type: mc, length: 1, subcarriers: 1024}, channel: rayleigh",
          "so slow"},
+        {"modulator: bpsk, spreader: {type: mc, length: 1, subcarriers: 64, prefix: 16}, channel: "
+         "{type: multipath, paths: 8, doppler: 1e-8}",
+         "so slow"},
+        {"modulator: bpsk, spreader: {type: ds, code: m-sequence, length: 7, users: 2, "
+         "asynchronous: true, interferer_db: 12}, channel: awgn",
+         "so slow"},
         {"channel: {type: gilbert-elliott, to_bad: 1e-4, to_good: 1e-4, p_good: 0.01, p_bad: 0.4, "
          "state: unknown}",
          "so slow"}};
@@ -156,12 +162,14 @@ END_TEST
 
 START_TEST(fading_that_goes_through_many_states_in_a_frame_gets_a_chart) {
     const char *link = umts_over("modulator: bpsk, channel: {type: rayleigh, doppler: 0.01}");
-    ck_assert_ptr_nonnull(row_of(analyse("exit", link, NULL), "summary", "", 2));
+    const ll_findings_info *found = analyse("exit", link, NULL);
+    ck_assert_ptr_nonnull(row_of(found, "summary", "", 2));
+    assert_contains(found->remarks[0]->text, "of the mean channel");
 }
 END_TEST
 
 SUITE(exit_charts) {
-    tcase_add_loop_test(quick, a_channel_that_hardly_changes_within_a_frame_gets_no_chart, 0, 4);
+    tcase_add_loop_test(quick, a_channel_that_hardly_changes_within_a_frame_gets_no_chart, 0, 6);
     tcase_add_test(quick, fading_that_goes_through_many_states_in_a_frame_gets_a_chart);
     tcase_add_loop_test(quick, j_has_its_known_values, 0, 3);
     tcase_add_loop_test(quick, a_histogram_measures_j_however_the_llrs_are_scaled, 0, 3);

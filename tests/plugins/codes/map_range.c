@@ -72,9 +72,31 @@ START_TEST(rows_with_frames_of_both_kinds_give_the_same_counts_on_every_isa) {
 }
 END_TEST
 
+START_TEST(max_log_map_decides_alike_at_any_scale) {
+    size_t length = 0;
+    const char *link = link_of(_i, "max-log-map");
+    const uint8_t *data = random_bits((size_t)N_FRAMES * N_BITS);
+    const uint8_t *sent = encode_frames(link, data, N_FRAMES, &length);
+    const double deviation = sqrt((double)length / N_BITS / 2 / pow(10, 0.3));
+    float *llrs = test_memory(N_FRAMES * length, sizeof *llrs);
+    float *scaled = test_memory(N_FRAMES * length, sizeof *scaled);
+    for (size_t i = 0; i < N_FRAMES * length; i++) {
+        llrs[i] = (float)(1 - 2.0 * sent[i] + deviation * random_normal());
+        scaled[i] = ldexpf(llrs[i], i / length % 2 ? 20 + (int)(i / length) / 2 : 0);
+    }
+    const uint8_t *expected = decode_frames(link, llrs, N_FRAMES, &length);
+    for (const char *const *isa = usable_isas(); *isa; isa++) {
+        use_isa(*isa);
+        const uint8_t *decided = decode_frames(link, scaled, N_FRAMES, &length);
+        ck_assert_msg(memcmp(decided, expected, (size_t)N_FRAMES * N_BITS) == 0, "with %s", *isa);
+    }
+}
+END_TEST
+
 SUITE(map_range) {
     tcase_add_loop_test(quick, map_decides_as_log_map_for_llrs_of_any_size, 0, LL_COUNT(codes));
     tcase_add_test(quick, map_decides_as_log_map_where_the_best_path_is_unlikely);
     tcase_add_test(quick, map_has_no_false_floor_after_a_receiver_that_is_too_sure);
     tcase_add_test(quick, rows_with_frames_of_both_kinds_give_the_same_counts_on_every_isa);
+    tcase_add_loop_test(quick, max_log_map_decides_alike_at_any_scale, 0, LL_COUNT(codes));
 }
