@@ -3,16 +3,18 @@
  * scaled down first. Where only some are huge, they stand for known bits, and are clipped. */
 #include "decoders/large_llrs.h"
 
+#include <float.h>
 #include <math.h>
 
 enum {
-    N_OCTAVES = 99,     /* up to half of CERTAIN_LLR */
+    N_OCTAVES = FLT_MAX_EXP,
     WANTED_OCTAVE = 10, /* for the smallest tenth of a frame's LLRs */
     FLOAT_LANES = sizeof(ll_row) / sizeof(float)
 };
 
+/* The intake has cut infinite LLRs to exactly the limit. */
 static bool is_finite(float size) {
-    return size < CERTAIN_LLR / 2;
+    return size != ll_soft_format_of(LL_FLOAT).channel_limit;
 }
 
 /* A power of two, so that scaling rounds nothing. */

@@ -9,7 +9,7 @@
 #define ROW_REPEATS 0x80000000U
 
 #define LARGE_LLR 0x1p17F
-#define CERTAIN_LLR 0x1p100F /* stands for infinity, and can be added to its opposite */
+#define CERTAIN_LLR 0x1p100F /* and above: as good as infinite */
 
 /* Lane from[i] of one group becomes lane to[i] of another. */
 typedef struct lane_moves {
@@ -18,8 +18,8 @@ typedef struct lane_moves {
 } lane_moves;
 
 typedef struct row_kernels {
-    /* From `count` positions of a port, to the rows of every group. Floats are only cut to
-     * CERTAIN_LLR, and it returns true if one is above LARGE_LLR. */
+    /* From `count` positions of a port, to the rows of every group. Of floats, only certain ones
+     * are cut to the limit. It returns true if another is above LARGE_LLR. */
     bool (*quantize)(const float *llrs, const uint32_t *at, size_t count, ll_row *rows,
                      size_t rows_per_group);
     /* sums[at_sum[i]] = a[at_a[i]] + b[at_b[i]] */

@@ -15,7 +15,8 @@ LL_INLINE vi16 LL_ISA_NAME(in_words)(const vf32 *llrs, ll_precision precision) {
 
 LL_INLINE vi8 LL_ISA_NAME(narrowed)(const vf32 *llrs, ll_precision precision) {
     if (precision == LL_FLOAT) {
-        return (vi8)vf32_clamp(*llrs, CERTAIN_LLR);
+        const vf32 certain = vf32_clamp(*llrs, ll_soft_format_of(LL_FLOAT).channel_limit);
+        return (vi8)vf32_select(vf32_abs(*llrs) < CERTAIN_LLR, *llrs, certain);
     }
     const vi16 words = LL_ISA_NAME(in_words)(llrs, precision);
     return precision == LL_INT16 ? (vi8)words
@@ -43,7 +44,7 @@ LL_INLINE bool LL_ISA_NAME(quantize)(const float *llrs, const uint32_t *at, size
             const vi8 llr = LL_ISA_NAME(narrowed)(in, precision);
             *out = destination & ROW_REPEATS ? LL_ISA_NAME(sum_of)(*out, llr, precision) : llr;
             if (precision == LL_FLOAT) {
-                largest = vi32_max(largest, (vi32)vf32_abs((vf32)llr));
+                largest = vi32_max(largest, (vi32)vf32_abs(*in) & (vf32_abs(*in) < CERTAIN_LLR));
             }
         }
     }

@@ -75,6 +75,7 @@ START_TEST(a_signal_saves_first_and_meanwhile_a_second_run_is_kept_out) {
     assert_contains(read_file("messages", NULL), "saved in saved");
     ck_assert_uint_gt(most_frames_in("saved"), 300);
     ck_assert_str_eq(read_file("saved/results.csv", NULL), read_file("rows", NULL));
+    ck_assert_int_eq(access("saved/report.html", F_OK) == 0, !_i); /* no time after SIGTERM */
 }
 END_TEST
 

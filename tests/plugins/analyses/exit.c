@@ -1,4 +1,5 @@
 #include "analyses/information.h"
+#include "core/support/files.h"
 #include "plugins/analyses/findings.h"
 
 static const double known_information[] = {0.1607, 0.4859, 0.7600};
