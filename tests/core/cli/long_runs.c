@@ -59,7 +59,7 @@ END_TEST
 
 START_TEST(a_signal_saves_first_and_meanwhile_a_second_run_is_kept_out) {
     write_file("p.yaml", uncoded);
-    assert_ran("linkloom run p.yaml --out saved --set ebn0_db=6");
+    assert_ran("linkloom run p.yaml --out saved --set ebn0_db=6 && rm saved/report.html");
     const pid_t child =
         start_command("exec linkloom run p.yaml --out saved --threads 1 --save-every "
                       "1e6 --set until.max_frames=1e15 --csv rows >table 2>messages");
