@@ -1,6 +1,7 @@
 ACLOCAL_AMFLAGS = -I m4
 
-AM_CPPFLAGS = -D_GNU_SOURCE -DLL_IS_SHIPPED=true -I$(srcdir)/core/include -Iinclude -I$(srcdir)/plugins
+COMMON_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/core/include -Iinclude/common
+AM_CPPFLAGS = $(COMMON_CPPFLAGS) -DLL_IS_SHIPPED=true -Iinclude -I$(srcdir)/plugins
 # Without contraction, every instruction set rounds alike.
 AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno -fvisibility=hidden $(WARNING_CFLAGS)
 
@@ -10,6 +11,7 @@ CLEANFILES =
 noinst_LTLIBRARIES =
 pkglib_LTLIBRARIES =
 
+include common/local.am
 include core/local.am
 include examples/local.am
 include plugins/local.am
@@ -51,7 +53,7 @@ CLEANFILES += modules/linked test-programs/linkloom
 all-local: modules/linked
 
 distclean-local:
-	rm -f include/linkloom/sdk
+	rm -rf include
 
 # For ./dev: unlike "all" and "check", these let "make --question" tell that nothing has changed.
 products: $(bin_PROGRAMS) $(pkglib_LTLIBRARIES) modules/linked

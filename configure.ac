@@ -71,10 +71,15 @@ AS_IF([test "$enable_emulated_avx512" = yes], [
   AC_CHECK_HEADER([simde/x86/avx512.h], [], [LL_MISSING([SIMDe], [libsimde-dev])])
   AC_DEFINE([LL_EMULATE_AVX512])])
 
-dnl Shipped plugins include the SDK by its installed name, as any other plugin does.
+dnl Shipped plugins include the SDK by its installed name, as any other plugin does. The core sees
+dnl only the part that it shares with them.
 AC_CONFIG_COMMANDS([sdk-headers], [
-  rm -f include/linkloom/sdk && $MKDIR_P include/linkloom &&
-  ln -s "$(cd "$srcdir" && pwd)/plugins/sdk" include/linkloom/sdk])
+  sources=$(cd "$srcdir" && pwd) && rm -rf include/linkloom include/common &&
+  $MKDIR_P include/linkloom/sdk include/common/linkloom &&
+  ln -s "$sources/common" include/common/linkloom/sdk &&
+  for entry in "$sources"/common/* "$sources"/plugins/sdk/*; do
+    case $entry in *.am | *.o | *.lo) ;; *) ln -s "$entry" include/linkloom/sdk ;; esac
+  done])
 
 dnl linkloom.pc finds the prefix from where it lies, so an installed tree can be moved.
 PREFIX_FROM_PKGCONFIGDIR=$(

@@ -6,6 +6,7 @@ set -eux
 : "${libdir:?}" "${datadir:?}" "${mandir:?}"
 
 sources=$(cd "$srcdir" && pwd)
+built=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 staged=$scratch/staged
@@ -32,8 +33,7 @@ count_errors shipped
 grep -E ',[1-9][0-9]*$' shipped
 
 # Every file of the SDK is installed.
-diff -r -x local.am -x .deps -x .libs -x .dirstamp -x '*.o' -x '*.lo' \
-    "$sources/plugins/sdk" "$sdk"
+diff -r -x .deps -x .libs -x .dirstamp -x '*.o' -x '*.lo' "$built/include/linkloom/sdk" "$sdk"
 
 "$sources/tests/library/installed.sh"
 

@@ -30,7 +30,7 @@ includer_of() {
             [[ $seen == *" $includer "* ]] || pending+=("$includer")
             seen+="$includer "
         done < <(grep -rlE --include='*.[ch]' --include='*.cpp' \
-            "^#.*(${folder##*/}/|\")${header##*/}[\">]" "${header%%/*}" core plugins tests)
+            "^#.*(${folder##*/}/|\")${header##*/}[\">]" "${header%%/*}" common core plugins tests)
     done
     echo "$1"
 }
@@ -56,7 +56,7 @@ tidy() {
     local file sources=() c_flags test_flags status=0
     for file; do
         case $file in
-        plugins/sdk/vector/*) sources+=("$FILE_WITH_EVERY_ISA") ;;
+        common/vector/*) sources+=("$FILE_WITH_EVERY_ISA") ;;
         *.h) sources+=("$(includer_of "$file")") ;;
         *) sources+=("$file") ;;
         esac
@@ -73,7 +73,7 @@ tidy() {
     ) || status=1
     # A finding in a header comes once from each file that includes it.
     cat build/lint/*.log | { grep -E '(error|warning): ' || true; } |
-        sed -E "s#^($root/)?(build/strict/)?(\.\./\.\./)?##; s#^include/linkloom/sdk#plugins/sdk#" |
+        sed -E "s#^($root/)?(build/strict/)?(\.\./\.\./)?##; s#^include/common/linkloom/sdk#common#; s#^include/linkloom/sdk#plugins/sdk#" |
         sed 's/,-warnings-as-errors//' | awk '!seen[$0]++'
     ((status == 0)) || say "the logs in $root/build/lint show the path to each finding"
     return "$status"
@@ -95,7 +95,7 @@ lint_with() {
 
 lint() {
     local c_code='\.([ch]|cpp)$' scripts='\.sh$|^dev$|^\.ci/run$' python='\.py$'
-    local path paths=() files complaints=() packages=("${BUILD_PACKAGES[@]}" check shellcheck)
+    local path paths=() files complaints=() packages=("${BUILD_PACKAGES[@]}" check python3 shellcheck)
     for path; do
         [[ -e $path ]] || refuse "there is no file \"$path\""
         paths+=("./$(realpath --relative-to="$root" -- "$path")")
@@ -111,11 +111,13 @@ lint() {
     [[ "${files[*]} " != *".py "* ]] || packages+=(flake8 mypy)
     need_packages "${packages[@]}"
     if (($#)); then
-        exclusively configure_tree strict
+        build strict
     else
         build_with_tests strict
     fi
 
+    say "the order of the layers"
+    python3 tools/layers.py . build/strict || complaints+=(layers)
     lint_with clang-format "$c_code" "$clang_format" --dry-run --Werror
     lint_with clang-tidy "$c_code" tidy
     lint_with shellcheck "$scripts" check_scripts

@@ -4,7 +4,7 @@ require_every_operation_tested() {
     local list=tests/vector/primitives_kernel.h name
     while read -r name; do
         grep -qw "$name" "$root/$list" || die "the vector layer's $name is missing from $list"
-    done < <(sed -nE 's/^#define (v[a-z][0-9]+_[a-z0-9_]+) .*/\1/p' "$root/plugins/sdk/vector/names.h")
+    done < <(sed -nE 's/^#define (v[a-z][0-9]+_[a-z0-9_]+) .*/\1/p' "$root/common/vector/names.h")
 }
 
 check_neon_primitives() {
@@ -12,7 +12,7 @@ check_neon_primitives() {
     require_every_operation_tested
     need_packages "${ARM_PACKAGES[@]}"
     mkdir -p "$folder/linkloom"
-    ln -sfn "$root/plugins/sdk" "$folder/linkloom/sdk"
+    ln -sfn "$root/common" "$folder/linkloom/sdk"
     quietly "$program.log" "building the vector layer for Arm" \
         aarch64-linux-gnu-gcc -std=c11 -O2 -ffp-contract=off -Wall -Wextra -Wconversion -Werror \
         -I"$root/core/include" -I"$folder" -I"$root/tests" -static \

@@ -11,6 +11,11 @@ enum {
 static const unsigned common_options =
     1U << OPTION_PLUGIN_PATH | 1U << OPTION_SETTINGS | 1U << OPTION_HELP | 1U << OPTION_VERSION;
 
+const command *const commands[] = {&run_command,          &merge_command,  &replay_command,
+                                   &plot_command,         &check_command,  &list_command,
+                                   &encode_command,       &decode_command, &new_plugin_command,
+                                   &check_plugin_command, &schema_command, NULL};
+
 static const struct {
     const char *name, *value, *help;
 } options[N_OPTIONS] = {

@@ -2,8 +2,6 @@
 
 #include <linkloom/conformance.h>
 
-#include <stdlib.h>
-
 typedef struct listing {
     char component[256];
     char last_skip[1024];
@@ -38,9 +36,7 @@ static void print_result(void *user, const ll_check_result *result) {
 
 static ll_status read_timeout(const invocation *call, double *seconds) {
     const char *text = call->arguments->values[OPTION_TIMEOUT];
-    char *end = NULL;
-    *seconds = text ? strtod(text, &end) : 0;
-    if (text && (*end || !(*seconds >= 1e-3 && *seconds <= 1e6))) {
+    if (text && (!ll_parse_real(text, seconds) || !(*seconds >= 1e-3 && *seconds <= 1e6))) {
         return set_error(call->error, LL_BAD_INPUT, NULL,
                          "--timeout cannot be \"%s\"\nit takes seconds, from 0.001 to 1e6", text);
     }

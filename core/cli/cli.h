@@ -3,7 +3,10 @@
 #ifndef LL_CLI_H
 #define LL_CLI_H
 
-#include "base/unstable.h"
+#include "unstable.h"
+
+#include <linkloom/sdk/numbers.h>
+#include <linkloom/text.h>
 
 enum {
     EXIT_DONE = 0,
@@ -73,9 +76,8 @@ typedef struct command {
 
 extern const command *const commands[];
 extern const command run_command, merge_command, replay_command, plot_command, check_command,
-    list_command, encode_command, decode_command, new_plugin_command, check_plugin_command;
-
-extern const command schema_command;
+    list_command, encode_command, decode_command, new_plugin_command, check_plugin_command,
+    schema_command;
 
 /* analyse.c: the command for an analysis, or NULL, with the error set, if there is none. */
 const command *command_of_analysis(const ll_context *context, const char *word, command *room,
@@ -100,39 +102,10 @@ void print_message(const char *severity, const ll_error *error);
 ll_status check_written(FILE *file, const char *name, ll_error *error);
 const char *plural(size_t count);
 
-/* check.c: on standard output, as "1024 complex samples x 2 antenna". */
-void print_shape(const ll_port *port);
-
-/* table.c */
-typedef struct table {
-    FILE *file;
-    const ll_experiment_info *info;
-    int label_width; /* 0 with one variant */
-    bool has_rows;
-} table;
-
-table table_start(FILE *file, const ll_experiment_info *info);
-/* The start of a row: the variant, if there are several, and the point. NULL for their titles. */
-void table_start_row(const table *t, const ll_result *result);
-/* The result's noise level, in 6 columns and on the axis of its variant's points. */
-void print_point(FILE *file, const ll_experiment_info *info, const ll_result *result);
-const char *axis_name(bool is_esn0);
-/* In characters, which in UTF-8 may take several bytes. */
-int width_of(const char *text);
-void table_add_row(table *t, const ll_result *result);
+/* progress.c */
 void print_heading(const invocation *call, const ll_experiment_info *info, size_t n_threads);
-void print_targets(FILE *file, const ll_experiment_info *info, const ll_results *results);
 void show_progress(const ll_experiment_info *info, const ll_progress *progress);
 void hide_progress(void);
-
-/* What follows the table: verdict.c, statistics.c and profile.c */
-enum {
-    PAGE_WIDTH = 100
-};
-
-void print_verdict(const table *t, const ll_results *results);
-void print_statistics(const table *t, const ll_results *results);
-void print_profile(const table *t, const ll_results *results);
 
 /* report.c: the table and the CSV files, row by row, and what follows them */
 
@@ -155,7 +128,8 @@ enum {
 typedef struct report {
     const invocation *call;
     const ll_experiment *experiment;
-    table table; /* its file is NULL if there is to be none */
+    FILE *table; /* NULL if there is to be none */
+    bool has_rows;
     sheet sheets[N_SHEETS];
     ll_error write_error;
 } report;

@@ -62,3 +62,12 @@ const command list_command = {.name = "list",
                               .summary = "List the components, or show one with its parameters",
                               .max_operands = 2,
                               .run = list};
+
+static ll_status print_schema(const invocation *call) {
+    return ll_text_write_schema(stdout, call->context, call->error);
+}
+
+const command schema_command = {.name = "schema",
+                                .operands = "",
+                                .summary = "Print a JSON Schema of pipeline files, for editors",
+                                .run = print_schema};

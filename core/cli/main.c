@@ -1,12 +1,7 @@
-#include "base/guard.h"
 #include "cli/ranks.h"
+#include "host/base/guard.h"
 
 #include <signal.h>
-
-const command *const commands[] = {&run_command,          &merge_command,  &replay_command,
-                                   &plot_command,         &check_command,  &list_command,
-                                   &encode_command,       &decode_command, &new_plugin_command,
-                                   &check_plugin_command, &schema_command, NULL};
 
 static void print_warning(void *user, const ll_error *warning) {
     (void)user;

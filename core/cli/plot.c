@@ -5,13 +5,6 @@
 
 #include <sys/stat.h>
 
-static void write_verdict(void *user, FILE *file, const ll_results *results) {
-    (void)user;
-    const table t = table_start(file, ll_experiment_describe(ll_results_experiment(results)));
-    print_targets(file, t.info, results);
-    print_verdict(&t, results);
-}
-
 /* `user` is a folder whose own caveats the command has given already, or NULL. */
 static void print_warning(void *user, const ll_error *warning) {
     if (!user || strcmp(warning->file, user) != 0) {
@@ -26,7 +19,6 @@ static ll_status draw(const invocation *call, const char *const *sources, size_t
         .n_sources = n_sources,
         .sources = sources,
         .out = out,
-        .write_verdict = write_verdict,
         .user = call->arguments->command == &plot_command ? NULL : (void *)out,
         .warn = print_warning,
         .rate = call->arguments->values[OPTION_RATE]};

@@ -9,12 +9,6 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-static bool read_number(const char *text, double *value) {
-    char *end = NULL;
-    *value = strtod(text, &end);
-    return end != text && !*end && isfinite(*value);
-}
-
 static ll_status read_request(const invocation *call, ll_replay_request *request) {
     const char *const *values = call->arguments->values;
     const char *db = values[OPTION_ESN0_DB] ? values[OPTION_ESN0_DB] : values[OPTION_EBN0_DB];
@@ -23,7 +17,7 @@ static ll_status read_request(const invocation *call, ll_replay_request *request
                                    .db = NAN,
                                    .is_esn0 = values[OPTION_ESN0_DB] != NULL};
     double frame = 0;
-    if (!values[OPTION_FRAME] || !read_number(values[OPTION_FRAME], &frame) || frame < 0 ||
+    if (!values[OPTION_FRAME] || !ll_parse_real(values[OPTION_FRAME], &frame) || frame < 0 ||
         frame != floor(frame) || frame > 1e18) {
         return set_error(call->error, LL_BAD_INPUT, NULL,
                          "replay needs --frame N, a whole number from 0\nresults.json lists lost "
@@ -35,21 +29,11 @@ static ll_status read_request(const invocation *call, ll_replay_request *request
                          "both --ebn0-db and --esn0-db are given\nkeep the one that the pipeline "
                          "uses");
     }
-    if (db && !read_number(db, &request->db)) {
+    if (db && !ll_parse_real(db, &request->db)) {
         return set_error(call->error, LL_BAD_INPUT, NULL,
                          "the noise level cannot be \"%s\"\nit takes one number, in dB", db);
     }
     return LL_OK;
-}
-
-static void make_folder(const char *folder) {
-    char path[PATH_MAX];
-    for (size_t length = 1; length <= strlen(folder); length++) {
-        if (folder[length] == '/' || !folder[length]) {
-            (void)snprintf(path, sizeof path, "%.*s", (int)length, folder);
-            (void)mkdir(path, ACCESSPERMS); /* a failure shows when the first file is created */
-        }
-    }
 }
 
 static ll_status write_port(const char *folder, const ll_replay *replay,
@@ -76,7 +60,7 @@ static ll_status write_port(const char *folder, const ll_replay *replay,
     }
     if (status == LL_OK) {
         printf("%s: ", path);
-        print_shape(port->port);
+        ll_text_write_shape(stdout, port->port);
         putchar('\n');
     }
     return status;
@@ -87,10 +71,10 @@ static ll_status write_ports(const invocation *call, const ll_replay *replay) {
     (void)snprintf(usual, sizeof usual, "frame-%" PRIu64, replay->frame);
     const char *given = call->arguments->values[OPTION_OUT];
     const char *folder = given && *given ? given : usual;
-    make_folder(folder);
+    (void)ll_make_folders(folder); /* a failure shows when the first file is created */
     printf("%s: frame %" PRIu64, replay->variant->label, replay->frame);
     if (!isnan(replay->db)) {
-        printf(" at %s %g dB", axis_name(replay->variant->points_are_esn0), replay->db);
+        printf(" at %s %g dB", replay->variant->points_are_esn0 ? "Es/N0" : "Eb/N0", replay->db);
     }
     printf(" has %" PRIu64 " bit error%s\n", replay->bit_errors, plural(replay->bit_errors));
     ll_status status = LL_OK;

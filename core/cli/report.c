@@ -99,8 +99,7 @@ ll_status open_report(report *r, const invocation *call, const ll_experiment *ex
     }
     FILE *beside_csv = call->arguments->values[OPTION_QUIET] ? NULL : stderr;
     const bool csv_takes_stdout = r->sheets[0].file == stdout || r->sheets[1].file == stdout;
-    r->table =
-        table_start(csv_takes_stdout ? beside_csv : stdout, ll_experiment_describe(experiment));
+    r->table = csv_takes_stdout ? beside_csv : stdout;
     return status;
 }
 
@@ -112,9 +111,13 @@ bool add_to_report(report *r, const ll_result *result) {
             (void)check_written(s->file, s->name, &r->write_error);
         }
     }
-    if (r->table.file) {
-        table_add_row(&r->table, result);
+    if (r->table && !r->has_rows) {
+        ll_text_write_header(r->table, r->experiment);
     }
+    if (r->table) {
+        ll_text_write_row(r->table, r->experiment, result);
+    }
+    r->has_rows = true;
     if (r->write_error.status == LL_OK) {
         (void)check_written(stdout, "standard output", &r->write_error);
     }
@@ -122,18 +125,16 @@ bool add_to_report(report *r, const ll_result *result) {
 }
 
 static void print_summary(const invocation *call, const report *r, const ll_results *results) {
-    if (r->table.file) {
-        print_targets(r->table.file, r->table.info, results);
-        print_statistics(&r->table, results);
-        print_verdict(&r->table, results);
+    if (r->table) {
+        ll_text_write_targets(r->table, results);
+        ll_text_write_statistics(r->table, results);
+        ll_text_write_verdict(r->table, results);
     }
-    if (r->table.file && isatty(fileno(r->table.file)) && !call->arguments->values[OPTION_QUIET]) {
-        ll_text_plot_write(r->table.file, results);
+    if (r->table && isatty(fileno(r->table)) && !call->arguments->values[OPTION_QUIET]) {
+        ll_text_plot_write(r->table, results);
     }
     if (call->arguments->values[OPTION_PROFILE]) {
-        table t = r->table;
-        t.file = t.file ? t.file : stderr;
-        print_profile(&t, results);
+        ll_text_write_profile(r->table ? r->table : stderr, results);
     }
 }
 

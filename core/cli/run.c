@@ -36,15 +36,14 @@ static bool on_result(void *user, const ll_result *result) {
 static bool on_progress(void *user, const ll_progress *progress) {
     const simulation *s = user;
     if (s->shows_progress) {
-        show_progress(s->report.table.info, progress);
+        show_progress(ll_experiment_describe(s->report.experiment), progress);
     }
     return !is_interrupted;
 }
 
 static ll_status read_threads(const char *text, size_t *n_threads, ll_error *error) {
-    char *end = NULL;
-    const long count = text ? strtol(text, &end, 10) : 0;
-    if (text && (*end || count < 1 || count > LL_MAX_THREADS)) {
+    int64_t count = 0;
+    if (text && (!ll_parse_integer(text, &count) || count < 1 || count > LL_MAX_THREADS)) {
         return set_error(error, LL_BAD_INPUT, NULL,
                          "--threads cannot be \"%s\"\nit takes a whole number from 1 to %d", text,
                          LL_MAX_THREADS);
@@ -73,9 +72,7 @@ static bool saves(const invocation *call) {
 }
 
 static ll_status read_save_seconds(const invocation *call, const char *text, double *seconds) {
-    char *end = NULL;
-    *seconds = strtod(text, &end);
-    if (*end || !(*seconds >= 1e-3 && *seconds <= 1e9)) {
+    if (!ll_parse_real(text, seconds) || !(*seconds >= 1e-3 && *seconds <= 1e9)) {
         return set_error(call->error, LL_BAD_INPUT, NULL,
                          "--save-every cannot be \"%s\"\nit takes seconds, from 0.001", text);
     }
@@ -147,7 +144,7 @@ static ll_status simulate(simulation *s, const ll_run_options *options, ll_resul
     s->shows_progress = !is_quiet && isatty(STDERR_FILENO);
     catch_interrupts();
     if (!is_quiet) {
-        print_heading(call, s->report.table.info, options->n_threads);
+        print_heading(call, ll_experiment_describe(s->report.experiment), options->n_threads);
         print_plan(options);
     }
     const ll_status status = ll_run(s->report.experiment, options, results, call->error);

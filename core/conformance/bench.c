@@ -1,6 +1,6 @@
 /* Wires the one variant of a case, with the component under watch. */
-#include "analysis/analysis.h"
 #include "conformance/conformance.h"
+#include "study/analysis/analysis.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 #ifndef LL_CONFORMANCE_H
 #define LL_CONFORMANCE_H
 
-#include "runner/runner.h"
+#include "host/executor/executor.h"
 
 #include <linkloom/conformance.h>
 
@@ -80,6 +80,11 @@ bool ll_find_cases(const ll_hosts *hosts, const ll_component *component, ll_prov
 /* The component's own values, and the stage that it is or is nested in. NULL if it is not there. */
 const ll_checked *ll_find_in_chain(const ll_chain *chain, const ll_component *component,
                                    size_t *stage);
+
+/* ---- digest.c ---- */
+
+uint64_t ll_mix(uint64_t place, uint64_t value);
+uint64_t ll_digest(const void *memory, size_t bytes);
 
 /* ---- fence.c: memory between two margins, whose pattern shows a stray write ---- */
 
@@ -196,7 +201,6 @@ const ll_tape *ll_tape_of(const ll_recording *recording, const ll_signal *signal
 uint64_t ll_play_commits(const ll_recording *recording, size_t n_frames, size_t at_a_time);
 /* Ends the bench: runs it if it is an analysis, and destroys the plans. Gives a digest of rows. */
 uint64_t ll_bench_finish(const ll_bench *bench);
-uint64_t ll_digest(const void *memory, size_t bytes);
 
 /* ---- The checks. Those that take a `void *` are trials, and it is an ll_case. ---- */
 

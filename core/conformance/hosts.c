@@ -1,6 +1,6 @@
 /* Finds chains around a component. No plugin code runs here. */
-#include "analysis/analysis.h"
 #include "conformance/conformance.h"
+#include "study/analysis/analysis.h"
 
 #include <unistd.h>
 

@@ -1,45 +1,30 @@
 /* Runs frames through a bench, and records what its ports carried. */
-#include "analysis/analysis.h"
 #include "conformance/conformance.h"
+#include "study/analysis/analysis.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* Sums of these don't depend on the order in which values come. */
-static uint64_t mixed(uint64_t place, uint64_t value) {
-    uint64_t x = (value + place * UINT64_C(0x9E3779B97F4A7C15)) * UINT64_C(0xBF58476D1CE4E5B9);
-    x ^= x >> 29;
-    return x * UINT64_C(0x94D049BB133111EB) ^ x >> 17;
-}
-
-/* A module's variables have the sanitizer's own gaps between them. */
-__attribute__((no_sanitize_address)) uint64_t ll_digest(const void *memory, size_t bytes) {
-    uint64_t digest = 0;
-    for (size_t i = 0; i < bytes; i++) {
-        digest += mixed(i + 1, ((const unsigned char *)memory)[i]);
-    }
-    return digest;
-}
-
 /* Of a tile. Its loops have a fixed length and no other memory, so they become vector code. */
 typedef struct lane_sums {
     uint64_t digests[LL_LANES];
     double energies[LL_LANES];
 } lane_sums;
 
-static void read_row(const ll_port *port, const void *row, float values[LL_LANES]) {
+static void read_slice(const ll_port *port, const void *slice, float values[LL_LANES]) {
     if (port->type != LL_BITS) {
-        memcpy(values, row, LL_LANES * sizeof(float));
+        memcpy(values, slice, LL_LANES * sizeof(float));
         return;
     }
     for (size_t lane = 0; lane < LL_LANES; lane++) {
-        values[lane] = 1 - 2 * (float)(*(const uint64_t *)row >> lane & 1);
+        values[lane] = 1 - 2 * (float)(*(const uint64_t *)slice >> lane & 1);
     }
 }
 
 /* Each place has a random factor, so changes at two places all but never cancel. */
-static void add_row(lane_sums *restrict sums, const float *restrict values, size_t index) {
-    const uint32_t factor = (uint32_t)(mixed(index + 1, 0) >> 32) | 1;
+static void add_slice(lane_sums *restrict sums, const float *restrict values, size_t index) {
+    const uint32_t factor = (uint32_t)(ll_mix(index + 1, 0) >> 32) | 1;
     for (size_t lane = 0; lane < LL_LANES; lane++) {
         const float value = values[lane] + 0.0F; /* -0 is 0 */
         uint32_t word = 0;
@@ -53,16 +38,16 @@ static void record_tile(const ll_tape *tape, const ll_buffer *buffer, const ll_w
                         size_t tile) {
     const ll_port *port = &tape->signal->port;
     const size_t width = ll_port_width(port);
-    const size_t row_bytes = ll_row_bytes(port) / width;
+    const size_t slice_bytes = ll_slice_bytes(port) / width;
     const size_t first_frame = work->first_frame + tile * LL_LANES;
     const size_t n_lanes = ll_smaller(work->n_frames - tile * LL_LANES, LL_LANES);
-    const char *row = ll_tile_of(buffer, tile);
+    const char *slice = ll_tile_of(buffer, tile);
     lane_sums sums = {0};
     for (size_t i = buffer->first * width; i < (buffer->first + buffer->count) * width;
-         i++, row += row_bytes) {
+         i++, slice += slice_bytes) {
         float values[LL_LANES];
-        read_row(port, row, values);
-        add_row(&sums, values, i);
+        read_slice(port, slice, values);
+        add_slice(&sums, values, i);
         for (size_t lane = 0; tape->values && lane < n_lanes; lane++) {
             tape->values[(first_frame + lane) * tape->n_values + i] = values[lane] + 0.0F;
         }
@@ -151,7 +136,7 @@ static void record_statistics(const ll_recording *r, const ll_batch *batch) {
         const int64_t *values = ll_records_at(experiment, batch, node->record_offsets[i]);
         for (size_t at = 0; at < batch->n_frames * width; at++) {
             r->statistics[takes_sums ? 0 : batch->first_frame + at / width] +=
-                (mixed(at % width * LL_MAX_PORTS + i + 1, 0) | 1) * (uint64_t)values[at];
+                (ll_mix(at % width * LL_MAX_PORTS + i + 1, 0) | 1) * (uint64_t)values[at];
         }
     }
     memcpy(r->entries + batch->first_frame * instance->config.entry_bytes,
@@ -241,8 +226,9 @@ uint64_t ll_play_commits(const ll_recording *recording, size_t n_frames, size_t 
     char *text = NULL;
     size_t n_bytes = 0;
     ll_commit commit = {sizeof commit, bench->variant->link->info.label, &point, 0, 0, NULL, NULL};
-    for (size_t i = 0; i < experiment->n_journals; i++) {
-        if (experiment->journals[i].node->instance == instance && experiment->journals[i].path) {
+    for (size_t i = 0; i < experiment->n_commit_stages; i++) {
+        if (experiment->commit_stages[i].node->instance == instance &&
+            experiment->commit_stages[i].path) {
             commit.file = open_memstream(&text, &n_bytes);
         }
     }
@@ -284,8 +270,8 @@ uint64_t ll_bench_finish(const ll_bench *bench) {
     for (size_t t = 0; t < findings->info.n_tables; t++) {
         const ll_finding_table *table = findings->tables[t];
         for (size_t i = 0; i < table->n_rows; i++) {
-            digest =
-                mixed(digest, ll_digest(table->rows[i]->values, table->n_columns * sizeof(double)));
+            digest = ll_mix(digest,
+                            ll_digest(table->rows[i]->values, table->n_columns * sizeof(double)));
         }
     }
     ll_findings_free(findings);

@@ -179,7 +179,7 @@ static size_t value_bytes(const ll_port *port, const ll_work *work) {
 }
 
 static size_t position_bytes(const ll_port *port, const ll_work *work) {
-    return work->n_tiles ? ll_row_bytes(port) : ll_port_width(port) * value_bytes(port, work);
+    return work->n_tiles ? ll_slice_bytes(port) : ll_port_width(port) * value_bytes(port, work);
 }
 
 /* False if the port is absent from this call. */

@@ -56,16 +56,17 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
     const ll_host *host = worker->host;
     const awgn_plan *plan = worker->plan;
     const ll_buffer *received = work->outputs[0];
-    const size_t n_rows = received->count * plan->width;
+    const size_t n_slices = received->count * plan->width;
     const float deviation = *(const float *)worker->state;
     host->draw_lanes(host, worker->stream, LL_DRAW_NORMAL, work->first_frame,
-                     received->first * plan->width, n_rows, received->data);
+                     received->first * plan->width, n_slices, received->data);
     if (plan->has_phases) {
         LL_FOR_ISA(host->isa, add_turned_users)
         (plan, work->inputs[0]->data, work->inputs[1]->data, deviation, received->count,
          received->data);
     } else if (plan->n_users == 1) {
-        LL_FOR_ISA(host->isa, add_signal)(work->inputs[0]->data, deviation, n_rows, received->data);
+        LL_FOR_ISA(host->isa, add_signal)
+        (work->inputs[0]->data, deviation, n_slices, received->data);
     } else {
         LL_FOR_ISA(host->isa, add_users)
         (work->inputs[0]->data, plan->n_users, plan->width, deviation, received->count,

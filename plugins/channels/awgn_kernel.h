@@ -1,16 +1,16 @@
 /* In place, on noise of unit variance. */
-static void LL_ISA_NAME(add_signal)(const void *signal, float deviation, size_t n_rows,
+static void LL_ISA_NAME(add_signal)(const void *signal, float deviation, size_t n_slices,
                                     void *noise) {
     const vf32 *in = signal;
     vf32 *out = noise;
-    for (size_t i = 0; i < n_rows * LL_VECTORS_PER_ROW; i++) {
+    for (size_t i = 0; i < n_slices * LL_VECTORS_PER_SLICE; i++) {
         out[i] = in[i] + out[i] * deviation;
     }
 }
 
 static void LL_ISA_NAME(add_users)(const void *signals, size_t n_users, size_t width,
                                    float deviation, size_t n_samples, void *noise) {
-    const size_t n_vectors = width * LL_VECTORS_PER_ROW;
+    const size_t n_vectors = width * LL_VECTORS_PER_SLICE;
     const vf32 *in = signals;
     vf32 *out = noise;
     for (size_t sample = 0; sample < n_samples; sample++, in += n_users * n_vectors) {
@@ -27,15 +27,15 @@ static void LL_ISA_NAME(add_users)(const void *signals, size_t n_users, size_t w
 static void LL_ISA_NAME(add_turned_users)(const awgn_plan *plan, const void *signals,
                                           const void *phases, float deviation, size_t n_samples,
                                           void *noise) {
-    const size_t n_parts = LL_VECTORS_PER_ROW;
+    const size_t n_parts = LL_VECTORS_PER_SLICE;
     const size_t width = plan->sent_width / plan->n_carriers;
     for (size_t i = 0; i < n_samples * plan->n_carriers; i++) {
         const size_t sample = i / plan->n_carriers;
-        const size_t first_row =
+        const size_t first_slice =
             sample * plan->n_users * plan->sent_width + i % plan->n_carriers * width;
         const size_t first_phase = sample / plan->block_length * plan->n_users;
         for (size_t part = 0; part < n_parts; part++) {
-            const vf32 *x = (const vf32 *)signals + first_row * n_parts + part;
+            const vf32 *x = (const vf32 *)signals + first_slice * n_parts + part;
             const vf32 *phase = (const vf32 *)phases + 2 * first_phase * n_parts + part;
             vf32 *out = (vf32 *)noise + 2 * i * n_parts + part;
             vf32 re = out[0] * deviation;

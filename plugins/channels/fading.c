@@ -10,7 +10,7 @@ enum {
     PATHS_AT_ONCE = 3,
     FAST_PATHS = 6,   /* of fast_fir_kernel.h */
     BLOCKS_AHEAD = 5, /* of gains, so that the generators' samples are fetched less often */
-    ROWS_PER_MAGNITUDE = 2,
+    SLICES_PER_MAGNITUDE = 2,
 };
 
 typedef struct fading_plan {
@@ -23,21 +23,21 @@ typedef struct fading_plan {
     bool drops_phase;
     bool has_phases; /* of the users, which go into their gains */
     size_t blocks_at_once;
-    size_t ready_rows; /* in the state: gains that were made ahead */
-    size_t echo_rows;  /* in the state: what has been sent, but has not yet arrived */
+    size_t ready_slices; /* in the state: gains that were made ahead */
+    size_t echo_slices;  /* in the state: what has been sent, but has not yet arrived */
 } fading_plan;
 
 typedef struct fading_state {
     float deviation;
     gain_cursor cursor;
-    size_t first_ready, n_ready;         /* blocks */
-    _Alignas(LL_ALIGNMENT) row echoes[]; /* then the ready gains, then the cursor's memory */
+    size_t first_ready, n_ready;           /* blocks */
+    _Alignas(LL_ALIGNMENT) slice echoes[]; /* then the ready gains, then the cursor's memory */
 } fading_state;
 
 /* Some samples, with the gains of their blocks. `received` holds noise of unit variance at first.
  */
 typedef struct passage {
-    row *sent, *gains, *received;
+    slice *sent, *gains, *received;
     size_t n_sent, n_received;
     float deviation;
 } passage;
@@ -98,17 +98,18 @@ static bool declare_outputs(ll_config *config, const fading_plan *plan, const ll
 static void ask_for_memory(ll_config *config, fading_plan *plan) {
     const gain_plan *gains = &plan->gains;
     plan->blocks_at_once = plan->last_delay ? 1 : (GAINS_AT_ONCE - 1) / gains->n_processes + 1;
-    plan->echo_rows = 2 * plan->n_carriers * plan->n_branches * plan->last_delay;
-    plan->ready_rows =
+    plan->echo_slices = 2 * plan->n_carriers * plan->n_branches * plan->last_delay;
+    plan->ready_slices =
         plan->last_delay && gains->n_users > 1 ? 2 * gains->n_processes * BLOCKS_AHEAD : 0;
-    const size_t line_rows =
+    const size_t line_slices =
         plan->last_delay ? 2 * plan->block_length + plan->last_delay + FAST_PATHS : 0;
     config->state_bytes =
-        sizeof(fading_state) + sizeof(row) * (plan->echo_rows + plan->ready_rows +
-                                              gains->n_processes * gains->process_rows);
+        sizeof(fading_state) + sizeof(slice) * (plan->echo_slices + plan->ready_slices +
+                                                gains->n_processes * gains->process_slices);
     config->scratch_bytes =
-        sizeof(row) * (gains->source.scratch_rows + 2 * plan->blocks_at_once * gains->n_processes +
-                       line_rows + (plan->drops_phase ? ROWS_PER_MAGNITUDE * GAINS_AT_ONCE : 0));
+        sizeof(slice) *
+        (gains->source.scratch_slices + 2 * plan->blocks_at_once * gains->n_processes +
+         line_slices + (plan->drops_phase ? SLICES_PER_MAGNITUDE * GAINS_AT_ONCE : 0));
 }
 
 ll_status configure_fading(ll_config *config, ll_medium medium, const power_law *law) {
@@ -152,7 +153,7 @@ ll_status set_fading_point(ll_worker *worker, const ll_point *point) {
     const fading_plan *plan = worker->plan;
     fading_state *state = worker->state;
     state->deviation = (float)sqrt(point->n0 / 2);
-    state->cursor.memory = state->echoes + plan->echo_rows + plan->ready_rows;
+    state->cursor.memory = state->echoes + plan->echo_slices + plan->ready_slices;
     return LL_OK;
 }
 
@@ -179,21 +180,21 @@ static void fade_without_phase(const ll_worker *worker, const ll_work *work, pas
 }
 
 /* Those of user 0, for every carrier even if they fade alike. Gives the end of what it wrote. */
-static row *report_gains(const fading_plan *plan, row *gains, size_t n_blocks, row *port) {
-    const size_t n_rows = 2 * plan->gains.n_processes / plan->gains.n_users;
+static slice *report_gains(const fading_plan *plan, slice *gains, size_t n_blocks, slice *port) {
+    const size_t n_slices = 2 * plan->gains.n_processes / plan->gains.n_users;
     const size_t n_copies = plan->n_carriers / plan->gains.n_carriers;
     for (size_t block = 0; block < n_blocks; block++, gains += 2 * plan->gains.n_processes) {
-        for (size_t copy = 0; copy < n_copies; copy++, port += n_rows) {
-            memcpy(port, gains, n_rows * sizeof(row));
+        for (size_t copy = 0; copy < n_copies; copy++, port += n_slices) {
+            memcpy(port, gains, n_slices * sizeof(slice));
         }
     }
     return port;
 }
 
-static row *ready_gains(const ll_worker *worker, uint64_t first_frame, size_t block) {
+static slice *ready_gains(const ll_worker *worker, uint64_t first_frame, size_t block) {
     const fading_plan *plan = worker->plan;
     fading_state *state = worker->state;
-    row *ready = state->echoes + plan->echo_rows;
+    slice *ready = state->echoes + plan->echo_slices;
     if (block == 0 || block == state->first_ready + state->n_ready) {
         state->first_ready = block;
         state->n_ready = next_gains(&plan->gains, worker, first_frame, &state->cursor, block,
@@ -209,14 +210,14 @@ static void fade_blocks(const ll_worker *worker, const ll_work *work, passage re
     const ll_buffer *port = work->outputs[1];
     /* One user's gains can be made where they are to go. */
     const bool is_direct = plan->gains.n_users == 1 && plan->gains.n_carriers == plan->n_carriers;
-    row *gains = (row *)worker->scratch + plan->gains.source.scratch_rows;
-    row *line = gains + 2 * plan->blocks_at_once * plan->gains.n_processes;
+    slice *gains = (slice *)worker->scratch + plan->gains.source.scratch_slices;
+    slice *line = gains + 2 * plan->blocks_at_once * plan->gains.n_processes;
     if (port->first == 0) {
-        memset(state->echoes, 0, plan->echo_rows * sizeof(row));
+        memset(state->echoes, 0, plan->echo_slices * sizeof(slice));
     }
     for (size_t done = 0, n_blocks = 0; done < port->count; done += n_blocks) {
         passage some = rest;
-        if (plan->ready_rows) {
+        if (plan->ready_slices) {
             some.gains = ready_gains(worker, work->first_frame, port->first + done);
             n_blocks = 1;
         } else {
@@ -226,7 +227,7 @@ static void fade_blocks(const ll_worker *worker, const ll_work *work, passage re
                                   smaller(port->count - done, plan->blocks_at_once), some.gains);
         }
         if (plan->has_phases) {
-            row *phases = (row *)work->inputs[1]->data + 2 * done * plan->gains.n_users;
+            slice *phases = (slice *)work->inputs[1]->data + 2 * done * plan->gains.n_users;
             LL_FOR_ISA(isa, turn_gains)(&plan->gains, phases, n_blocks, some.gains);
         }
         some.n_sent = some.n_received = smaller(rest.n_sent, n_blocks * plan->block_length);

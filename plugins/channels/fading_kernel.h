@@ -1,10 +1,11 @@
-#define ROW ((size_t)LL_VECTORS_PER_ROW)
+#define SLICE_VECTORS ((size_t)LL_VECTORS_PER_SLICE)
 
 #include "channels/fast_fir_kernel.h"
 
 /* For one antenna. `draws` has a uniform number for each symbol, or with a line of sight two
  * normal ones. */
-static void LL_ISA_NAME(pass_magnitudes)(const fading_plan *plan, const passage *some, row *draws) {
+static void LL_ISA_NAME(pass_magnitudes)(const fading_plan *plan, const passage *some,
+                                         slice *draws) {
     const float steady = plan->gains.steady_amplitude;
     const float spread = plan->gains.amplitudes[0] * (float)M_SQRT1_2;
     const size_t width = plan->sample_width;
@@ -12,13 +13,13 @@ static void LL_ISA_NAME(pass_magnitudes)(const fading_plan *plan, const passage 
     const size_t n_symbols = some->n_sent;
     const float deviation = some->deviation;
     vf32 *powers = (vf32 *)draws;
-    for (size_t i = 0; plan->medium.steady_share == 0 && i < n_symbols * ROW; i++) {
+    for (size_t i = 0; plan->medium.steady_share == 0 && i < n_symbols * SLICE_VECTORS; i++) {
         powers[i] = -vf32_log(powers[i]);
     }
-    for (size_t i = 0; plan->medium.steady_share > 0 && i < n_symbols * ROW; i++) {
-        const vf32 *normals = powers + i + i / ROW * ROW;
+    for (size_t i = 0; plan->medium.steady_share > 0 && i < n_symbols * SLICE_VECTORS; i++) {
+        const vf32 *normals = powers + i + i / SLICE_VECTORS * SLICE_VECTORS;
         const vf32 re = normals[0] * spread + steady;
-        const vf32 im = normals[ROW] * spread;
+        const vf32 im = normals[SLICE_VECTORS] * spread;
         powers[i] = re * re + im * im;
     }
     if (plan->gains.law) {
@@ -28,26 +29,29 @@ static void LL_ISA_NAME(pass_magnitudes)(const fading_plan *plan, const passage 
         const vf32 *in = (vf32 *)some->sent[symbol * width];
         vf32 *gain = (vf32 *)some->gains[symbol * n_antennas];
         vf32 *out = (vf32 *)some->received[symbol * n_antennas * width];
-        for (size_t part = 0; part < ROW; part++) {
-            const vf32 magnitude = gain[part] = vf32_sqrt(powers[symbol * ROW + part]);
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
+            const vf32 magnitude = gain[part] = vf32_sqrt(powers[symbol * SLICE_VECTORS + part]);
             out[part] = in[part] * magnitude + out[part] * deviation;
             if (width == 2) {
-                out[ROW + part] = in[ROW + part] * magnitude + out[ROW + part] * deviation;
+                out[SLICE_VECTORS + part] =
+                    in[SLICE_VECTORS + part] * magnitude + out[SLICE_VECTORS + part] * deviation;
             }
         }
     }
 }
 
-static void LL_ISA_NAME(turn_gains)(const gain_plan *plan, row *phases, size_t n_blocks,
-                                    row *gains) {
+static void LL_ISA_NAME(turn_gains)(const gain_plan *plan, slice *phases, size_t n_blocks,
+                                    slice *gains) {
     const size_t per_user = plan->n_processes / plan->n_users;
     for (size_t i = 0; i < n_blocks * plan->n_users; i++, phases += 2) {
         const vf32 *phase = (vf32 *)phases;
         for (size_t process = 0; process < per_user; process++, gains += 2) {
             vf32 *g = (vf32 *)gains;
-            for (size_t part = 0; part < ROW; part++) {
-                const vf32 re = g[part] * phase[part] - g[ROW + part] * phase[ROW + part];
-                g[ROW + part] = g[ROW + part] * phase[part] + g[part] * phase[ROW + part];
+            for (size_t part = 0; part < SLICE_VECTORS; part++) {
+                const vf32 re =
+                    g[part] * phase[part] - g[SLICE_VECTORS + part] * phase[SLICE_VECTORS + part];
+                g[SLICE_VECTORS + part] =
+                    g[SLICE_VECTORS + part] * phase[part] + g[part] * phase[SLICE_VECTORS + part];
                 g[part] = re;
             }
         }
@@ -58,17 +62,18 @@ static void LL_ISA_NAME(turn_gains)(const gain_plan *plan, row *phases, size_t n
 LL_INLINE void LL_ISA_NAME(add_users)(const vf32 *in, size_t in_stride, const vf32 *gains,
                                       size_t gain_stride, size_t n_users, bool is_complex,
                                       float deviation, vf32 *out) {
-    for (size_t part = 0; part < ROW; part++) {
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
         const vf32 *x = in + part;
         const vf32 *g = gains + part;
         vf32 re = out[part] * deviation;
-        vf32 im = out[ROW + part] * deviation;
+        vf32 im = out[SLICE_VECTORS + part] * deviation;
         for (size_t user = 0; user < n_users; user++, x += in_stride, g += gain_stride) {
-            re += is_complex ? g[0] * x[0] - g[ROW] * x[ROW] : g[0] * x[0];
-            im += is_complex ? g[ROW] * x[0] + g[0] * x[ROW] : g[ROW] * x[0];
+            re += is_complex ? g[0] * x[0] - g[SLICE_VECTORS] * x[SLICE_VECTORS] : g[0] * x[0];
+            im += is_complex ? g[SLICE_VECTORS] * x[0] + g[0] * x[SLICE_VECTORS]
+                             : g[SLICE_VECTORS] * x[0];
         }
         out[part] = re;
-        out[ROW + part] = im;
+        out[SLICE_VECTORS + part] = im;
     }
 }
 
@@ -77,21 +82,22 @@ LL_INLINE void LL_ISA_NAME(pass_flat_as)(const fading_plan *plan, passage some, 
     const size_t width = is_complex ? 2 : 1;
     const size_t n_carriers = plan->n_carriers;
     const size_t n_branches = plan->n_branches;
-    const size_t carrier_rows = plan->medium.carriers_fade_alike ? 0 : 2 * n_branches;
-    const size_t user_rows = 2 * plan->gains.n_carriers * n_branches;
+    const size_t carrier_slices = plan->medium.carriers_fade_alike ? 0 : 2 * n_branches;
+    const size_t user_slices = 2 * plan->gains.n_carriers * n_branches;
     for (size_t i = 0, in_block = 0; i < some.n_sent; i++) {
         for (size_t carrier = 0; carrier < n_carriers; carrier++) {
             for (size_t branch = 0; branch < n_branches; branch++, some.received += 2) {
                 LL_ISA_NAME(add_users)
-                ((vf32 *)some.sent[carrier * width], n_carriers * width * ROW,
-                 (vf32 *)some.gains[carrier * carrier_rows + 2 * branch], user_rows * ROW, n_users,
-                 is_complex, some.deviation, (vf32 *)some.received);
+                ((vf32 *)some.sent[carrier * width], n_carriers * width * SLICE_VECTORS,
+                 (vf32 *)some.gains[carrier * carrier_slices + 2 * branch],
+                 user_slices * SLICE_VECTORS, n_users, is_complex, some.deviation,
+                 (vf32 *)some.received);
             }
         }
         some.sent += n_users * n_carriers * width;
         if (++in_block == plan->block_length) {
             in_block = 0;
-            some.gains += n_users * user_rows;
+            some.gains += n_users * user_slices;
         }
     }
 }
@@ -114,7 +120,7 @@ LL_INLINE void LL_ISA_NAME(add_neighbours)(const vf32 *gains, size_t n_paths, co
     vf32 x[PATHS_AT_ONCE][2] = {{{0}}};
     LL_UNROLL_FULLY
     for (size_t i = 0; i < 2 * n_paths; i++) {
-        g[i / 2][i % 2] = gains[i * ROW];
+        g[i / 2][i % 2] = gains[i * SLICE_VECTORS];
     }
     for (size_t i = 0; i < count + n_paths - 1; i++, out += 2) {
         LL_UNROLL_FULLY
@@ -123,7 +129,7 @@ LL_INLINE void LL_ISA_NAME(add_neighbours)(const vf32 *gains, size_t n_paths, co
             x[n_paths - k][1] = x[n_paths - k - 1][1];
         }
         x[0][0] = i < count ? sent[i * stride] : vf32_splat(0);
-        x[0][1] = i < count && is_complex ? sent[i * stride + ROW] : vf32_splat(0);
+        x[0][1] = i < count && is_complex ? sent[i * stride + SLICE_VECTORS] : vf32_splat(0);
         vf32 re = out[0];
         vf32 im = out[1];
         LL_UNROLL_FULLY
@@ -142,8 +148,8 @@ LL_INLINE void LL_ISA_NAME(add_paths)(const fading_plan *plan, const vf32 *gains
                                       const vf32 *sent, size_t count, vf32 *sums, vf32 *out) {
     const size_t n_users = plan->gains.n_users;
     const size_t user_gains =
-        2 * plan->gains.n_carriers * plan->n_branches * plan->medium.n_paths * ROW;
-    const size_t user_samples = plan->n_carriers * plan->sample_width * ROW;
+        2 * plan->gains.n_carriers * plan->n_branches * plan->medium.n_paths * SLICE_VECTORS;
+    const size_t user_samples = plan->n_carriers * plan->sample_width * SLICE_VECTORS;
     const size_t stride = n_users * user_samples;
     for (size_t user = 0; user < n_users; user++, gains += user_gains, sent += user_samples) {
         if (n_paths == FAST_PATHS && user == 0) {
@@ -189,26 +195,26 @@ LL_INLINE void LL_ISA_NAME(gather_arrivals)(const fading_plan *plan, const passa
 }
 
 /* One block; or with nothing sent, the echoes that end the frame. */
-static void LL_ISA_NAME(pass_echoes)(const fading_plan *plan, const passage *some, row *echoes,
-                                     row *line) {
+static void LL_ISA_NAME(pass_echoes)(const fading_plan *plan, const passage *some, slice *echoes,
+                                     slice *line) {
     const size_t n_outputs = plan->n_carriers * plan->n_branches;
     const size_t n_late = 2 * plan->last_delay;
     vf32 *arrivals = (vf32 *)line;
     vf32 *late = (vf32 *)echoes;
     for (size_t output = 0; output < n_outputs; output++) {
-        for (size_t part = 0; part < ROW; part++, late += n_late) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++, late += n_late) {
             memcpy(arrivals, late, n_late * sizeof *late);
             memset(arrivals + n_late, 0, 2 * some->n_sent * sizeof *arrivals);
             LL_ISA_NAME(gather_arrivals)
             (plan, some, output / plan->n_branches, output % plan->n_branches, part, arrivals);
             vf32 *out = (vf32 *)some->received[2 * output] + part;
-            for (size_t i = 0; i < some->n_received; i++, out += 2 * n_outputs * ROW) {
+            for (size_t i = 0; i < some->n_received; i++, out += 2 * n_outputs * SLICE_VECTORS) {
                 out[0] = out[0] * some->deviation + arrivals[2 * i];
-                out[ROW] = out[ROW] * some->deviation + arrivals[2 * i + 1];
+                out[SLICE_VECTORS] = out[SLICE_VECTORS] * some->deviation + arrivals[2 * i + 1];
             }
             memcpy(late, arrivals + 2 * some->n_sent, n_late * sizeof *late);
         }
     }
 }
 
-#undef ROW
+#undef SLICE_VECTORS

@@ -11,10 +11,10 @@ LL_INLINE void LL_ISA_NAME(add_half_filters)(const vf32 *gains, const vf32 *sent
     vf32 x[3][FAST_PATHS / 2] = {{{0}}};
     LL_UNROLL_FULLY
     for (size_t i = 0; i < FAST_PATHS; i++) {
-        const vf32 *even = gains + (i / 2 * 4 + i % 2) * ROW;
+        const vf32 *even = gains + (i / 2 * 4 + i % 2) * SLICE_VECTORS;
         g[i % 2][i / 2] = even[0];
-        g[2 + i % 2][i / 2] = even[2 * ROW];
-        g[4 + i % 2][i / 2] = even[0] + even[2 * ROW];
+        g[2 + i % 2][i / 2] = even[2 * SLICE_VECTORS];
+        g[4 + i % 2][i / 2] = even[0] + even[2 * SLICE_VECTORS];
     }
     for (size_t i = 0; i < count + FAST_PATHS - 1; i += 2, sums += 6) {
         LL_UNROLL_FULLY

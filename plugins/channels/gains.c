@@ -8,24 +8,24 @@ enum {
     SAMPLES_PER_PERIOD = 4,
     N_TAPS = 6,
     INDEPENDENT_PIECE = 16,
-    STEADY_ROWS = 2, /* a process's memory: its line of sight, its samples, what it carries */
+    STEADY_SLICES = 2, /* a process's memory: its line of sight, its samples, what it carries */
 };
 
 /* Blocks of one process that its samples in memory suffice for. */
 typedef struct stretch {
-    row *steady, *samples;
+    slice *steady, *samples;
     float amplitude;
     size_t phase, count;
-    row *gains;
+    slice *gains;
 } stretch;
 
 #define LL_KERNELS "channels/gains_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
 static void generate_independent(const generator *source, const piece *next) {
-    const size_t n_rows = 2 * source->piece_length;
-    draw_rows(next, LL_DRAW_NORMAL, next->index * n_rows, n_rows, next->samples);
-    LL_FOR_ISA(next->worker->host->isa, halve_power)(next->samples, n_rows);
+    const size_t n_slices = 2 * source->piece_length;
+    draw_slices(next, LL_DRAW_NORMAL, next->index * n_slices, n_slices, next->samples);
+    LL_FOR_ISA(next->worker->host->isa, halve_power)(next->samples, n_slices);
 }
 
 static bool plan_rate(ll_config *config, gain_plan *plan) {
@@ -83,7 +83,7 @@ static bool plan_generator(ll_config *config, generator *source) {
     return true;
 }
 
-static size_t sample_rows(const gain_plan *plan) {
+static size_t sample_slices(const gain_plan *plan) {
     return 2 * (plan->n_taps - 1 + plan->source.piece_length);
 }
 
@@ -103,7 +103,7 @@ bool plan_gains(ll_config *config, gain_plan *plan) {
     if (!plan_generator(config, &plan->source)) {
         return false;
     }
-    plan->process_rows = STEADY_ROWS + sample_rows(plan) + plan->source.carried_rows;
+    plan->process_slices = STEADY_SLICES + sample_slices(plan) + plan->source.carried_slices;
     return true;
 }
 
@@ -121,21 +121,21 @@ ll_stream process_stream(const ll_worker *worker, const gain_plan *plan, size_t 
 /* The last samples of the piece before stay in front of it, for the interpolator. */
 static void add_piece(const gain_plan *plan, const ll_worker *worker, uint64_t first_frame,
                       gain_cursor *cursor) {
-    const size_t kept_rows = 2 * (plan->n_taps - 1);
+    const size_t kept_slices = 2 * (plan->n_taps - 1);
     for (size_t process = 0; process < plan->n_processes; process++) {
-        row *steady = cursor->memory + process * plan->process_rows;
-        row *samples = steady + STEADY_ROWS;
+        slice *steady = cursor->memory + process * plan->process_slices;
+        slice *samples = steady + STEADY_SLICES;
         piece next = {.worker = worker,
                       .stream = process_stream(worker, plan, process),
                       .first_frame = first_frame,
                       .index = cursor->n_pieces,
-                      .samples = samples + kept_rows,
-                      .carried = samples + sample_rows(plan)};
-        memmove(samples, next.carried - kept_rows, kept_rows * sizeof(row));
+                      .samples = samples + kept_slices,
+                      .carried = samples + sample_slices(plan)};
+        memmove(samples, next.carried - kept_slices, kept_slices * sizeof(slice));
         plan->source.generate(&plan->source, &next);
         if (next.index == 0 && plan->steady_amplitude > 0) {
             next.stream = worker->host->derive(next.stream, 0);
-            draw_rows(&next, LL_DRAW_WORDS, 0, 1, steady);
+            draw_slices(&next, LL_DRAW_WORDS, 0, 1, steady);
             LL_FOR_ISA(worker->host->isa, aim_steady_part)(plan->steady_amplitude, steady);
         }
     }
@@ -143,7 +143,7 @@ static void add_piece(const gain_plan *plan, const ll_worker *worker, uint64_t f
 }
 
 size_t next_gains(const gain_plan *plan, const ll_worker *worker, uint64_t first_frame,
-                  gain_cursor *cursor, size_t first, size_t count, row *gains) {
+                  gain_cursor *cursor, size_t first, size_t count, slice *gains) {
     const size_t piece_length = plan->source.piece_length;
     const size_t last_tap = first / plan->blocks_per_sample + plan->n_taps - 1;
     cursor->n_pieces = first ? cursor->n_pieces : 0;
@@ -155,8 +155,8 @@ size_t next_gains(const gain_plan *plan, const ll_worker *worker, uint64_t first
     stretch blocks = {.phase = first % plan->blocks_per_sample,
                       .count = smaller(count, end - first)};
     for (size_t process = 0, path = 0; process < plan->n_processes; process++) {
-        blocks.steady = cursor->memory + process * plan->process_rows;
-        blocks.samples = blocks.steady + STEADY_ROWS + 2 * (last_tap + piece_length - n_samples);
+        blocks.steady = cursor->memory + process * plan->process_slices;
+        blocks.samples = blocks.steady + STEADY_SLICES + 2 * (last_tap + piece_length - n_samples);
         blocks.amplitude = plan->amplitudes[path];
         blocks.gains = gains + 2 * process;
         LL_FOR_ISA(worker->host->isa, interpolate)(plan, &blocks);
@@ -176,7 +176,7 @@ typedef struct gain_preview {
 
 typedef struct preview_state {
     gain_cursor cursor;
-    _Alignas(LL_ALIGNMENT) row memory[];
+    _Alignas(LL_ALIGNMENT) slice memory[];
 } preview_state;
 
 static void rewind_preview(void *state) {
@@ -200,16 +200,16 @@ bool offer_preview(ll_config *config, const gain_plan *plan, const ll_port *port
         return false;
     }
     const size_t n_processes = plan->n_processes / plan->n_users;
-    *preview =
-        (gain_preview){.offered = {.size = sizeof(ll_preview),
-                                   .port = port,
-                                   .state_bytes = sizeof(preview_state) +
-                                                  n_processes * plan->process_rows * sizeof(row),
-                                   .scratch_bytes = plan->source.scratch_rows * sizeof(row),
-                                   .rewind = rewind_preview,
-                                   .look = look_ahead},
-                       .first_user = *plan,
-                       .stream = config->stream};
+    *preview = (gain_preview){
+        .offered = {.size = sizeof(ll_preview),
+                    .port = port,
+                    .state_bytes =
+                        sizeof(preview_state) + n_processes * plan->process_slices * sizeof(slice),
+                    .scratch_bytes = plan->source.scratch_slices * sizeof(slice),
+                    .rewind = rewind_preview,
+                    .look = look_ahead},
+        .first_user = *plan,
+        .stream = config->stream};
     preview->first_user.n_users = 1;
     preview->first_user.n_processes = n_processes;
     config->host->offer(config, LL_PREVIEW_ID, &preview->offered);

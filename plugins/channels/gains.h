@@ -9,7 +9,7 @@
 
 /* Turns the power of Rayleigh fading into that of another law, in place. */
 typedef struct power_law {
-    void (*apply)(const struct power_law *law, row *powers, size_t n_rows);
+    void (*apply)(const struct power_law *law, slice *powers, size_t n_slices);
 } power_law;
 
 typedef struct gain_plan {
@@ -25,14 +25,14 @@ typedef struct gain_plan {
     generator source;
     size_t blocks_per_sample; /* of the generator */
     size_t n_taps;
-    const float *weights; /* [block since the last sample][tap] */
-    size_t process_rows;  /* of memory */
+    const float *weights;  /* [block since the last sample][tap] */
+    size_t process_slices; /* of memory */
 } gain_plan;
 
 /* How far the processes of a tile have come. */
 typedef struct gain_cursor {
     size_t n_pieces;
-    row *memory; /* process_rows for each process */
+    slice *memory; /* process_slices for each process */
 } gain_cursor;
 
 /* The stream of one process does not depend on how many others there are. */
@@ -44,7 +44,7 @@ bool plan_gains(ll_config *config, gain_plan *plan);
 /* Fills gains[block][process] for up to `count` blocks, and gives their number. A tile's blocks
  * must be asked for in order, but some may be skipped. */
 size_t next_gains(const gain_plan *plan, const ll_worker *worker, uint64_t first_frame,
-                  gain_cursor *cursor, size_t first, size_t count, row *gains);
+                  gain_cursor *cursor, size_t first, size_t count, slice *gains);
 
 /* Offers LL_PREVIEW_ID for `port`. False if it is refused. */
 bool offer_preview(ll_config *config, const gain_plan *plan, const ll_port *port);

@@ -4,8 +4,8 @@
 
 #include <linkloom/plugin.h>
 
-/* One value of every lane. A complex one is two rows. */
-typedef float row[LL_LANES];
+/* One value of every lane. A complex one is two slices. */
+typedef float slice[LL_LANES];
 
 /* Pieces are asked for in order, from 0 in each tile. */
 typedef struct piece {
@@ -13,8 +13,8 @@ typedef struct piece {
     ll_stream stream; /* of this process alone */
     uint64_t first_frame;
     size_t index;
-    row *samples;
-    row *carried; /* from one piece to the next */
+    slice *samples;
+    slice *carried; /* from one piece to the next */
 } piece;
 
 typedef struct generator generator;
@@ -25,8 +25,8 @@ struct generator {
     size_t n_samples; /* in a frame */
 
     size_t piece_length;
-    size_t carried_rows;
-    size_t scratch_rows; /* at the start of the worker's scratch */
+    size_t carried_slices;
+    size_t scratch_slices; /* at the start of the worker's scratch */
     const void *plan;
     void (*generate)(const generator *source, const piece *next);
 };
@@ -35,8 +35,8 @@ static inline size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-static inline void draw_rows(const piece *next, ll_draw draw, size_t first, size_t count,
-                             row *values) {
+static inline void draw_slices(const piece *next, ll_draw draw, size_t first, size_t count,
+                               slice *values) {
     const ll_host *host = next->worker->host;
     host->draw_lanes(host, next->stream, draw, next->first_frame, first, count, values);
 }

@@ -41,9 +41,9 @@ static void LL_ISA_NAME(pass_bits)(const burst_plan *plan, burst_state *at,
                                    const burst_draws *draws, bool starts, const uint64_t *bits,
                                    size_t count, void *llrs, void *evidence) {
     const vf32 usual_odds = vf32_splat(at->log_share[GOOD] - at->log_share[BAD]);
-    for (size_t i = 0; i < count * LL_VECTORS_PER_ROW; i++) {
-        const size_t position = i / LL_VECTORS_PER_ROW;
-        const size_t part = i % LL_VECTORS_PER_ROW;
+    for (size_t i = 0; i < count * LL_VECTORS_PER_SLICE; i++) {
+        const size_t position = i / LL_VECTORS_PER_SLICE;
+        const size_t part = i % LL_VECTORS_PER_SLICE;
         const vu32 move = ((const vu32 *)draws->moves)[i];
         const vu32 noise = ((const vu32 *)draws->noise)[i];
         const vi32 ones = vi32_from_lanes(bits[position] >> part * LL_FLOATS);
@@ -63,14 +63,14 @@ static void LL_ISA_NAME(pass_bits)(const burst_plan *plan, burst_state *at,
         }
         ((vf32 *)llrs)[i] = plan->knows == KNOWN ? known : LL_ISA_NAME(mixed_llr)(logs, usual_odds);
         for (size_t j = 0; evidence && j < 4; j++) {
-            ((vf32 *)evidence)[(4 * position + j) * LL_VECTORS_PER_ROW + part] = logs[j];
+            ((vf32 *)evidence)[(4 * position + j) * LL_VECTORS_PER_SLICE + part] = logs[j];
         }
     }
 }
 
 LL_INLINE void LL_ISA_NAME(load_evidence)(const vf32 *evidence, size_t position, vf32 logs[4]) {
     for (size_t j = 0; j < 4; j++) {
-        logs[j] = evidence[(4 * position + j) * LL_VECTORS_PER_ROW];
+        logs[j] = evidence[(4 * position + j) * LL_VECTORS_PER_SLICE];
     }
 }
 
@@ -84,14 +84,14 @@ static void LL_ISA_NAME(refine)(const ll_refinement *refinement, const ll_refine
     vf32 *told = given->scratch; /* by each position alone */
     vf32 *from_before = told + length;
     for (size_t part = 0; part < n_parts; part++) {
-        const vf32 *rows = (const vf32 *)given->evidence + part;
+        const vf32 *evidence = (const vf32 *)given->evidence + part;
         vf32 moves[4];
         vf32 logs[4];
-        LL_ISA_NAME(load_evidence)(rows, length, moves);
+        LL_ISA_NAME(load_evidence)(evidence, length, moves);
         const vf32 usual_odds = moves[2] - moves[1];
         vf32 odds = usual_odds;
         for (size_t i = 0; i < length; i++) {
-            LL_ISA_NAME(load_evidence)(rows, i, logs);
+            LL_ISA_NAME(load_evidence)(evidence, i, logs);
             const vf32 extrinsic = ((const vf32 *)&extrinsics[i])[part];
             const vf32 if_one = vf32_min(-extrinsic, vf32_splat(0));
             const vf32 if_zero = vf32_min(extrinsic, vf32_splat(0));
@@ -102,7 +102,7 @@ static void LL_ISA_NAME(refine)(const ll_refinement *refinement, const ll_refine
         }
         odds = usual_odds;
         for (size_t i = length; i-- > 0;) {
-            LL_ISA_NAME(load_evidence)(rows, i, logs);
+            LL_ISA_NAME(load_evidence)(evidence, i, logs);
             ((vf32 *)&llrs[i])[part] =
                 LL_ISA_NAME(mixed_llr)(logs, from_before[i] + odds - usual_odds);
             odds = LL_ISA_NAME(mixed_llr)(moves, vf32_clamp(odds + told[i], 100));

@@ -24,18 +24,18 @@ enum {
 
 static void generate_sinusoids(const generator *source, const piece *next) {
     const size_t n_waves = *(const size_t *)source->plan;
-    row *weights = next->worker->scratch;
-    row *angles = weights + 2 * n_waves;
-    draw_rows(next, LL_DRAW_NORMAL, 0, 2 * n_waves, weights);
-    draw_rows(next, LL_DRAW_WORDS, 0, n_waves, angles);
-    memset(next->samples, 0, 2 * source->piece_length * sizeof(row));
+    slice *weights = next->worker->scratch;
+    slice *angles = weights + 2 * n_waves;
+    draw_slices(next, LL_DRAW_NORMAL, 0, 2 * n_waves, weights);
+    draw_slices(next, LL_DRAW_WORDS, 0, n_waves, angles);
+    memset(next->samples, 0, 2 * source->piece_length * sizeof(slice));
     LL_FOR_ISA(next->worker->host->isa, add_random_waves)(source, next, n_waves, weights, angles);
 }
 
 static void generate_jakes(const generator *source, const piece *next) {
-    row *phases = next->worker->scratch;
-    draw_rows(next, LL_DRAW_WORDS, 0, JAKES_OSCILLATORS + 1, phases);
-    memset(next->samples, 0, 2 * source->piece_length * sizeof(row));
+    slice *phases = next->worker->scratch;
+    draw_slices(next, LL_DRAW_WORDS, 0, JAKES_OSCILLATORS + 1, phases);
+    memset(next->samples, 0, 2 * source->piece_length * sizeof(slice));
     LL_FOR_ISA(next->worker->host->isa, add_jakes_waves)(source, next, phases);
 }
 
@@ -51,7 +51,7 @@ bool plan_sinusoids(ll_config *config, generator *source, size_t n_sinusoids) {
         config->host->note(config, "%zu sinusoids", *n_waves);
     }
     source->piece_length = smaller(source->n_samples, PIECE_LENGTH);
-    source->scratch_rows = 3 * *n_waves;
+    source->scratch_slices = 3 * *n_waves;
     source->plan = n_waves;
     source->generate = generate_sinusoids;
     return true;
@@ -59,6 +59,6 @@ bool plan_sinusoids(ll_config *config, generator *source, size_t n_sinusoids) {
 
 void plan_jakes(generator *source) {
     source->piece_length = smaller(source->n_samples, PIECE_LENGTH);
-    source->scratch_rows = JAKES_OSCILLATORS + 1;
+    source->scratch_slices = JAKES_OSCILLATORS + 1;
     source->generate = generate_jakes;
 }

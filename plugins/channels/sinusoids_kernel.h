@@ -1,12 +1,12 @@
 #include "channels/phasor_kernel.h"
 
-#define ROW ((size_t)LL_VECTORS_PER_ROW)
+#define SLICE_VECTORS ((size_t)LL_VECTORS_PER_SLICE)
 #define wave LL_ISA_NAME(wave)
 
 /* Phases are in turns times 2^32. */
 typedef struct wave {
-    vf32 re[ROW], im[ROW]; /* its weight */
-    vu32 phase[ROW], step[ROW];
+    vf32 re[SLICE_VECTORS], im[SLICE_VECTORS]; /* its weight */
+    vu32 phase[SLICE_VECTORS], step[SLICE_VECTORS];
 } wave;
 
 /* The phase that a wave from `angle` gains in one sample. */
@@ -21,11 +21,11 @@ LL_INLINE vu32 LL_ISA_NAME(phase_step)(const generator *source, vu32 angle) {
 
 static void LL_ISA_NAME(add_wave)(const generator *source, const piece *next, const wave *added) {
     const size_t length = source->piece_length;
-    vf32 re[ROW];
-    vf32 im[ROW];
-    vf32 turn_re[ROW];
-    vf32 turn_im[ROW];
-    for (size_t part = 0; part < ROW; part++) {
+    vf32 re[SLICE_VECTORS];
+    vf32 im[SLICE_VECTORS];
+    vf32 turn_re[SLICE_VECTORS];
+    vf32 turn_im[SLICE_VECTORS];
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
         const vu32 phase =
             added->phase[part] + added->step[part] * (uint32_t)(next->index * length);
         vf32 start_re;
@@ -36,11 +36,11 @@ static void LL_ISA_NAME(add_wave)(const generator *source, const piece *next, co
         im[part] = added->re[part] * start_im + added->im[part] * start_re;
     }
     vf32 *out = (vf32 *)next->samples;
-    for (size_t i = 0; i < length; i++, out += 2 * ROW) {
+    for (size_t i = 0; i < length; i++, out += 2 * SLICE_VECTORS) {
         LL_UNROLL_FULLY
-        for (size_t part = 0; part < ROW; part++) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
             out[part] += re[part];
-            out[ROW + part] += im[part];
+            out[SLICE_VECTORS + part] += im[part];
             const vf32 turned_re = re[part] * turn_re[part] - im[part] * turn_im[part];
             im[part] = re[part] * turn_im[part] + im[part] * turn_re[part];
             re[part] = turned_re;
@@ -49,12 +49,12 @@ static void LL_ISA_NAME(add_wave)(const generator *source, const piece *next, co
 }
 
 static void LL_ISA_NAME(add_random_waves)(const generator *source, const piece *next,
-                                          size_t n_waves, row *weights, row *angles) {
+                                          size_t n_waves, slice *weights, slice *angles) {
     const float amplitude = sqrtf(0.5F / (float)n_waves);
     const uint32_t sector = (uint32_t)(0x80000000U / n_waves);
     for (size_t m = 0; m < n_waves; m++) {
         wave added;
-        for (size_t part = 0; part < ROW; part++) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
             const vf32 share = vf32_from_integers((vi32)(((vu32 *)angles[m])[part] >> 9));
             const vi32 within = vi32_truncate(share * ((float)sector * 0x1p-23F));
             added.re[part] = ((vf32 *)weights[2 * m])[part] * amplitude;
@@ -67,7 +67,8 @@ static void LL_ISA_NAME(add_random_waves)(const generator *source, const piece *
 }
 
 /* Each cosine is two waves that turn opposite ways. Number 0 is the one at the Doppler shift. */
-static void LL_ISA_NAME(add_jakes_waves)(const generator *source, const piece *next, row *phases) {
+static void LL_ISA_NAME(add_jakes_waves)(const generator *source, const piece *next,
+                                         slice *phases) {
     const uint32_t n_terms = 2 * JAKES_OSCILLATORS + 1;
     for (uint32_t n = 0; n <= JAKES_OSCILLATORS; n++) {
         const float amplitude = sqrtf((n ? 1.0F : 0.5F) / (float)n_terms);
@@ -77,7 +78,7 @@ static void LL_ISA_NAME(add_jakes_waves)(const generator *source, const piece *n
         LL_ISA_NAME(phasor)((vu32){0} + n * (0x80000000U / (JAKES_OSCILLATORS + 1)), &re, &im);
         for (int is_backward = 0; is_backward < 2; is_backward++) {
             wave added;
-            for (size_t part = 0; part < ROW; part++) {
+            for (size_t part = 0; part < SLICE_VECTORS; part++) {
                 const vu32 phase = ((vu32 *)phases[n])[part];
                 added.re[part] = re * amplitude;
                 added.im[part] = im * amplitude;
@@ -89,5 +90,5 @@ static void LL_ISA_NAME(add_jakes_waves)(const generator *source, const piece *n
     }
 }
 
-#undef ROW
+#undef SLICE_VECTORS
 #undef wave

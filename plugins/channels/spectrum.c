@@ -28,15 +28,15 @@ typedef struct spectrum_plan {
 
 static void add_period(const generator *source, const piece *next, size_t number) {
     const spectrum_plan *plan = source->plan;
-    row *line = next->worker->scratch;
-    row *normals = line + plan->period / 2;
-    draw_rows(next, LL_DRAW_NORMAL, number * 2 * plan->period, 2 * plan->n_lines, normals);
+    slice *line = next->worker->scratch;
+    slice *normals = line + plan->period / 2;
+    draw_slices(next, LL_DRAW_NORMAL, number * 2 * plan->period, 2 * plan->n_lines, normals);
     LL_FOR_ISA(next->worker->host->isa, synthesize)(source, next, normals, line);
 }
 
 static void generate(const generator *source, const piece *next) {
-    if (source->carried_rows && next->index == 0) {
-        memset(next->carried, 0, source->carried_rows * sizeof(row));
+    if (source->carried_slices && next->index == 0) {
+        memset(next->carried, 0, source->carried_slices * sizeof(slice));
         add_period(source, next, 0);
     }
     add_period(source, next, next->index + 1);
@@ -84,9 +84,9 @@ bool plan_spectrum(ll_config *config, generator *source) {
     }
     plan_lines(plan, source->doppler);
     source->piece_length = smaller(source->n_samples, half);
-    source->carried_rows = source->n_samples > half ? 2 * half : 0;
-    /* A period of complex vectors, of which a row holds at least four. */
-    source->scratch_rows = half + 2 * plan->n_lines;
+    source->carried_slices = source->n_samples > half ? 2 * half : 0;
+    /* A period of complex vectors, of which a slice holds at least four. */
+    source->scratch_slices = half + 2 * plan->n_lines;
     source->plan = plan;
     source->generate = generate;
     return true;

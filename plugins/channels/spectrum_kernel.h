@@ -1,4 +1,4 @@
-#define ROW ((size_t)LL_VECTORS_PER_ROW)
+#define SLICE_VECTORS ((size_t)LL_VECTORS_PER_SLICE)
 
 /* `odd` is turned by re + j im. */
 LL_INLINE void LL_ISA_NAME(butterfly)(vf32 *even, vf32 *odd, float re, float im) {
@@ -50,29 +50,29 @@ static void LL_ISA_NAME(transform)(const spectrum_plan *plan, vf32 *line, size_t
 }
 
 /* The period's first half ends the piece, and its second half is carried to the next. */
-static void LL_ISA_NAME(synthesize)(const generator *source, const piece *next, row *normals,
+static void LL_ISA_NAME(synthesize)(const generator *source, const piece *next, slice *normals,
                                     void *scratch) {
     const spectrum_plan *plan = source->plan;
     const size_t n_values = 2 * source->piece_length;
     vf32 *line = scratch;
-    for (size_t part = 0; part < ROW; part++) {
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
         const vf32 *drawn = (vf32 *)normals + part;
         memset(line, 0, 2 * plan->period * sizeof *line);
-        for (size_t i = 0; i < plan->n_lines; i++, drawn += 2 * ROW) {
+        for (size_t i = 0; i < plan->n_lines; i++, drawn += 2 * SLICE_VECTORS) {
             line[2 * plan->lines[i].place] = drawn[0] * plan->lines[i].amplitude;
-            line[2 * plan->lines[i].place + 1] = drawn[ROW] * plan->lines[i].amplitude;
+            line[2 * plan->lines[i].place + 1] = drawn[SLICE_VECTORS] * plan->lines[i].amplitude;
         }
         LL_ISA_NAME(transform)(plan, line, plan->period, 1);
         vf32 *out = (vf32 *)next->samples + part;
         vf32 *carried = (vf32 *)next->carried + part;
-        for (size_t i = 0; !source->carried_rows && i < n_values; i++) {
-            out[i * ROW] = line[i];
+        for (size_t i = 0; !source->carried_slices && i < n_values; i++) {
+            out[i * SLICE_VECTORS] = line[i];
         }
-        for (size_t i = 0; i < source->carried_rows; i++) {
-            out[i * ROW] = carried[i * ROW] + line[i] * plan->window[i / 2];
-            carried[i * ROW] = line[n_values + i] * plan->window[(n_values + i) / 2];
+        for (size_t i = 0; i < source->carried_slices; i++) {
+            out[i * SLICE_VECTORS] = carried[i * SLICE_VECTORS] + line[i] * plan->window[i / 2];
+            carried[i * SLICE_VECTORS] = line[n_values + i] * plan->window[(n_values + i) / 2];
         }
     }
 }
 
-#undef ROW
+#undef SLICE_VECTORS

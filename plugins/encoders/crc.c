@@ -110,10 +110,10 @@ static void count_failures(const crc_code *code, const ll_work *work, size_t til
 
 static ll_status decode(ll_worker *worker, const ll_work *work) {
     const decoder_plan *plan = worker->plan;
-    const size_t row_bytes = plan->takes_bits ? sizeof(uint64_t) : sizeof(float[LL_LANES]);
+    const size_t slice_bytes = plan->takes_bits ? sizeof(uint64_t) : sizeof(float[LL_LANES]);
     for (size_t tile = 0; tile < work->n_tiles; tile++) {
         memcpy(ll_tile_of(work->outputs[0], tile), ll_tile_of(work->inputs[0], tile),
-               plan->code->n_data_bits * row_bytes);
+               plan->code->n_data_bits * slice_bytes);
         if (plan->takes_bits) {
             count_failures(plan->code, work, tile);
         }

@@ -1,19 +1,19 @@
-/* Long division of `n_rows` rows of `width` words, at least as many rows as the degree. Each word
- * of a row is a dividend of its own. */
-LL_INLINE void LL_ISA_NAME(divide)(const crc_polynomial *divisor, const uint64_t *rows,
-                                   size_t n_rows, size_t width, uint64_t *remainder) {
+/* Long division of `n_slices` slices of `width` words, at least as many slices as the degree. Each
+ * word of a slice is a dividend of its own. */
+LL_INLINE void LL_ISA_NAME(divide)(const crc_polynomial *divisor, const uint64_t *slices,
+                                   size_t n_slices, size_t width, uint64_t *remainder) {
     const size_t degree = divisor->degree;
     /* The last `degree` digits of the quotient, twice over so that no delay wraps around. */
     vu64 ring[2 * MAX_CRC_BITS];
     memset(ring, 0, degree * sizeof *ring);
-    for (size_t i = 0, at = 0; i < n_rows; i++, at = at + 1 == degree ? 0 : at + 1) {
+    for (size_t i = 0, at = 0; i < n_slices; i++, at = at + 1 == degree ? 0 : at + 1) {
         vu64 digit = {0};
-        memcpy(&digit, rows + i * width, width * sizeof *rows);
+        memcpy(&digit, slices + i * width, width * sizeof *slices);
         for (size_t tap = 0; tap < divisor->n_taps; tap++) {
             digit ^= ring[at + degree - divisor->delays[tap]];
         }
-        if (i + degree >= n_rows) {
-            memcpy(remainder + (i + degree - n_rows) * width, &digit, width * sizeof *rows);
+        if (i + degree >= n_slices) {
+            memcpy(remainder + (i + degree - n_slices) * width, &digit, width * sizeof *slices);
             digit = (vu64){0};
         }
         ring[at] = ring[at + degree] = digit;

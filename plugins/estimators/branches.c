@@ -42,8 +42,8 @@ bool take_branches(ll_config *config, const uint32_t flags[N_BRANCH_PORTS], size
         }
         const size_t width = port->type == LL_COMPLEX_SAMPLES ? 2 : 1;
         shape->ports[i] = (branch_port){.width = width,
-                                        .symbol_rows = port->length ? n_antennas * width : 0,
-                                        .antenna_rows = n_antennas > 1 ? width : 0};
+                                        .symbol_slices = port->length ? n_antennas * width : 0,
+                                        .antenna_slices = n_antennas > 1 ? width : 0};
     }
     return true;
 }
@@ -61,7 +61,7 @@ branch_values branches_of_tile(const branches *shape, branch_defaults *defaults,
                             .ports = {NULL, &defaults->gain, &defaults->variance},
                             .n_symbols = work->inputs[DATA]->count};
     for (size_t i = 0; i < N_BRANCH_PORTS; i++) {
-        if (shape->ports[i].symbol_rows) {
+        if (shape->ports[i].symbol_slices) {
             values.ports[i] = ll_tile_of(work->inputs[i], tile);
         }
     }

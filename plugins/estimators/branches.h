@@ -4,8 +4,8 @@
 
 #include <linkloom/sdk/radio.h>
 
-/* One value of every lane. A complex one is two rows. */
-typedef float row[LL_LANES];
+/* One value of every lane. A complex one is two slices. */
+typedef float slice[LL_LANES];
 
 enum {
     DATA,
@@ -18,8 +18,8 @@ enum {
 #define LEAST_VARIANCE 1e-30F
 
 typedef struct branch_port {
-    size_t width;                     /* 1 if real, 2 if complex */
-    size_t symbol_rows, antenna_rows; /* 0 if one value serves all */
+    size_t width;                         /* 1 if real, 2 if complex */
+    size_t symbol_slices, antenna_slices; /* 0 if one value serves all */
 } branch_port;
 
 typedef struct branches {
@@ -29,21 +29,21 @@ typedef struct branches {
 
 /* What stands in for an absent port. */
 typedef struct branch_defaults {
-    _Alignas(LL_ALIGNMENT) row gain;
-    row variance;
+    _Alignas(LL_ALIGNMENT) slice gain;
+    slice variance;
 } branch_defaults;
 
 /* One tile of the ports, with the defaults for those that are absent. */
 typedef struct branch_values {
     const branches *shape;
-    row *ports[N_BRANCH_PORTS];
+    slice *ports[N_BRANCH_PORTS];
     size_t n_symbols;
 } branch_values;
 
-static inline row *branch_rows(const branch_values *values, size_t port, size_t symbol,
-                               size_t antenna) {
+static inline slice *branch_slices(const branch_values *values, size_t port, size_t symbol,
+                                   size_t antenna) {
     const branch_port *shape = &values->shape->ports[port];
-    return values->ports[port] + symbol * shape->symbol_rows + antenna * shape->antenna_rows;
+    return values->ports[port] + symbol * shape->symbol_slices + antenna * shape->antenna_slices;
 }
 
 static inline ll_port_type samples_of_width(size_t width) {

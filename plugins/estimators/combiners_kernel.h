@@ -1,6 +1,6 @@
 #include "estimators/branches_kernel.h"
 
-#define ROW ((size_t)LL_VECTORS_PER_ROW)
+#define SLICE_VECTORS ((size_t)LL_VECTORS_PER_SLICE)
 
 /* The least variance for MRC, and the number of the best antenna for selection. */
 LL_INLINE vf32 LL_ISA_NAME(survey)(combining_rule rule, const branch_values *values, size_t symbol,
@@ -35,9 +35,9 @@ static void LL_ISA_NAME(combine)(combining_rule rule, const branch_values *value
                                  const ll_buffer *const *outputs) {
     const size_t n_antennas = values->shape->n_antennas;
     const size_t width = values->shape->ports[DATA].width;
-    for (size_t i = 0; i < values->n_symbols * ROW; i++) {
-        const size_t symbol = i / ROW;
-        const size_t part = i % ROW;
+    for (size_t i = 0; i < values->n_symbols * SLICE_VECTORS; i++) {
+        const size_t symbol = i / SLICE_VECTORS;
+        const size_t part = i % SLICE_VECTORS;
         const vf32 surveyed = LL_ISA_NAME(survey)(rule, values, symbol, part);
         branch sum = {0};
         for (size_t antenna = 0; antenna < n_antennas; antenna++) {
@@ -48,15 +48,15 @@ static void LL_ISA_NAME(combine)(combining_rule rule, const branch_values *value
             sum.g_re += seen.power * factor;
             sum.variance += (seen.power * factor) * (seen.variance * factor);
         }
-        vf32 *out = (vf32 *)outputs[DATA]->data + symbol * width * ROW + part;
+        vf32 *out = (vf32 *)outputs[DATA]->data + symbol * width * SLICE_VECTORS + part;
         out[0] = sum.y_re;
         if (width == 2) {
-            out[ROW] = sum.y_im;
+            out[SLICE_VECTORS] = sum.y_im;
         }
         ((vf32 *)outputs[GAIN]->data)[i] = sum.g_re;
         ((vf32 *)outputs[VARIANCE]->data)[i] = sum.variance;
     }
 }
 
-#undef ROW
+#undef SLICE_VECTORS
 #undef branch

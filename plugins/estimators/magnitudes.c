@@ -21,8 +21,8 @@ typedef struct estimation {
     branch_values values;
     size_t antenna;
     const float *weights;
-    row *magnitudes; /* of the samples, if anything reads them */
-    row *gains, *variances;
+    slice *magnitudes; /* of the samples, if anything reads them */
+    slice *gains, *variances;
 } estimation;
 
 static bool reads_samples(const magnitude_plan *plan) {
@@ -38,7 +38,7 @@ static double mean_magnitude(const ll_alphabet *alphabet) {
     double sum = 0;
     for (size_t first = 0; first < n_labels; first += LL_LANES) {
         _Alignas(LL_ALIGNMENT) uint64_t bits[64] = {0};
-        _Alignas(LL_ALIGNMENT) row symbol[2] = {{0}};
+        _Alignas(LL_ALIGNMENT) slice symbol[2] = {{0}};
         for (size_t i = 0; i < alphabet->symbol_bits * LL_LANES; i++) {
             const uint64_t label = first + i % LL_LANES;
             bits[i / LL_LANES] |= (label >> i / LL_LANES % 12 & 1) << i % LL_LANES;
@@ -126,7 +126,7 @@ ll_status configure_magnitudes(ll_config *config, magnitude_source source,
     const size_t n_taps = plan->filter.n_taps;
     config->plan = plan;
     config->state_bytes = sizeof(magnitude_state) + plan->filter.n_places * n_taps * sizeof(float);
-    config->scratch_bytes = (reads_samples(plan) ? plan->shape.n_symbols * sizeof(row) : 0) +
+    config->scratch_bytes = (reads_samples(plan) ? plan->shape.n_symbols * sizeof(slice) : 0) +
                             n_taps * (n_taps + 1) * sizeof(double);
     return LL_OK;
 }

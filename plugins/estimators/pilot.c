@@ -29,20 +29,20 @@ typedef struct pilot_plan {
     size_t n_blocks, n_carriers;
     size_t n_sources; /* carriers that fade on their own; the others pool their pilots */
     size_t gain_width;
-    size_t pilot_rows; /* [source][antenna][path][gain_width] */
-    double energy;     /* of one pilot */
+    size_t pilot_slices; /* [source][antenna][path][gain_width] */
+    double energy;       /* of one pilot */
     window filter;
-    size_t preview_rows, preview_scratch_rows;
+    size_t preview_slices, preview_scratch_slices;
 } pilot_plan;
 
 typedef struct pilot_state {
     float n0, deviation;
     float expected_misfit; /* the sum of |z - estimate|^2 over the pilots of one antenna */
     size_t n_heard;        /* pilots of this tile */
-    row *pilots;           /* the last n_taps of them */
-    row *noise_levels;     /* [antenna] */
+    slice *pilots;         /* the last n_taps of them */
+    slice *noise_levels;   /* [antenna] */
     float *tables;         /* errors[place], then weights[path][place][tap] */
-    _Alignas(LL_ALIGNMENT) row memory[]; /* the preview's, then those three */
+    _Alignas(LL_ALIGNMENT) slice memory[]; /* the preview's, then those three */
 } pilot_state;
 
 static size_t weights_per_path(const pilot_plan *plan) {
@@ -69,13 +69,13 @@ static bool take_gains(ll_config *config, pilot_plan *plan, const ll_waveform *w
     plan->n_carriers = ll_axis_size(port, LL_AXIS_CARRIER);
     plan->n_sources = plan->medium->carriers_fade_alike ? 1 : plan->n_carriers;
     plan->gain_width = port->type == LL_COMPLEX_SAMPLES ? 2 : 1;
-    plan->pilot_rows =
+    plan->pilot_slices =
         plan->n_sources * plan->medium->n_antennas * plan->medium->n_paths * plan->gain_width;
     const ll_preview *preview = host->find(config, LL_PREVIEW_ID);
     if (preview && preview->port == port && !config->foreign_data) {
         plan->preview = preview;
-        plan->preview_rows = preview->state_bytes / sizeof(row) + 1;
-        plan->preview_scratch_rows = preview->scratch_bytes / sizeof(row) + 1;
+        plan->preview_slices = preview->state_bytes / sizeof(slice) + 1;
+        plan->preview_scratch_slices = preview->scratch_bytes / sizeof(slice) + 1;
         return true;
     }
     return !fades || host->input(config, LL_PORT_GAIN, LL_COMPLEX_SAMPLES, LL_ANY_AXES, 0);
@@ -84,11 +84,11 @@ static bool take_gains(ll_config *config, pilot_plan *plan, const ll_waveform *w
 static void ask_for_memory(ll_config *config, const pilot_plan *plan) {
     const window *w = &plan->filter;
     const ll_medium *medium = plan->medium;
-    config->state_bytes =
-        sizeof(pilot_state) +
-        sizeof(row) * (plan->preview_rows + w->n_taps * plan->pilot_rows + medium->n_antennas) +
-        sizeof(float) * (w->n_places + medium->n_paths * weights_per_path(plan));
-    config->scratch_bytes = sizeof(row) * (plan->preview_scratch_rows + plan->pilot_rows) +
+    config->state_bytes = sizeof(pilot_state) +
+                          sizeof(slice) * (plan->preview_slices + w->n_taps * plan->pilot_slices +
+                                           medium->n_antennas) +
+                          sizeof(float) * (w->n_places + medium->n_paths * weights_per_path(plan));
+    config->scratch_bytes = sizeof(slice) * (plan->preview_scratch_slices + plan->pilot_slices) +
                             sizeof(double) * (w->n_taps * (w->n_taps + 1) + w->n_places);
 }
 
@@ -145,8 +145,8 @@ static ll_status set_point(ll_worker *worker, const ll_point *point) {
     const double pilot_noise = point->n0 * (double)plan->n_sources / plan->energy;
     *state = (pilot_state){.n0 = (float)point->n0 * plan->noise.factor,
                            .deviation = (float)sqrt(pilot_noise / 2)};
-    state->pilots = state->memory + plan->preview_rows;
-    state->noise_levels = state->pilots + w->n_taps * plan->pilot_rows;
+    state->pilots = state->memory + plan->preview_slices;
+    state->noise_levels = state->pilots + w->n_taps * plan->pilot_slices;
     state->tables = state->noise_levels[medium->n_antennas];
     memset(state->tables, 0, w->n_places * sizeof(float));
     double total_power = 0;
@@ -179,16 +179,16 @@ static ll_status set_point(ll_worker *worker, const ll_point *point) {
 }
 
 /* NULL for gains of 1. */
-static row *true_gains(const ll_worker *worker, const ll_work *work, size_t block) {
+static slice *true_gains(const ll_worker *worker, const ll_work *work, size_t block) {
     const pilot_plan *plan = worker->plan;
     pilot_state *state = worker->state;
     if (plan->preview) {
-        row *gains = (row *)worker->scratch + plan->preview_scratch_rows;
+        slice *gains = (slice *)worker->scratch + plan->preview_scratch_slices;
         plan->preview->look(plan->preview, worker, state->memory, work->first_frame, block, gains);
         return gains;
     }
-    const size_t block_rows = plan->pilot_rows * (plan->n_carriers / plan->n_sources);
-    return plan->medium->fades ? (row *)work->inputs[1]->data + block * block_rows : NULL;
+    const size_t block_slices = plan->pilot_slices * (plan->n_carriers / plan->n_sources);
+    return plan->medium->fades ? (slice *)work->inputs[1]->data + block * block_slices : NULL;
 }
 
 static void hear_next_pilot(const ll_worker *worker, const ll_work *work) {
@@ -197,10 +197,10 @@ static void hear_next_pilot(const ll_worker *worker, const ll_work *work) {
     const ll_medium *medium = plan->medium;
     const window *w = &plan->filter;
     pilot_state *state = worker->state;
-    const size_t kept_rows = (w->n_taps - 1) * plan->pilot_rows;
-    row *newest = state->pilots + kept_rows;
-    memmove(state->pilots, state->pilots + plan->pilot_rows, kept_rows * sizeof(row));
-    for (size_t i = 0; i < plan->pilot_rows / plan->gain_width; i++) {
+    const size_t kept_slices = (w->n_taps - 1) * plan->pilot_slices;
+    slice *newest = state->pilots + kept_slices;
+    memmove(state->pilots, state->pilots + plan->pilot_slices, kept_slices * sizeof(slice));
+    for (size_t i = 0; i < plan->pilot_slices / plan->gain_width; i++) {
         const size_t antenna = i / medium->n_paths % medium->n_antennas;
         const size_t carrier = i / medium->n_paths / medium->n_antennas;
         const ll_stream stream = host->derive(host->derive(worker->stream, antenna),
@@ -212,13 +212,13 @@ static void hear_next_pilot(const ll_worker *worker, const ll_work *work) {
     if (plan->preview && state->n_heard == 0) {
         plan->preview->rewind(state->memory);
     }
-    row *truth = true_gains(worker, work, w->first_input_at + state->n_heard++ * w->spacing);
+    slice *truth = true_gains(worker, work, w->first_input_at + state->n_heard++ * w->spacing);
     LL_FOR_ISA(host->isa, add_gains)(plan, state->deviation, truth, newest);
 }
 
 /* Blocks come in order, from n_heard = 0 on. */
 static void estimate_block(const ll_worker *worker, const ll_work *work, size_t block,
-                           row *estimates) {
+                           slice *estimates) {
     const pilot_plan *plan = worker->plan;
     const pilot_state *state = worker->state;
     const size_t start = window_start(&plan->filter, block);
@@ -235,12 +235,12 @@ static void find_noise_levels(const ll_worker *worker, const ll_work *work) {
     const pilot_plan *plan = worker->plan;
     const window *w = &plan->filter;
     pilot_state *state = worker->state;
-    row *estimates = (row *)worker->scratch + plan->preview_scratch_rows;
-    memset(state->noise_levels, 0, plan->medium->n_antennas * sizeof(row));
+    slice *estimates = (slice *)worker->scratch + plan->preview_scratch_slices;
+    memset(state->noise_levels, 0, plan->medium->n_antennas * sizeof(slice));
     state->n_heard = 0;
     for (size_t pilot = 0; plan->noise.is_blind && pilot < w->n_inputs; pilot++) {
         estimate_block(worker, work, w->first_input_at + pilot * w->spacing, estimates);
-        row *heard = state->pilots + (pilot + w->n_taps - state->n_heard) * plan->pilot_rows;
+        slice *heard = state->pilots + (pilot + w->n_taps - state->n_heard) * plan->pilot_slices;
         LL_FOR_ISA(worker->host->isa, add_misfits)(plan, heard, estimates, state->noise_levels);
     }
     state->n_heard = 0;
@@ -257,18 +257,18 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
     const pilot_plan *plan = worker->plan;
     const ll_buffer *strip = work->outputs[0];
     const size_t n_copies = plan->n_carriers / plan->n_sources;
-    row *gains = strip->data;
-    row *variances = work->outputs[1]->data;
+    slice *gains = strip->data;
+    slice *variances = work->outputs[1]->data;
     if (strip->first == 0) {
         find_noise_levels(worker, work);
     }
     for (size_t block = strip->first; block < strip->first + strip->count; block++) {
         estimate_block(worker, work, block, gains);
         for (size_t copy = 1; copy < n_copies; copy++) {
-            memcpy(gains + copy * plan->pilot_rows, gains, plan->pilot_rows * sizeof(row));
+            memcpy(gains + copy * plan->pilot_slices, gains, plan->pilot_slices * sizeof(slice));
         }
         LL_FOR_ISA(worker->host->isa, write_variances)(plan, worker->state, block, variances);
-        gains += n_copies * plan->pilot_rows;
+        gains += n_copies * plan->pilot_slices;
         variances += plan->medium->n_antennas;
     }
     return LL_OK;

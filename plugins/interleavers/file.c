@@ -46,7 +46,7 @@ static ll_status parse_index(const listing *list, const ll_word *found, uint32_t
 }
 
 static ll_status skip_counts(const listing *list, ll_word_reader *reader) {
-    const ll_counts counts = ll_find_counts(reader->text.file);
+    const ll_header_counts counts = ll_find_counts(reader->text.file);
     if (!counts.are_there || counts.n_values + 2 == list->length ||
         counts.n_values != counts.n_lists * counts.length) {
         return LL_OK;

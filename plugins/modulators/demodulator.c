@@ -166,7 +166,7 @@ ll_status configure_demodulator(ll_config *config) {
     plan_quantizer(config, plan);
     config->plan = plan;
     config->state_bytes = sizeof(strip);
-    /* A row of scores for each point of the larger group, and room to fold them. */
+    /* A slice of scores for each point of the larger group, and room to fold them. */
     config->scratch_bytes = 2 * sizeof(float[LL_LANES]) << plan->groups[0].n_bits;
     config->host->output(config, LL_PORT_DATA, LL_LLRS, shape->frame_bits,
                          step_of(plan, plan->takes_llrs ? 1 : shape->symbol_bits));

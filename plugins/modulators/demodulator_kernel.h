@@ -1,7 +1,7 @@
 /* Scores stay undivided by the variance until their last difference is taken. So however small
  * the variance, no infinity is ever subtracted from another. */
 
-#define ROW ((size_t)LL_VECTORS_PER_ROW)
+#define SLICE_VECTORS ((size_t)LL_VECTORS_PER_SLICE)
 #define observation LL_ISA_NAME(observation)
 
 /* One symbol, in some lanes. */
@@ -12,20 +12,22 @@ typedef struct observation {
 
 LL_INLINE observation LL_ISA_NAME(observe)(const demodulator_plan *plan, const strip *ports,
                                            size_t symbol, size_t part) {
-    const vf32 *y = (const vf32 *)ports->samples + symbol * plan->sample_width * ROW + part;
+    const vf32 *y =
+        (const vf32 *)ports->samples + symbol * plan->sample_width * SLICE_VECTORS + part;
     observation seen = {.y_re = y[0],
-                        .y_im = plan->sample_width == 2 ? y[ROW] : vf32_splat(0),
+                        .y_im = plan->sample_width == 2 ? y[SLICE_VECTORS] : vf32_splat(0),
                         .g_re = vf32_splat(1),
                         .variance = vf32_splat(ports->n0),
                         .weight = vf32_splat(ports->inverse_n0)};
     if (ports->gains) {
-        const vf32 *g = (const vf32 *)ports->gains + symbol * plan->gain_width * ROW + part;
+        const vf32 *g =
+            (const vf32 *)ports->gains + symbol * plan->gain_width * SLICE_VECTORS + part;
         seen.g_re = g[0];
-        seen.g_im = plan->gain_width == 2 ? g[ROW] : vf32_splat(0);
+        seen.g_im = plan->gain_width == 2 ? g[SLICE_VECTORS] : vf32_splat(0);
     }
     if (ports->variances) {
         /* A variance of 0 or infinity must not meet a factor of 0. */
-        const vf32 given = ((const vf32 *)ports->variances)[symbol * ROW + part];
+        const vf32 given = ((const vf32 *)ports->variances)[symbol * SLICE_VECTORS + part];
         seen.variance = vf32_min(vf32_max(given, vf32_splat(FLT_MIN)), vf32_splat(FLT_MAX));
         seen.weight = vf32_select(given > FLT_MAX, vf32_splat(0), 1.0F / seen.variance);
     }
@@ -46,18 +48,19 @@ LL_INLINE void LL_ISA_NAME(weigh_antipodal)(const demodulator_plan *plan, const 
     vf32 *out = ports->llrs;
     const size_t n_symbols = ports->n_symbols;
     if (ports->gains || ports->variances) {
-        for (size_t i = 0; i < n_symbols * ROW; i++) {
-            const observation seen = LL_ISA_NAME(observe)(plan, ports, i / ROW, i % ROW);
+        for (size_t i = 0; i < n_symbols * SLICE_VECTORS; i++) {
+            const observation seen =
+                LL_ISA_NAME(observe)(plan, ports, i / SLICE_VECTORS, i % SLICE_VECTORS);
             out[i] = LL_ISA_NAME(matched_re)(seen) * 4.0F * seen.weight;
         }
         return;
     }
     const vf32 *in = ports->samples;
-    const size_t stride = plan->sample_width * ROW;
+    const size_t stride = plan->sample_width * SLICE_VECTORS;
     const float factor = 4 * ports->inverse_n0;
     for (size_t i = 0; i < n_symbols; i++, in += stride) {
         LL_UNROLL_FULLY
-        for (size_t part = 0; part < ROW; part++) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
             *out++ = in[part] * factor;
         }
     }
@@ -71,12 +74,12 @@ LL_INLINE void LL_ISA_NAME(weigh_square)(const demodulator_plan *plan, const str
     const size_t n_llrs = ports->n_llrs;
     vf32 *out = ports->llrs;
     for (size_t first = 0; first < n_llrs; first += 2) {
-        for (size_t part = 0; part < ROW; part++) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
             const observation seen = LL_ISA_NAME(observe)(plan, ports, first / 2, part);
             const vf32 re = LL_ISA_NAME(matched_re)(seen);
             const vf32 im = LL_ISA_NAME(matched_im)(seen);
             for (size_t bit = 0; bit < 2 && first + bit < n_llrs; bit++) {
-                out[(first + bit) * ROW + part] =
+                out[(first + bit) * SLICE_VECTORS + part] =
                     (re * sides[bit].re + im * sides[bit].im) * seen.weight;
             }
         }
@@ -93,7 +96,7 @@ LL_INLINE void LL_ISA_NAME(score)(const bit_group *group, observation seen, bool
         const point x = group->points[label];
         const vf32 faded = seen.g_re * x.re - seen.g_im * x.im;
         const vf32 energy = is_complex ? power * (x.re * x.re + x.im * x.im) : faded * faded;
-        scores[label * ROW] = twice_re * x.re + twice_im * x.im - energy;
+        scores[label * SLICE_VECTORS] = twice_re * x.re + twice_im * x.im - energy;
     }
 }
 
@@ -105,11 +108,11 @@ LL_INLINE vf32 LL_ISA_NAME(log_mean)(vf32 d) {
     return vf32_select(d < 0.5F, series, vf32_log1p_exp_minus(d) - 0.69314718F);
 }
 
-/* The score of the mean likelihood of two rows. Both sides of an LLR hold equally many points, so
+/* The score of the mean likelihood of two slices. Both sides of an LLR hold equally many points, so
  * means serve for sums. */
 LL_INLINE void LL_ISA_NAME(merge)(const vf32 *a, const vf32 *b, const observation *seen,
                                   bool is_exact, vf32 *merged) {
-    for (size_t part = 0; part < ROW; part++) {
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
         vf32 best = vf32_max(a[part], b[part]);
         if (is_exact) {
             const vf32 distance = vf32_abs(a[part] - b[part]) * seen[part].weight;
@@ -123,48 +126,51 @@ LL_INLINE void LL_ISA_NAME(merge)(const vf32 *a, const vf32 *b, const observatio
  * two values; merging neighbours then removes that bit from the labels. */
 LL_INLINE void LL_ISA_NAME(weigh_group)(const bit_group *group, const observation *seen,
                                         bool is_exact, vf32 *scores, size_t n_wanted, vf32 *llrs) {
-    vf32 *folded = scores + (ROW << group->n_bits);
+    vf32 *folded = scores + (SLICE_VECTORS << group->n_bits);
     for (size_t bit = group->n_bits; bit-- > 0;) {
         const size_t n_pairs = (size_t)1 << bit;
         const vf32 *rest = scores;
         for (size_t half = n_pairs; half > 1; half /= 2, rest = folded) {
             for (size_t i = 0; i < half; i++) {
                 LL_ISA_NAME(merge)
-                (rest + i * ROW, rest + (half + i) * ROW, seen, is_exact, folded + i * ROW);
+                (rest + i * SLICE_VECTORS, rest + (half + i) * SLICE_VECTORS, seen, is_exact,
+                 folded + i * SLICE_VECTORS);
             }
         }
         const size_t place = group->first + bit * group->stride;
-        for (size_t part = 0; place < n_wanted && part < ROW; part++) {
-            llrs[place * ROW + part] = (rest[part] - rest[ROW + part]) * seen[part].weight;
+        for (size_t part = 0; place < n_wanted && part < SLICE_VECTORS; part++) {
+            llrs[place * SLICE_VECTORS + part] =
+                (rest[part] - rest[SLICE_VECTORS + part]) * seen[part].weight;
         }
         for (size_t i = 0; bit > 0 && i < n_pairs; i++) {
             LL_ISA_NAME(merge)
-            (scores + 2 * i * ROW, scores + (2 * i + 1) * ROW, seen, is_exact, scores + i * ROW);
+            (scores + 2 * i * SLICE_VECTORS, scores + (2 * i + 1) * SLICE_VECTORS, seen, is_exact,
+             scores + i * SLICE_VECTORS);
         }
     }
 }
 
 LL_INLINE void LL_ISA_NAME(weigh_symbol)(const demodulator_plan *plan, const strip *ports,
                                          size_t symbol, vf32 *scores) {
-    observation seen[ROW];
-    for (size_t part = 0; part < ROW; part++) {
+    observation seen[SLICE_VECTORS];
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
         seen[part] = LL_ISA_NAME(observe)(plan, ports, symbol, part);
     }
     const size_t first = symbol * plan->shape->symbol_bits;
     for (const bit_group *group = plan->groups; group < plan->groups + plan->n_groups; group++) {
-        for (size_t part = 0; part < ROW; part++) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
             LL_ISA_NAME(score)(group, seen[part], plan->sample_width == 2, scores + part);
         }
         LL_ISA_NAME(weigh_group)
         (group, seen, plan->is_exact, scores, ports->n_llrs - first,
-         (vf32 *)ports->llrs + first * ROW);
+         (vf32 *)ports->llrs + first * SLICE_VECTORS);
     }
 }
 
 LL_INLINE void LL_ISA_NAME(quantize)(float steps_per_unit, float top_step, size_t n_llrs,
                                      vf32 *llrs) {
     const float step = 1 / steps_per_unit;
-    for (size_t i = 0; i < n_llrs * ROW; i++) {
+    for (size_t i = 0; i < n_llrs * SLICE_VECTORS; i++) {
         const vi32 steps = vi32_round(vf32_clamp(llrs[i] * steps_per_unit, top_step));
         llrs[i] = vf32_from_integers(steps) * step;
     }
@@ -174,7 +180,7 @@ LL_INLINE vf32 LL_ISA_NAME(expected_error_rate)(const vf32 *llrs, size_t n_llrs)
     vf32 errors = vf32_splat(0);
     vf32 n_decided = vf32_splat(0);
     for (size_t i = 0; i < n_llrs; i++) {
-        const vf32 size = vf32_abs(llrs[i * ROW]);
+        const vf32 size = vf32_abs(llrs[i * SLICE_VECTORS]);
         const vf32 odds = vf32_exp(-vf32_min(size, vf32_splat(40)));
         errors += vf32_select(size > 0, odds / (1.0F + odds), vf32_splat(0));
         n_decided += vf32_select(size > 0, vf32_splat(1), vf32_splat(0));
@@ -187,7 +193,7 @@ LL_INLINE vf32 LL_ISA_NAME(expected_error_rate)(const vf32 *llrs, size_t n_llrs)
 LL_INLINE void LL_ISA_NAME(harden)(const demodulator_plan *plan, const strip *ports) {
     const bool has_closed_form =
         !plan->takes_llrs && !ports->gains && !ports->variances && plan->shape->symbol_bits <= 2;
-    for (size_t part = 0; part < ROW; part++) {
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
         vf32 *llrs = (vf32 *)ports->llrs + part;
         vf32 rate = vf32_splat(ports->awgn_error_rate);
         if (!has_closed_form) {
@@ -196,7 +202,7 @@ LL_INLINE void LL_ISA_NAME(harden)(const demodulator_plan *plan, const strip *po
         rate = vf32_max(rate, vf32_splat(1e-13F));
         const vi32 steps = vi32_round(vf32_log((1.0F - rate) / rate) * 32.0F);
         const vf32 size = vf32_max(vf32_from_integers(steps), vf32_splat(1)) / 32.0F;
-        for (size_t i = 0; i < ports->n_llrs; i++, llrs += ROW) {
+        for (size_t i = 0; i < ports->n_llrs; i++, llrs += SLICE_VECTORS) {
             *llrs = vf32_select(*llrs > 0, size, vf32_select(*llrs < 0, -size, vf32_splat(0)));
         }
     }
@@ -223,5 +229,5 @@ static void LL_ISA_NAME(weigh_strip)(const demodulator_plan *plan, const strip *
     }
 }
 
-#undef ROW
+#undef SLICE_VECTORS
 #undef observation

@@ -2,10 +2,10 @@
 static void LL_ISA_NAME(map_phases)(const constellation *shape, const uint64_t *bits,
                                     size_t n_symbols, void *samples) {
     const size_t n_bits = shape->symbol_bits;
-    const size_t stride = (size_t)(n_bits == 1 ? 1 : 2) * LL_VECTORS_PER_ROW;
+    const size_t stride = (size_t)(n_bits == 1 ? 1 : 2) * LL_VECTORS_PER_SLICE;
     vf32 *out = samples;
     for (size_t i = 0; i < n_symbols; i++, bits += n_bits, out += stride) {
-        for (size_t part = 0; part < LL_VECTORS_PER_ROW; part++) {
+        for (size_t part = 0; part < LL_VECTORS_PER_SLICE; part++) {
             uint64_t digit = bits[0] >> part * LL_FLOATS;
             vf32 re = vf32_select(vi32_from_lanes(digit), vf32_splat(-1), vf32_splat(1));
             vf32 im = vf32_splat(0);
@@ -20,7 +20,7 @@ static void LL_ISA_NAME(map_phases)(const constellation *shape, const uint64_t *
             }
             out[part] = re;
             if (n_bits > 1) {
-                out[LL_VECTORS_PER_ROW + part] = im;
+                out[LL_VECTORS_PER_SLICE + part] = im;
             }
         }
     }

@@ -3,10 +3,10 @@ static void LL_ISA_NAME(map_levels)(const constellation *shape, const uint64_t *
     const size_t n_bits = shape->symbol_bits;
     const float unit = shape->grid_unit;
     vf32 *out = samples;
-    for (size_t row = 0; row < 2 * n_symbols; row++) {
-        const size_t axis = row % 2;
-        const uint64_t *axis_bits = bits + row / 2 * n_bits + axis;
-        for (size_t part = 0; part < LL_VECTORS_PER_ROW; part++) {
+    for (size_t slice = 0; slice < 2 * n_symbols; slice++) {
+        const size_t axis = slice % 2;
+        const uint64_t *axis_bits = bits + slice / 2 * n_bits + axis;
+        for (size_t part = 0; part < LL_VECTORS_PER_SLICE; part++) {
             vf32 level = vf32_splat(0);
             float middle = 1;
             for (size_t i = (n_bits + 1 - axis) / 2; i-- > 0;) {

@@ -69,22 +69,22 @@ static inline const ll_port *ll_reorder_port(ll_config *config, ll_reordering *p
     return output;
 }
 
-static inline size_t ll_source_row(const ll_reordered_port *port, uint32_t source) {
+static inline size_t ll_source_slice(const ll_reordered_port *port, uint32_t source) {
     return port->hold == 1 ? source : source / port->hold;
 }
 
-static inline void ll_gather_rows(const ll_reordered_port *port, const uint32_t *sources,
-                                  size_t count, const void *input, void *output) {
+static inline void ll_gather_slices(const ll_reordered_port *port, const uint32_t *sources,
+                                    size_t count, const void *input, void *output) {
     if (port->is_bits && port->width == 1) {
         for (size_t i = 0; i < count; i++) {
-            ((uint64_t *)output)[i] = ((const uint64_t *)input)[ll_source_row(port, sources[i])];
+            ((uint64_t *)output)[i] = ((const uint64_t *)input)[ll_source_slice(port, sources[i])];
         }
         return;
     }
     const size_t bytes = port->width * (port->is_bits ? sizeof(uint64_t) : sizeof(float[LL_LANES]));
     for (size_t i = 0; i < count; i++) {
         memcpy((char *)output + i * bytes,
-               (const char *)input + ll_source_row(port, sources[i]) * bytes, bytes);
+               (const char *)input + ll_source_slice(port, sources[i]) * bytes, bytes);
     }
 }
 
@@ -92,7 +92,7 @@ static inline void ll_gather_lane(const ll_reordered_port *port, const uint32_t 
                                   size_t count, size_t lane, const void *input, void *output) {
     const uint64_t mask = (uint64_t)1 << lane;
     for (size_t i = 0; i < count; i++) {
-        size_t from = ll_source_row(port, sources[i]) * port->width;
+        size_t from = ll_source_slice(port, sources[i]) * port->width;
         for (size_t to = i * port->width; to < (i + 1) * port->width; to++, from++) {
             if (port->is_bits) {
                 uint64_t *lanes = (uint64_t *)output + to;
@@ -128,8 +128,8 @@ static inline void ll_reorder_ports(const ll_reordering *plan, const ll_work *wo
         }
         const void *input = ll_tile_of(work->inputs[port->index], tile);
         if (plan->sources) {
-            ll_gather_rows(port, sources + output->first, output->count, input,
-                           ll_tile_of(output, tile));
+            ll_gather_slices(port, sources + output->first, output->count, input,
+                             ll_tile_of(output, tile));
         } else {
             ll_gather_lane(port, sources, output->count, lane, input, ll_tile_of(output, tile));
         }

@@ -14,7 +14,7 @@ static void put_bit(bit_ring *ring, size_t place, uint64_t bit) {
 
 /* Counts such as 1 and 1000 could pass for bits, but then no single digits would follow. */
 static ll_status skip_counts(ll_config *config, const char *path, ll_word_reader *reader) {
-    const ll_counts counts = ll_find_counts(reader->text.file);
+    const ll_header_counts counts = ll_find_counts(reader->text.file);
     if (!counts.are_there || counts.length < 2 || counts.n_values < 2 || !counts.are_digits) {
         return LL_OK;
     }

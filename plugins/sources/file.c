@@ -34,13 +34,13 @@ static uint64_t word_at(const bit_ring *ring, size_t place) {
 }
 
 /* Swaps ever smaller blocks across the diagonal of a matrix of 64 by 64 bits. */
-static void transpose(uint64_t rows[LL_LANES]) {
+static void transpose(uint64_t slices[LL_LANES]) {
     uint64_t mask = UINT32_MAX;
     for (size_t side = 32; side > 0; side /= 2, mask ^= mask << side) {
         for (size_t i = 0; i < LL_LANES; i = (i + side + 1) & ~side) {
-            const uint64_t differing = (rows[i] >> side ^ rows[i + side]) & mask;
-            rows[i] ^= differing << side;
-            rows[i + side] ^= differing;
+            const uint64_t differing = (slices[i] >> side ^ slices[i + side]) & mask;
+            slices[i] ^= differing << side;
+            slices[i + side] ^= differing;
         }
     }
 }

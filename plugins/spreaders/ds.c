@@ -31,22 +31,22 @@ static const ll_parameter *const parameters[] = {
                          "power of its interference."),
     NULL};
 
-/* The rows that say how late a user is. */
+/* The slices that say how late a user is. */
 enum {
     WHOLE_CHIPS,
     FRACTION,
     PHASE_RE,
     PHASE_IM,
-    TIMING_ROWS
+    TIMING_SLICES
 };
 
 /* One symbol's time, for one user. */
 typedef struct stretch {
     size_t user;
-    row *symbols, *earlier_symbols; /* of all users */
-    row *timing;
+    slice *symbols, *earlier_symbols; /* of all users */
+    slice *timing;
     const uint64_t *chips; /* as draw_chips gives them, but on the first user's clock */
-    row *samples;
+    slice *samples;
 } stretch;
 
 #define LL_KERNELS "spreaders/ds_kernel.h"
@@ -97,9 +97,9 @@ static ll_status configure(ll_config *config) {
                                    .samples_per_block = n_chips,
                                    .keeps_paths_apart = plan->is_gaussian};
     plan->gives_phases = plan->is_asynchronous && sent->n_users > 1 && sent->symbol_width == 1;
-    plan->symbols_at = reserve_rows(config, 2 * sent->n_users * sent->symbol_width);
-    plan->timings_at = reserve_rows(config, sent->n_users * TIMING_ROWS);
-    plan->chips_at = reserve_rows(config, 0);
+    plan->symbols_at = reserve_slices(config, 2 * sent->n_users * sent->symbol_width);
+    plan->timings_at = reserve_slices(config, sent->n_users * TIMING_SLICES);
+    plan->chips_at = reserve_slices(config, 0);
     config->state_bytes += sent->n_users * (plan->length / 8 + 1) * sizeof(uint64_t[8]);
     config->plan = plan;
     send_samples(config, sent, plan->sent.symbol_width, sent->n_users);
@@ -122,14 +122,14 @@ static ll_status configure(ll_config *config) {
 
 static uint64_t *chips_of(const ll_worker *worker, size_t user) {
     const ds_plan *plan = worker->plan;
-    return (uint64_t *)state_rows(worker, plan->chips_at) + user * (plan->length / 8 + 1) * 8;
+    return (uint64_t *)state_slices(worker, plan->chips_at) + user * (plan->length / 8 + 1) * 8;
 }
 
 /* The symbols of two neighbouring places take turns. */
-static row *symbols_of(const ll_worker *worker, size_t symbol) {
+static slice *symbols_of(const ll_worker *worker, size_t symbol) {
     const ds_plan *plan = worker->plan;
-    return state_rows(worker,
-                      plan->symbols_at + symbol % 2 * plan->n_users * plan->sent.symbol_width);
+    return state_slices(worker,
+                        plan->symbols_at + symbol % 2 * plan->n_users * plan->sent.symbol_width);
 }
 
 /* Random chips need no such shift: they would be just as random after it. */
@@ -151,10 +151,10 @@ static void start_frames(const ll_worker *worker, const ll_work *work) {
     const ds_plan *plan = worker->plan;
     const ll_stream stream = stream_for(&plan->sent, worker, DRAW_TIMING);
     for (size_t user = 0; user < plan->n_users; user++) {
-        row *timing = state_rows(worker, plan->timings_at + user * TIMING_ROWS);
+        slice *timing = state_slices(worker, plan->timings_at + user * TIMING_SLICES);
         if (plan->is_asynchronous && user > 0) {
-            host->draw_lanes(host, stream, LL_DRAW_UNIFORM, work->first_frame, user * TIMING_ROWS,
-                             TIMING_ROWS, timing);
+            host->draw_lanes(host, stream, LL_DRAW_UNIFORM, work->first_frame, user * TIMING_SLICES,
+                             TIMING_SLICES, timing);
             LL_FOR_ISA(host->isa, settle_timing)(plan->length, timing);
         } else {
             for (size_t lane = 0; lane < LL_LANES; lane++) {
@@ -172,9 +172,9 @@ static void start_frames(const ll_worker *worker, const ll_work *work) {
 static ll_status process(ll_worker *worker, const ll_work *work) {
     const ds_plan *plan = worker->plan;
     const ll_buffer *input = work->inputs[0];
-    row *samples = work->outputs[0]->data;
+    slice *samples = work->outputs[0]->data;
     if (plan->is_gaussian) {
-        memcpy(samples, input->data, input->count * plan->sent.symbol_width * sizeof(row));
+        memcpy(samples, input->data, input->count * plan->sent.symbol_width * sizeof(slice));
         return LL_OK;
     }
     if (input->first == 0) {
@@ -191,12 +191,12 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
                 draw_chips(plan, worker, work->first_frame, now.user, symbol, chips);
             }
             now.chips = chips;
-            now.timing = state_rows(worker, plan->timings_at + now.user * TIMING_ROWS);
+            now.timing = state_slices(worker, plan->timings_at + now.user * TIMING_SLICES);
             LL_FOR_ISA(worker->host->isa, spread)(plan, &now);
             if (plan->gives_phases) {
                 const size_t index = (symbol - input->first) * plan->n_users + now.user;
-                memcpy((row *)work->outputs[1]->data + 2 * index, now.timing + PHASE_RE,
-                       2 * sizeof(row));
+                memcpy((slice *)work->outputs[1]->data + 2 * index, now.timing + PHASE_RE,
+                       2 * sizeof(slice));
             }
         }
         samples += plan->length * plan->n_users * plan->sent.symbol_width;

@@ -17,7 +17,7 @@ typedef struct ds_plan {
     const double *powers;    /* of each user */
     bool gives_phases;       /* on their own port, in place of turning the samples */
     const float *amplitudes; /* of each user's chips */
-    size_t symbols_at, timings_at, chips_at; /* rows of the state */
+    size_t symbols_at, timings_at, chips_at; /* slices of the state */
 } ds_plan;
 
 /* ds_codes.c: fills in the length and the codes. False if refused. */

@@ -99,7 +99,7 @@ static ll_status configure(ll_config *config) {
     plan->amplitude = (float)(1 / sqrt((double)(plan->length * plan->n_subcarriers)));
     plan_blocks(config, plan);
     reserve_transform(config, plan->n_subcarriers);
-    plan->chips_at = reserve_rows(config, plan->length * plan->sent.symbol_width);
+    plan->chips_at = reserve_slices(config, plan->length * plan->sent.symbol_width);
     plan->signs_at = reserve_signs(config, plan);
     config->plan = plan;
     send_samples(config, &plan->sent, 2, 1);
@@ -115,12 +115,12 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
     const mc_plan *plan = worker->plan;
     const ll_buffer *output = work->outputs[0];
     const size_t block_length = plan->sent.waveform.samples_per_block;
-    row *chips = state_rows(worker, plan->chips_at);
-    void *signs = state_rows(worker, plan->signs_at);
+    slice *chips = state_slices(worker, plan->chips_at);
+    void *signs = state_slices(worker, plan->signs_at);
     for (size_t done = 0; done < output->count; done += block_length) {
         const size_t block = (output->first + done) / block_length;
-        row *prefix = (row *)output->data + 2 * done;
-        row *body = prefix + 2 * plan->prefix;
+        slice *prefix = (slice *)output->data + 2 * done;
+        slice *body = prefix + 2 * plan->prefix;
         draw_signs(plan, worker, work->first_frame, block, signs);
         for (size_t place = 0; place < plan->symbols_per_block; place++) {
             gather_symbols(&plan->sent, worker, work, block * plan->symbols_per_block + place,
@@ -128,7 +128,7 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
             LL_FOR_ISA(worker->host->isa, spread)(plan, chips, signs, place, body);
         }
         transform(worker, body, body);
-        memcpy(prefix, prefix + 2 * plan->n_subcarriers, 2 * plan->prefix * sizeof(row));
+        memcpy(prefix, prefix + 2 * plan->n_subcarriers, 2 * plan->prefix * sizeof(slice));
     }
     return LL_OK;
 }

@@ -14,11 +14,11 @@ typedef struct mc_plan {
     /* Chip i of a block's symbol q is on subcarrier q * symbol_stride + i * chip_stride. */
     size_t symbol_stride, chip_stride;
     float amplitude; /* makes the Hadamard and Fourier transforms together keep the energy */
-    size_t chips_at, signs_at; /* rows of the state */
+    size_t chips_at, signs_at; /* slices of the state */
 } mc_plan;
 
 static inline size_t reserve_signs(ll_config *config, const mc_plan *plan) {
-    return reserve_rows(config, plan->n_subcarriers * sizeof(uint64_t) / sizeof(row) + 1);
+    return reserve_slices(config, plan->n_subcarriers * sizeof(uint64_t) / sizeof(slice) + 1);
 }
 
 /* The scrambling of one OFDM symbol: a word for each subcarrier, with a set bit for -1. */

@@ -29,7 +29,7 @@ typedef struct despreader_plan {
     combining rule;
     const phasor *responses; /* [subcarrier][path], to a gain of 1 */
     float spill;             /* interference on a subcarrier, from paths beyond the prefix */
-    size_t spectrum_at, products_at, signs_at; /* rows of the state */
+    size_t spectrum_at, products_at, signs_at; /* slices of the state */
 } despreader_plan;
 
 #define LL_KERNELS "spreaders/mc_despreader_kernel.h"
@@ -82,8 +82,8 @@ static ll_status configure(ll_config *config) {
     if (rule->written && !weights_differ) {
         config->host->note(config, "a symbol's chips fade alike, so all combining is the same");
     }
-    plan->spectrum_at = reserve_rows(config, 2 * sender->n_subcarriers);
-    plan->products_at = reserve_rows(config, sender->length);
+    plan->spectrum_at = reserve_slices(config, 2 * sender->n_subcarriers);
+    plan->products_at = reserve_slices(config, sender->length);
     plan->signs_at = reserve_signs(config, sender);
     give_symbols(config, &plan->receiver, "despreader \"mc\"", weights_differ && plan->rule != EGC,
                  sender->symbols_per_block);
@@ -100,11 +100,11 @@ static void receive_block(ll_worker *worker, const arrival *in) {
     const mc_plan *sender = plan->sender;
     const size_t width = plan->receiver.sample_width;
     const size_t first = in->block * sender->symbols_per_block;
-    row *spectrum = state_rows(worker, plan->spectrum_at);
-    draw_signs(sender, worker, in->first_frame, in->block, state_rows(worker, plan->signs_at));
+    slice *spectrum = state_slices(worker, plan->spectrum_at);
+    draw_signs(sender, worker, in->first_frame, in->block, state_slices(worker, plan->signs_at));
     for (size_t antenna = 0; antenna < plan->receiver.medium.n_antennas; antenna++) {
-        row *body = sample_at(in, sender->prefix);
-        if (plan->receiver.sample_rows != 2 || width != 2) {
+        slice *body = sample_at(in, sender->prefix);
+        if (plan->receiver.sample_slices != 2 || width != 2) {
             LL_FOR_ISA(worker->host->isa, pick_antenna)(plan, body, antenna, spectrum);
             body = spectrum;
         }

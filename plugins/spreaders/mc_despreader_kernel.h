@@ -1,10 +1,10 @@
 #include "spreaders/reception_kernel.h"
 
-static void LL_ISA_NAME(pick_antenna)(const despreader_plan *plan, row *samples, size_t antenna,
-                                      row *picked) {
+static void LL_ISA_NAME(pick_antenna)(const despreader_plan *plan, slice *samples, size_t antenna,
+                                      slice *picked) {
     const reception *receiver = &plan->receiver;
-    for (size_t i = 0; i < plan->sender->n_subcarriers; i++, samples += receiver->sample_rows) {
-        for (size_t part = 0; part < ROW; part++) {
+    for (size_t i = 0; i < plan->sender->n_subcarriers; i++, samples += receiver->sample_slices) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
             store(picked, 2, i, part, load(samples, receiver->sample_width, antenna, part));
         }
     }
@@ -38,20 +38,20 @@ static void LL_ISA_NAME(despread)(const ll_worker *worker, const arrival *in, si
                                   size_t place) {
     const despreader_plan *plan = worker->plan;
     const mc_plan *sender = plan->sender;
-    const uint64_t *signs = (const uint64_t *)state_rows(worker, plan->signs_at);
+    const uint64_t *signs = (const uint64_t *)state_slices(worker, plan->signs_at);
     const float per_chip = 1 / (float)sender->length;
     const float inverse_load = (float)sender->length / (float)sender->sent.n_users;
-    row *spectrum = state_rows(worker, plan->spectrum_at);
-    row *products = state_rows(worker, plan->products_at);
-    vc32 values[ROW] = {0};
-    vf32 weight_powers[ROW] = {0};
-    vf32 noise[ROW];
-    for (size_t part = 0; part < ROW; part++) {
+    slice *spectrum = state_slices(worker, plan->spectrum_at);
+    slice *products = state_slices(worker, plan->products_at);
+    vc32 values[SLICE_VECTORS] = {0};
+    vf32 weight_powers[SLICE_VECTORS] = {0};
+    vf32 noise[SLICE_VECTORS];
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
         noise[part] = noise_of(in, 0, antenna, part) + plan->spill;
     }
     for (size_t i = 0; i < sender->length; i++) {
         const size_t subcarrier = place * sender->symbol_stride + i * sender->chip_stride;
-        for (size_t part = 0; part < ROW; part++) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
             const vc32 response = LL_ISA_NAME(response_at)(plan, in, antenna, subcarrier, part);
             const vf32 power = power_of(response);
             const vf32 ratio =
@@ -66,7 +66,7 @@ static void LL_ISA_NAME(despread)(const ll_worker *worker, const arrival *in, si
     hadamard(products, sender->length, 1);
     /* The leaks are real, so real symbols put them all on the real part, and count double. */
     const float per_leak = sender->sent.has_real_symbols ? 2.0F : 1.0F;
-    for (size_t part = 0; part < ROW; part++) {
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
         vf32 variance = weight_powers[part] * noise[part];
         for (size_t user = 1; user < sender->sent.n_users; user++) {
             const vf32 leak = *part_of(products, user, part);

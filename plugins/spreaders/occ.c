@@ -60,7 +60,7 @@ static ll_status configure(ll_config *config) {
                                    .sender = "spreader \"occ\"",
                                    .samples_per_symbol = 1,
                                    .samples_per_block = 1};
-    plan->history_at = reserve_rows(config, plan->length * n_users * sent->symbol_width);
+    plan->history_at = reserve_slices(config, plan->length * n_users * sent->symbol_width);
     config->plan = plan;
     config->host->disclaim(config, LL_SYMMETRIC, "symbols overlap, and may disturb one another");
     send_samples(config, sent, sent->symbol_width, n_users);
@@ -71,21 +71,22 @@ static ll_status configure(ll_config *config) {
 static ll_status process(ll_worker *worker, const ll_work *work) {
     const occ_plan *plan = worker->plan;
     const ll_buffer *output = work->outputs[0];
-    const size_t n_rows = plan->sent.n_users * plan->sent.symbol_width;
-    row *history = state_rows(worker, plan->history_at); /* a ring of the last `length` symbols */
-    row *samples = output->data;
+    const size_t n_slices = plan->sent.n_users * plan->sent.symbol_width;
+    slice *history =
+        state_slices(worker, plan->history_at); /* a ring of the last `length` symbols */
+    slice *samples = output->data;
     if (output->first == 0) {
-        memset(history, 0, plan->length * n_rows * sizeof(row));
+        memset(history, 0, plan->length * n_slices * sizeof(slice));
     }
     for (size_t n = output->first; n < output->first + output->count; n++) {
-        row *newest = history + (n & (plan->length - 1)) * n_rows;
+        slice *newest = history + (n & (plan->length - 1)) * n_slices;
         if (n < plan->sent.n_symbols) {
             gather_symbols(&plan->sent, worker, work, n, newest);
         } else {
-            memset(newest, 0, n_rows * sizeof(row));
+            memset(newest, 0, n_slices * sizeof(slice));
         }
         LL_FOR_ISA(worker->host->isa, stack)(plan, history, n, samples);
-        samples += n_rows * plan->flock;
+        samples += n_slices * plan->flock;
     }
     return LL_OK;
 }

@@ -17,7 +17,7 @@ typedef struct occ_plan {
     /* Each user's code on carrier 0, scaled so that a flock has unit energy. On carrier c, chip i
      * is that times walsh_chip(c, i). */
     float chips[MAX_FLOCK][MAX_ELEMENT_LENGTH];
-    size_t history_at; /* rows of the state */
+    size_t history_at; /* slices of the state */
 } occ_plan;
 
 /* Mean interference in a despread symbol, for each unit of its cause. */

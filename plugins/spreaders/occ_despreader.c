@@ -12,7 +12,7 @@ static const ll_parameter *const parameters[] = {
                          "size of its gain, which gives less noise but more interference."),
     NULL};
 
-/* The rows that are kept for each sample: means over the carriers, then the weighted samples. */
+/* The slices that are kept for each sample: means over the carriers, then the weighted samples. */
 enum {
     PRODUCT, /* e */
     PRODUCT_SQUARED,
@@ -26,8 +26,8 @@ typedef struct despreader_plan {
     const occ_plan *sender;
     bool is_weighted;
     occ_leaks leaks;
-    size_t record_rows; /* for one sample and antenna */
-    size_t records_at;  /* in the state: [antenna][a ring of `length` samples] */
+    size_t record_slices; /* for one sample and antenna */
+    size_t records_at;    /* in the state: [antenna][a ring of `length` samples] */
 } despreader_plan;
 
 #define LL_KERNELS "spreaders/occ_despreader_kernel.h"
@@ -47,9 +47,9 @@ static ll_status configure(ll_config *config) {
     plan->sender = sender;
     plan->is_weighted = strcmp(rule->text, "weighted") == 0;
     plan->leaks = occ_leaks_of(sender, &plan->receiver);
-    plan->record_rows = N_MEANS + sender->flock * sender->sent.symbol_width;
+    plan->record_slices = N_MEANS + sender->flock * sender->sent.symbol_width;
     plan->records_at =
-        reserve_rows(config, medium->n_antennas * sender->length * plan->record_rows);
+        reserve_slices(config, medium->n_antennas * sender->length * plan->record_slices);
     give_symbols(config, &plan->receiver, "despreader \"occ\"", plan->is_weighted && medium->fades,
                  0);
     return LL_OK;

@@ -2,8 +2,8 @@
 
 /* Records one carrier's weighted sample, and adds to the sums for the means. */
 LL_INLINE void LL_ISA_NAME(weigh_carrier)(const despreader_plan *plan, const arrival *in,
-                                          size_t carrier, size_t antenna, size_t part, row *record,
-                                          vf32 sums[N_MEANS]) {
+                                          size_t carrier, size_t antenna, size_t part,
+                                          slice *record, vf32 sums[N_MEANS]) {
     const reception *receiver = &plan->receiver;
     const size_t branch = carrier * receiver->medium.n_antennas + antenna;
     vc32 matched = {0};
@@ -34,10 +34,10 @@ LL_INLINE void LL_ISA_NAME(weigh_carrier)(const despreader_plan *plan, const arr
 
 /* After the Hadamard transform, value b serves the chips whose place modulo the flock is b. */
 LL_INLINE void LL_ISA_NAME(record_sample)(const despreader_plan *plan, const arrival *in,
-                                          size_t antenna, row *record) {
+                                          size_t antenna, slice *record) {
     const occ_plan *sender = plan->sender;
     const float per_chip = 1 / (float)(sender->length * sender->flock);
-    for (size_t part = 0; part < ROW; part++) {
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
         vf32 sums[N_MEANS] = {0};
         for (size_t carrier = 0; carrier < sender->flock; carrier++) {
             LL_ISA_NAME(weigh_carrier)(plan, in, carrier, antenna, part, record, sums);
@@ -50,13 +50,13 @@ LL_INLINE void LL_ISA_NAME(record_sample)(const despreader_plan *plan, const arr
 }
 
 LL_INLINE void LL_ISA_NAME(despread)(const despreader_plan *plan, const arrival *in, size_t antenna,
-                                     size_t part, row *records) {
+                                     size_t part, slice *records) {
     const occ_plan *sender = plan->sender;
     const size_t symbol = in->block + 1 - sender->length;
     vc32 value = {0};
     vf32 means[N_MEANS] = {0};
     for (size_t i = 0; i < sender->length; i++) {
-        row *record = records + ((symbol + i) & (sender->length - 1)) * plan->record_rows;
+        slice *record = records + ((symbol + i) & (sender->length - 1)) * plan->record_slices;
         const vc32 chip =
             load(record + N_MEANS, sender->sent.symbol_width, i & (sender->flock - 1), part);
         value = plus(value, scaled(chip, vf32_splat(sender->chips[0][i])));
@@ -75,10 +75,11 @@ static void LL_ISA_NAME(receive_sample)(ll_worker *worker, const arrival *in) {
     const despreader_plan *plan = worker->plan;
     const size_t length = plan->sender->length;
     for (size_t antenna = 0; antenna < plan->receiver.medium.n_antennas; antenna++) {
-        row *records = state_rows(worker, plan->records_at + antenna * length * plan->record_rows);
+        slice *records =
+            state_slices(worker, plan->records_at + antenna * length * plan->record_slices);
         LL_ISA_NAME(record_sample)
-        (plan, in, antenna, records + (in->block & (length - 1)) * plan->record_rows);
-        for (size_t part = 0; in->block + 1 >= length && part < ROW; part++) {
+        (plan, in, antenna, records + (in->block & (length - 1)) * plan->record_slices);
+        for (size_t part = 0; in->block + 1 >= length && part < SLICE_VECTORS; part++) {
             LL_ISA_NAME(despread)(plan, in, antenna, part, records);
         }
     }

@@ -3,7 +3,7 @@
 #include <fftw3.h>
 
 /* FFTW vectorises only interleaved complex numbers, and a few lanes at a time stay in cache. So
- * copying them out and back is faster than transforming the rows where they lie. */
+ * copying them out and back is faster than transforming the slices where they lie. */
 enum {
     GROUP = 8
 };
@@ -54,7 +54,7 @@ static void separate(const float *restrict pairs, float *restrict re, float *res
     }
 }
 
-void transform(const ll_worker *worker, row *in, row *out) {
+void transform(const ll_worker *worker, slice *in, slice *out) {
     transform_state *state = worker->state;
     const size_t n = state->n_subcarriers;
     for (size_t lane = 0; lane < LL_LANES; lane += GROUP) {

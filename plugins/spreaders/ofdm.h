@@ -16,6 +16,6 @@ ll_status create_transform(ll_worker *worker, size_t n_subcarriers, direction wa
 void destroy_transform(ll_worker *worker);
 
 /* Of complex values, without scaling. `in` and `out` may be the same. */
-void transform(const ll_worker *worker, row *in, row *out);
+void transform(const ll_worker *worker, slice *in, slice *out);
 
 #endif

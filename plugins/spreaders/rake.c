@@ -101,12 +101,12 @@ static ll_status configure(ll_config *config) {
         config->host->disclaim(config, LL_SYMMETRIC, "echoes bring in the neighbouring symbols");
     }
     plan->interference = plan_interference(config, sender, receiver, plan->n_candidates);
-    plan->chips_at = reserve_rows(config, sender->length);
-    plan->overlaps_at = reserve_rows(config, plan->n_gap_rows);
-    plan->fingers_at = reserve_rows(config, 2 * plan->n_candidates);
-    plan->weights_at = reserve_rows(config, 2 * plan->n_candidates);
-    plan->normals_at = reserve_rows(config, 2 * receiver->medium.n_antennas);
-    plan->words_at = reserve_rows(config, 0);
+    plan->chips_at = reserve_slices(config, sender->length);
+    plan->overlaps_at = reserve_slices(config, plan->n_gap_rows);
+    plan->fingers_at = reserve_slices(config, 2 * plan->n_candidates);
+    plan->weights_at = reserve_slices(config, 2 * plan->n_candidates);
+    plan->normals_at = reserve_slices(config, 2 * receiver->medium.n_antennas);
+    plan->words_at = reserve_slices(config, 0);
     config->state_bytes += (sender->length + 1) * sizeof(uint64_t);
     give_symbols(config, receiver, "despreader \"rake\"", receiver->medium.n_paths > 1,
                  receiver->n_late_blocks ? 0 : 1);
@@ -117,7 +117,7 @@ static ll_status configure(ll_config *config) {
 static void take_code(ll_worker *worker, const arrival *in) {
     const rake_plan *plan = worker->plan;
     const ds_plan *sender = plan->sender;
-    uint64_t *words = (uint64_t *)state_rows(worker, plan->words_at);
+    uint64_t *words = (uint64_t *)state_slices(worker, plan->words_at);
     if (sender->codes && !sender->is_gaussian) {
         for (size_t i = 0; i < sender->length; i++) {
             words[i + 1] = sender->codes[i] < 0 ? UINT64_MAX : 0;
@@ -136,9 +136,9 @@ static void receive_symbol(ll_worker *worker, const arrival *in) {
         take_code(worker, in);
     }
     if (sender->is_gaussian) {
-        const size_t n_rows = plan->receiver.medium.n_antennas * sender->sent.symbol_width;
-        host->draw_lanes(host, worker->stream, LL_DRAW_NORMAL, in->first_frame, in->block * n_rows,
-                         n_rows, state_rows(worker, plan->normals_at));
+        const size_t n_slices = plan->receiver.medium.n_antennas * sender->sent.symbol_width;
+        host->draw_lanes(host, worker->stream, LL_DRAW_NORMAL, in->first_frame,
+                         in->block * n_slices, n_slices, state_slices(worker, plan->normals_at));
     }
     LL_FOR_ISA(host->isa, despread)(worker, in);
 }

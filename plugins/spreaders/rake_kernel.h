@@ -5,20 +5,20 @@ static void LL_ISA_NAME(learn_code)(const ll_worker *worker, const uint64_t *wor
     const rake_plan *plan = worker->plan;
     const size_t n_chips = plan->sender->sent.waveform.samples_per_block;
     const float amplitude = 1 / sqrtf((float)n_chips);
-    row *chips = state_rows(worker, plan->chips_at);
-    for (size_t i = 0; i < n_chips * ROW; i++) {
-        ((vf32 *)chips)[i] = signs_of(words[i / ROW], i % ROW, amplitude);
+    slice *chips = state_slices(worker, plan->chips_at);
+    for (size_t i = 0; i < n_chips * SLICE_VECTORS; i++) {
+        ((vf32 *)chips)[i] = signs_of(words[i / SLICE_VECTORS], i % SLICE_VECTORS, amplitude);
     }
     for (size_t gap_row = 1; gap_row < plan->n_gap_rows; gap_row++) {
         const size_t gap = plan->gaps[gap_row];
-        vf32 sums[ROW] = {0};
+        vf32 sums[SLICE_VECTORS] = {0};
         for (size_t i = 0; i + gap < n_chips; i++) {
             LL_UNROLL_FULLY
-            for (size_t part = 0; part < ROW; part++) {
+            for (size_t part = 0; part < SLICE_VECTORS; part++) {
                 sums[part] += *part_of(chips, i, part) * *part_of(chips, i + gap, part);
             }
         }
-        memcpy(state_rows(worker, plan->overlaps_at + gap_row), sums, sizeof sums);
+        memcpy(state_slices(worker, plan->overlaps_at + gap_row), sums, sizeof sums);
     }
 }
 
@@ -30,24 +30,24 @@ LL_INLINE void LL_ISA_NAME(correlate)(const ll_worker *worker, const arrival *in
     const bool apart = waveform->keeps_paths_apart;
     const size_t delay = apart ? 0 : receiver->medium.delays[path];
     const size_t index = apart ? antenna * receiver->medium.n_paths + path : antenna;
-    row *chips = state_rows(worker, plan->chips_at);
-    vf32 *finger = (vf32 *)state_rows(worker, plan->fingers_at + path * width);
+    slice *chips = state_slices(worker, plan->chips_at);
+    vf32 *finger = (vf32 *)state_slices(worker, plan->fingers_at + path * width);
     const size_t n_left = waveform->samples_per_block - first_chip;
     const size_t end = first_chip + (n_left < CHIPS_AT_ONCE ? n_left : CHIPS_AT_ONCE);
-    vf32 sums[2 * ROW];
+    vf32 sums[2 * SLICE_VECTORS];
     LL_UNROLL_FULLY
-    for (size_t part = 0; part < width * ROW; part++) {
+    for (size_t part = 0; part < width * SLICE_VECTORS; part++) {
         sums[part] = first_chip ? finger[part] : vf32_splat(0);
     }
     for (size_t i = first_chip; i < end; i++) {
         const vf32 *sample = part_of(sample_at(in, delay + i), index * width, 0);
         LL_UNROLL_FULLY
-        for (size_t part = 0; part < width * ROW; part++) {
-            sums[part] += *part_of(chips, i, part % ROW) * sample[part];
+        for (size_t part = 0; part < width * SLICE_VECTORS; part++) {
+            sums[part] += *part_of(chips, i, part % SLICE_VECTORS) * sample[part];
         }
     }
     LL_UNROLL_FULLY
-    for (size_t part = 0; part < width * ROW; part++) {
+    for (size_t part = 0; part < width * SLICE_VECTORS; part++) {
         finger[part] = sums[part];
     }
 }
@@ -74,9 +74,9 @@ LL_INLINE void LL_ISA_NAME(combine)(const ll_worker *worker, const arrival *in, 
     const rake_plan *plan = worker->plan;
     const size_t n_paths = plan->receiver.medium.n_paths;
     const size_t n_candidates = plan->n_candidates;
-    row *weights = state_rows(worker, plan->weights_at);
-    row *overlaps = state_rows(worker, plan->overlaps_at);
-    row *fingers = state_rows(worker, plan->fingers_at);
+    slice *weights = state_slices(worker, plan->weights_at);
+    slice *overlaps = state_slices(worker, plan->overlaps_at);
+    slice *fingers = state_slices(worker, plan->fingers_at);
     for (size_t f = 0; f < n_candidates; f++) {
         store(weights, 2, f, part, LL_ISA_NAME(weight_of)(plan, in, antenna, f, part));
     }
@@ -110,7 +110,7 @@ LL_INLINE void LL_ISA_NAME(combine)(const ll_worker *worker, const arrival *in, 
         gain = conjugate_times(phase, gain);
     }
     if (plan->sender->is_gaussian) {
-        const vc32 normal = load(state_rows(worker, plan->normals_at),
+        const vc32 normal = load(state_slices(worker, plan->normals_at),
                                  plan->sender->sent.symbol_width, antenna, part);
         value = plus(value, scaled(normal, vf32_sqrt(interference * 0.5F)));
     }
@@ -131,7 +131,7 @@ static void LL_ISA_NAME(despread)(const ll_worker *worker, const arrival *in) {
                 }
             }
         }
-        for (size_t part = 0; part < ROW; part++) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
             LL_ISA_NAME(combine)(worker, in, antenna, part);
         }
     }

@@ -88,10 +88,10 @@ bool take_samples(ll_config *config, reception *receiver, const transmission *se
                             .n_blocks = sent->n_samples / block_length,
                             .sample_width = value_width(samples),
                             .gain_width = value_width(gains),
-                            .sample_rows = ll_port_width(samples),
-                            .gain_rows = gains->length ? ll_port_width(gains) : 0,
-                            .variance_rows = variances->length ? ll_port_width(variances) : 0,
-                            .n0_at = reserve_rows(config, 1)};
+                            .sample_slices = ll_port_width(samples),
+                            .gain_slices = gains->length ? ll_port_width(gains) : 0,
+                            .variance_slices = variances->length ? ll_port_width(variances) : 0,
+                            .n0_at = reserve_slices(config, 1)};
     if (!check_shapes(config, receiver, samples, gains, variances)) {
         return false;
     }
@@ -101,9 +101,10 @@ bool take_samples(ll_config *config, reception *receiver, const transmission *se
     if (waits_for_echoes && samples->length > sent->n_samples) {
         receiver->n_late_blocks = (samples->length - sent->n_samples - 1) / block_length + 1;
         const size_t n_kept = receiver->n_late_blocks + 1;
-        receiver->samples_at = reserve_rows(config, n_kept * block_length * receiver->sample_rows);
-        receiver->gains_at = reserve_rows(config, n_kept * receiver->gain_rows);
-        receiver->variances_at = reserve_rows(config, n_kept * receiver->variance_rows);
+        receiver->samples_at =
+            reserve_slices(config, n_kept * block_length * receiver->sample_slices);
+        receiver->gains_at = reserve_slices(config, n_kept * receiver->gain_slices);
+        receiver->variances_at = reserve_slices(config, n_kept * receiver->variance_slices);
     }
     config->plan = receiver;
     return true;
@@ -128,23 +129,23 @@ void give_symbols(ll_config *config, reception *receiver, const char *name, bool
 ll_status set_reception_point(ll_worker *worker, const ll_point *point) {
     const reception *receiver = worker->plan;
     for (size_t lane = 0; lane < LL_LANES; lane++) {
-        (*state_rows(worker, receiver->n0_at))[lane] = (float)point->n0;
+        (*state_slices(worker, receiver->n0_at))[lane] = (float)point->n0;
     }
     return LL_OK;
 }
 
-/* The rows of one position of a strip. NULL if the port is absent. */
-static row *rows_in(const ll_buffer *strip, size_t position, size_t n_rows) {
-    return n_rows ? (row *)strip->data + (position - strip->first) * n_rows : NULL;
+/* The slices of one position of a strip. NULL if the port is absent. */
+static slice *slices_in(const ll_buffer *strip, size_t position, size_t n_slices) {
+    return n_slices ? (slice *)strip->data + (position - strip->first) * n_slices : NULL;
 }
 
 /* Copies what the strip has of `count` positions to place `slot` of a ring. */
-static void keep(const ll_buffer *strip, size_t position, size_t count, size_t n_rows, row *ring,
-                 size_t slot) {
+static void keep(const ll_buffer *strip, size_t position, size_t count, size_t n_slices,
+                 slice *ring, size_t slot) {
     const size_t end = strip->first + strip->count;
-    if (n_rows && position < end) {
-        memcpy(ring + slot * count * n_rows, rows_in(strip, position, n_rows),
-               (end - position < count ? end - position : count) * n_rows * sizeof(row));
+    if (n_slices && position < end) {
+        memcpy(ring + slot * count * n_slices, slices_in(strip, position, n_slices),
+               (end - position < count ? end - position : count) * n_slices * sizeof(slice));
     }
 }
 
@@ -155,17 +156,17 @@ static void delay_block(const ll_worker *worker, const ll_work *work, size_t blo
     const size_t n_kept = receiver->n_late_blocks + 1;
     const size_t newest = block % n_kept;
     const size_t oldest = (block + 1) % n_kept;
-    row *gains = state_rows(worker, receiver->gains_at);
-    row *variances = state_rows(worker, receiver->variances_at);
-    in->samples = state_rows(worker, receiver->samples_at);
-    keep(work->inputs[INPUT_DATA], block * block_length, block_length, receiver->sample_rows,
+    slice *gains = state_slices(worker, receiver->gains_at);
+    slice *variances = state_slices(worker, receiver->variances_at);
+    in->samples = state_slices(worker, receiver->samples_at);
+    keep(work->inputs[INPUT_DATA], block * block_length, block_length, receiver->sample_slices,
          in->samples, newest);
-    keep(work->inputs[INPUT_GAIN], block, 1, receiver->gain_rows, gains, newest);
-    keep(work->inputs[INPUT_VARIANCE], block, 1, receiver->variance_rows, variances, newest);
+    keep(work->inputs[INPUT_GAIN], block, 1, receiver->gain_slices, gains, newest);
+    keep(work->inputs[INPUT_VARIANCE], block, 1, receiver->variance_slices, variances, newest);
     in->start = oldest * block_length;
     in->ring_length = n_kept * block_length;
-    in->gains = gains + oldest * receiver->gain_rows;
-    in->variances = variances + oldest * receiver->variance_rows;
+    in->gains = gains + oldest * receiver->gain_slices;
+    in->variances = variances + oldest * receiver->variance_slices;
 }
 
 void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *receive) {
@@ -183,12 +184,13 @@ void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *recei
         if (n_late) {
             delay_block(worker, work, block, &in);
         } else {
-            in.samples = rows_in(samples, block * block_length, receiver->sample_rows);
-            in.gains = rows_in(work->inputs[INPUT_GAIN], block, receiver->gain_rows);
-            in.variances = rows_in(work->inputs[INPUT_VARIANCE], block, receiver->variance_rows);
+            in.samples = slices_in(samples, block * block_length, receiver->sample_slices);
+            in.gains = slices_in(work->inputs[INPUT_GAIN], block, receiver->gain_slices);
+            in.variances =
+                slices_in(work->inputs[INPUT_VARIANCE], block, receiver->variance_slices);
         }
-        if (!receiver->variance_rows) {
-            in.variances = state_rows(worker, receiver->n0_at);
+        if (!receiver->variance_slices) {
+            in.variances = state_slices(worker, receiver->n0_at);
         }
         if (block >= n_late) {
             in.block = block - n_late;

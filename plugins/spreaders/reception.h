@@ -12,9 +12,9 @@ typedef struct reception {
     size_t n_blocks;
     size_t n_late_blocks;                                /* that a block's echoes reach into */
     size_t sample_width, gain_width;                     /* 1 if real, 2 if complex, 0 if absent */
-    size_t sample_rows, gain_rows, variance_rows;        /* at one position */
+    size_t sample_slices, gain_slices, variance_slices;  /* at one position */
     size_t variances_per_carrier, variances_per_antenna; /* strides, which may be 0 */
-    size_t n0_at, samples_at, gains_at, variances_at;    /* rows of the state */
+    size_t n0_at, samples_at, gains_at, variances_at;    /* slices of the state */
 } reception;
 
 /* One block, with all its echoes in. */
@@ -22,9 +22,9 @@ typedef struct arrival {
     const reception *receiver;
     size_t block;
     uint64_t first_frame;
-    row *samples; /* a ring of positions, in which the block begins at `start` */
+    slice *samples; /* a ring of positions, in which the block begins at `start` */
     size_t start, ring_length;
-    row *gains, *variances; /* the block's own */
+    slice *gains, *variances; /* the block's own */
     const ll_buffer *const *outputs;
 } arrival;
 
@@ -46,11 +46,11 @@ ll_status set_reception_point(ll_worker *worker, const ll_point *point);
 /* Calls `receive` for each block that this strip completes. */
 void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *receive);
 
-/* The rows of the sample that came `offset` after the block's first. */
-static inline row *sample_at(const arrival *in, size_t offset) {
+/* The slices of the sample that came `offset` after the block's first. */
+static inline slice *sample_at(const arrival *in, size_t offset) {
     const size_t place = in->start + offset;
-    return in->samples +
-           (place < in->ring_length ? place : place - in->ring_length) * in->receiver->sample_rows;
+    return in->samples + (place < in->ring_length ? place : place - in->ring_length) *
+                             in->receiver->sample_slices;
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "spreaders/rows_kernel.h"
+#include "spreaders/slices_kernel.h"
 
 #ifndef gain_of
 #define gain_of LL_ISA_NAME(gain_of)

@@ -46,9 +46,9 @@ void send_samples(ll_config *config, const transmission *sent, size_t sample_wid
     config->host->offer(config, LL_WAVEFORM_ID, &sent->waveform);
 }
 
-size_t reserve_rows(ll_config *config, size_t n_rows) {
-    const size_t first = (config->state_bytes + sizeof(row) - 1) / sizeof(row);
-    config->state_bytes = (first + n_rows) * sizeof(row);
+size_t reserve_slices(ll_config *config, size_t n_slices) {
+    const size_t first = (config->state_bytes + sizeof(slice) - 1) / sizeof(slice);
+    config->state_bytes = (first + n_slices) * sizeof(slice);
     return first;
 }
 
@@ -57,7 +57,7 @@ ll_stream stream_for(const transmission *sent, const ll_worker *worker, size_t l
 }
 
 static void draw_others(const transmission *sent, const ll_worker *worker, uint64_t first_frame,
-                        size_t symbol, row *symbols) {
+                        size_t symbol, slice *symbols) {
     const ll_alphabet *alphabet = sent->alphabet;
     const ll_stream stream = stream_for(sent, worker, DRAW_SYMBOLS);
     const size_t n_others = sent->n_users - 1;
@@ -73,19 +73,20 @@ static void draw_others(const transmission *sent, const ll_worker *worker, uint6
     }
     /* A stage after the modulator may have made its real symbols complex. */
     for (size_t i = n_others; width < sent->symbol_width && i-- > 0;) {
-        memmove(symbols[2 * i], symbols[i], sizeof(row));
-        memset(symbols[2 * i + 1], 0, sizeof(row));
+        memmove(symbols[2 * i], symbols[i], sizeof(slice));
+        memset(symbols[2 * i + 1], 0, sizeof(slice));
     }
 }
 
 void gather_symbols(const transmission *sent, const ll_worker *worker, const ll_work *work,
-                    size_t symbol, row *symbols) {
+                    size_t symbol, slice *symbols) {
     const ll_buffer *input = work->inputs[0];
     const size_t width = sent->symbol_width;
     if (symbol < sent->n_symbols) {
-        memcpy(symbols, (row *)input->data + (symbol - input->first) * width, width * sizeof(row));
+        memcpy(symbols, (slice *)input->data + (symbol - input->first) * width,
+               width * sizeof(slice));
     } else {
-        memset(symbols, 0, width * sizeof(row));
+        memset(symbols, 0, width * sizeof(slice));
         for (size_t lane = 0; lane < LL_LANES; lane++) {
             symbols[0][lane] = 1;
         }

@@ -5,8 +5,8 @@
 #include <linkloom/sdk/alphabet.h>
 #include <linkloom/sdk/radio.h>
 
-/* One float of every lane. A complex value takes two rows. */
-typedef float row[LL_LANES];
+/* One float of every lane. A complex value takes two slices. */
+typedef float slice[LL_LANES];
 
 typedef struct transmission {
     ll_waveform waveform;
@@ -32,11 +32,11 @@ bool take_symbols(ll_config *config, transmission *sent, size_t n_users, size_t 
 void send_samples(ll_config *config, const transmission *sent, size_t sample_width,
                   size_t n_signals);
 
-/* Adds rows to the stage's state, and gives the index of the first. */
-size_t reserve_rows(ll_config *config, size_t n_rows);
+/* Adds slices to the stage's state, and gives the index of the first. */
+size_t reserve_slices(ll_config *config, size_t n_slices);
 
-static inline row *state_rows(const ll_worker *worker, size_t first) {
-    return (row *)worker->state + first;
+static inline slice *state_slices(const ll_worker *worker, size_t first) {
+    return (slice *)worker->state + first;
 }
 
 /* The same stream for a spreader and its despreader. */
@@ -45,7 +45,7 @@ ll_stream stream_for(const transmission *sent, const ll_worker *worker, size_t l
 /* Fills symbols[user][symbol_width] for one place in the frame. The first user's symbol is the
  * input's, or +1 past its end. */
 void gather_symbols(const transmission *sent, const ll_worker *worker, const ll_work *work,
-                    size_t symbol, row *symbols);
+                    size_t symbol, slice *symbols);
 
 static inline bool is_power_of_two(size_t n) {
     return n && !(n & (n - 1));

@@ -28,10 +28,10 @@ static uint64_t check(const ll_stop *stop, const ll_stop_view *view) {
 }
 
 static ll_status configure(ll_config *config) {
-    const size_t n_rows = 1 + ll_stop_request_of(config)->n_positions;
+    const size_t n_slices = 1 + ll_stop_request_of(config)->n_positions;
     return ll_offer_stop(config,
                          (ll_stop){.wants_values = 1U << LL_EXTRINSIC_2 | 1U << LL_POSTERIOR_1,
-                                   .memory_bytes = n_rows * LL_LANES * sizeof(float),
+                                   .memory_bytes = n_slices * LL_LANES * sizeof(float),
                                    .memory_form = LL_MEMORY_FLOATS,
                                    .threshold = ll_member(config->parameters, "ratio")->real,
                                    .check = check});

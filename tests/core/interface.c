@@ -1,7 +1,7 @@
 /* Mistakes of a plugin or a calling program, which would change their meaning as the ABI grows. */
 #include "core/support/files.h"
 #include "core/support/toys.h"
-#include "loader/loader.h"
+#include "host/loader/loader.h"
 
 #include <linkloom/conformance.h>
 #include <linkloom/plots.h>

@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 def hide_private_parts(corpus: ElementTree.Element, public_structs: set[str]) -> None:
     """abidw's own options tell headers by their base names, which private headers share."""
-    unstable_header = (ROOT / "core/base/unstable.h").read_text()
+    unstable_header = (ROOT / "core/include/unstable.h").read_text()
     unstable = re.findall(r"^\w[^(\n]*\b(ll_\w+)\(", unstable_header, re.M)
     for part in corpus:
         part[:] = [item for item in part if item.get("name") not in unstable]

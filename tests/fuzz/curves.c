@@ -1,6 +1,6 @@
 /* A CSV file of reference curves, all the way to its figures' scripts. */
 #include "fuzz/fuzz.h"
-#include "plots/plots.h"
+#include "present/plots/plots.h"
 
 static void write_figures(const ll_gallery *gallery) {
     static char sink[1 << 16];

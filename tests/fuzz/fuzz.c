@@ -1,6 +1,6 @@
 #include "fuzz/fuzz.h"
 
-#include "loader/loader.h"
+#include "host/loader/loader.h"
 
 #include <ftw.h>
 #include <limits.h>

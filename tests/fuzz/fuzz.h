@@ -3,7 +3,7 @@
 #ifndef LL_TEST_FUZZ_H
 #define LL_TEST_FUZZ_H
 
-#include "base/base.h"
+#include "host/base/base.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,6 +1,6 @@
 /* The file of "interleaver: file", after a byte that gives the number of positions. */
 #include "fuzz/fuzz.h"
-#include "wiring/wiring.h"
+#include "host/wiring/wiring.h"
 
 #include <linkloom/sdk/permutation.h>
 

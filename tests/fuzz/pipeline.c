@@ -1,7 +1,7 @@
 /* A pipeline file, read, overridden and wired with the real plugins. Lines at its end that start
  * with "--set " are overrides. Long searches stay postponed, and nothing is run. */
 #include "fuzz/fuzz.h"
-#include "wiring/wiring.h"
+#include "host/wiring/wiring.h"
 
 static const char set_mark[] = "\n--set ";
 

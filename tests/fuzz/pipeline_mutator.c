@@ -1,7 +1,7 @@
 /* Changing bytes at random seldom gets past the parameter tables. So every other mutation adds an
  * override that is drawn from those tables, which reaches the plugins' own checks. */
 #include "fuzz/fuzz.h"
-#include "loader/loader.h"
+#include "host/loader/loader.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* results.json, and all that is then done with it: verdict, targets, CSV, and writing it again. */
 #include "fuzz/fuzz.h"
-#include "saving/saving.h"
+#include "study/saving/saving.h"
 
 static void report_on(const ll_results *results) {
     static char sink[1 << 16];
@@ -25,13 +25,13 @@ static void report_on(const ll_results *results) {
 static void require_round_trip(const ll_saved *saved) {
     ll_arena arena = {0};
     ll_json_reader reader = {.arena = &arena};
-    ll_book again = {.experiment = saved->experiment};
+    ll_totals again = {.experiment = saved->experiment};
     json_t *root = json_object();
-    ll_json_put(root, "points", ll_points_to_json(&saved->book));
+    ll_json_put(root, "points", ll_points_to_json(&saved->totals));
     ll_points_from_json(&reader, root, &again);
-    REQUIRE(!reader.fault && ll_book_frames(&again) == ll_book_frames(&saved->book));
+    REQUIRE(!reader.fault && ll_totals_frames(&again) == ll_totals_frames(&saved->totals));
     json_decref(root);
-    ll_book_free(&again);
+    ll_totals_free(&again);
     ll_arena_free(&arena);
 }
 
@@ -46,7 +46,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         report_on(once);
         ll_results_free(once);
         ll_results *twice = ll_results_merge(LL_NAMES(path, path), 2, NULL, &error);
-        REQUIRE(!twice || !ll_book_frames(&saved.book));
+        REQUIRE(!twice || !ll_totals_frames(&saved.totals));
         ll_results_free(twice);
     } else {
         require_refusal(&error);

@@ -1,6 +1,6 @@
 /* linkloom.ini. The folders that it names are resolved, and never opened. */
 #include "fuzz/fuzz.h"
-#include "loader/loader.h"
+#include "host/loader/loader.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     ll_arena arena = {0};

@@ -14,7 +14,7 @@ includedir=$($PKG_CONFIG --variable=includedir linkloom)
 
 # The library exports the functions that its headers declare, those that it lends to linkloom's own
 # programs, and nothing else.
-for header in "$includedir"/linkloom/*.h "$tests/../../core/base/unstable.h"; do
+for header in "$includedir"/linkloom/*.h "$tests/../../core/include/unstable.h"; do
     $CC -E -P -I"$includedir" "$header"
 done >headers
 sed -nE '/^(static|typedef)/d; s/^[a-z_][^(]*[ *](ll_[a-z0-9_]+)\(.*/\1/p' headers | sort -u >declared

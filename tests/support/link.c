@@ -1,19 +1,17 @@
+#include "host/wiring/wiring.h"
 #include "support/support.h"
-#include "wiring/wiring.h"
 
 static const char *isa;
-static size_t n_threads = 1;
 static ll_context *context;
 static size_t n_added;
 static const ll_component *added[32];
 
-/* What a test holds stays reachable, so that the leak checker reports only the product's leaks. */
-static void *kept(void *object) {
+void *kept(void *object) {
     void **holder = test_memory(1, sizeof object);
     return *holder = object;
 }
 
-static void fail_on(bool failed, const ll_error *error) {
+void fail_on(bool failed, const ll_error *error) {
     ck_assert_msg(!failed, "%s:%zu:%zu: %s (%s)", error->file, error->line, error->column,
                   error->cause, error->hint);
 }
@@ -35,10 +33,6 @@ const char *const *usable_isas(void) {
 void use_isa(const char *name) {
     isa = name;
     context = NULL;
-}
-
-void use_threads(size_t count) {
-    n_threads = count;
 }
 
 void add_component(const ll_component *component) {
@@ -82,20 +76,6 @@ const ll_experiment *wire_link(const char *yaml) {
     return experiment;
 }
 
-const ll_results *run_link(const char *yaml) {
-    ll_error error = {0};
-    ll_results *results = NULL;
-    const ll_run_options options = {.size = sizeof options, .n_threads = n_threads};
-    fail_on(ll_run(wire_link(yaml), &options, &results, &error) != LL_OK, &error);
-    return kept(results);
-}
-
-const ll_result *run_point(const char *yaml) {
-    const ll_results *results = run_link(yaml);
-    ck_assert_uint_eq(ll_results_count(results), 1);
-    return ll_results_at(results, 0);
-}
-
 const ll_error *assert_refused(const char *yaml, const char *words) {
     ll_error *error = test_memory(1, sizeof *error);
     ck_assert_msg(!try_to_wire(yaml, error), "accepted: %.2000s", yaml);
@@ -119,35 +99,6 @@ const char *warnings_on(const char *yaml) {
     options->warn = NULL;
     options->user = NULL;
     return all;
-}
-
-void assert_same_counts(const ll_results *a, const ll_results *b) {
-    ck_assert_uint_eq(ll_results_count(a), ll_results_count(b));
-    for (size_t i = 0; i < ll_results_count(a); i++) {
-        const ll_result *left = ll_results_at(a, i);
-        const ll_result *right = ll_results_at(b, i);
-        ck_assert_uint_eq(left->frames, right->frames);
-        ck_assert_uint_eq(left->frame_errors, right->frame_errors);
-        ck_assert_uint_eq(left->bit_errors, right->bit_errors);
-        ck_assert_uint_eq(left->n_statistics, right->n_statistics);
-        for (size_t s = 0; s < left->n_statistics; s++) {
-            ck_assert_uint_eq(left->statistics[s]->form->width, right->statistics[s]->form->width);
-            ck_assert_mem_eq(left->statistics[s]->sums, right->statistics[s]->sums,
-                             left->statistics[s]->form->width * sizeof(int64_t));
-        }
-    }
-}
-
-void assert_same_on_every_isa(const char *yaml) {
-    const char *const *isas = usable_isas();
-    use_isa(isas[0]);
-    const ll_results *first = run_link(yaml);
-    ck_assert_msg(ll_results_at(first, 0)->bit_errors > 0, "without errors, any counts agree");
-    for (isas++; *isas; isas++) {
-        use_isa(*isas);
-        assert_same_counts(first, run_link(yaml));
-    }
-    use_isa(NULL);
 }
 
 static const uint8_t *code_frames(const char *yaml, ll_direction direction, const void *input,

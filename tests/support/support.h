@@ -3,7 +3,7 @@
 #ifndef LL_TEST_SUPPORT_H
 #define LL_TEST_SUPPORT_H
 
-#include "base/base.h"
+#include "host/base/base.h"
 
 #include <check.h>
 #include <math.h>
@@ -26,7 +26,11 @@ void add_suite(const char *name, void (*add_tests)(TCase *quick, TCase *long_run
 void *test_memory(size_t count, size_t item_bytes) __attribute__((returns_nonnull));
 const char *text_of(const char *format, ...) LL_PRINTF(1);
 
-/* ---- link.c: pipelines given as YAML text ---- */
+/* ---- link.c and run.c: pipelines given as YAML text ---- */
+
+/* What a test holds stays reachable, so that the leak checker reports only the product's leaks. */
+void *kept(void *object);
+void fail_on(bool failed, const ll_error *error);
 
 /* The instruction sets that this machine can run, ending with NULL. */
 const char *const *usable_isas(void);

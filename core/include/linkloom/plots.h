@@ -15,7 +15,7 @@ typedef struct ll_plot_options {
     size_t n_sources;
     const char *const *sources; /* folders and CSV files, to be overlaid */
     const char *out;            /* gets report.html, and plots/ */
-    /* Plain text on a folder's results, for the report. May be NULL. */
+    /* Plain text on a folder's results, for the report. NULL: the targets and the verdict. */
     void (*write_verdict)(void *user, FILE *file, const ll_results *results);
     void *user;
     /* Hears of what was left out or taken for granted, which the report says too. May be NULL. */

@@ -1,6 +1,6 @@
 #include "core/support/saved.h"
 
-#include "results/results.h"
+#include "study/results/results.h"
 
 #include <stdlib.h>
 #include <sys/wait.h>

@@ -1,0 +1,120 @@
+/* Plain names for the vector layer. Each stands for its copy in the instruction set that is being
+ * compiled, so one translation unit can hold them all. */
+#ifndef LINKLOOM_SDK_VECTOR_NAMES_H
+#define LINKLOOM_SDK_VECTOR_NAMES_H
+
+#include <linkloom/plugin.h>
+
+#include <math.h>
+
+#if defined(__x86_64__) && !defined(LL_PLAIN_C_ONLY)
+#define LL_X86_KERNELS
+#include <immintrin.h>
+#endif
+#if defined(__aarch64__) && defined(__AARCH64EL__) && !defined(LL_PLAIN_C_ONLY)
+#define LL_NEON_KERNELS
+#include <arm_neon.h>
+#endif
+#ifdef LL_EMULATE_AVX512
+#include <linkloom/sdk/vector/emulated.h>
+#endif
+
+#define LL_JOIN_NOW(a, b) a##_##b
+#define LL_JOIN(a, b) LL_JOIN_NOW(a, b)
+#define LL_ISA_NAME(name) LL_JOIN(name, LL_ISA_SUFFIX)
+#define LL_INLINE static inline __attribute__((always_inline, unused))
+#define LL_PRAGMA(text) _Pragma(#text)
+#ifdef __SANITIZE_ADDRESS__
+#define LL_UNROLL_FULLY /* instrumented copies take minutes to compile */
+#else
+#define LL_UNROLL_FULLY LL_PRAGMA(GCC unroll 32)
+#endif
+
+#ifdef __clang__
+#define LL_TARGET_BEGIN(features)                                                                  \
+    LL_PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
+#define LL_TARGET_END LL_PRAGMA(clang attribute pop)
+#else
+#define LL_TARGET_BEGIN(features) LL_PRAGMA(GCC push_options) LL_PRAGMA(GCC target(features))
+#define LL_TARGET_END LL_PRAGMA(GCC pop_options)
+#endif
+
+/* The address of the function or table LL_ISA_NAME(name) that was compiled for `isa`. */
+#if defined(LL_X86_KERNELS) && defined(LL_AVX2_ONLY)
+#define LL_FOR_ISA(isa, name)                                                                      \
+    ((isa) == LL_ISA_AVX2 || (isa) == LL_ISA_AVX512 ? &name##_avx2 : &name##_c)
+#elif defined(LL_X86_KERNELS)
+#define LL_FOR_ISA(isa, name)                                                                      \
+    ((isa) == LL_ISA_AVX512 ? &name##_avx512                                                       \
+     : (isa) == LL_ISA_AVX2 ? &name##_avx2                                                         \
+     : (isa) == LL_ISA_SSE4 ? &name##_sse4                                                         \
+                            : &name##_c)
+#elif defined(LL_NEON_KERNELS)
+#define LL_FOR_ISA(isa, name) ((isa) == LL_ISA_NEON ? &name##_neon : &name##_c)
+#else
+#define LL_FOR_ISA(isa, name) ((void)(isa), &name##_c)
+#endif
+
+#if defined(LL_X86_KERNELS) && !defined(LL_EMULATE_AVX512)
+#define LL_KEEP_IN_REGISTER(vector) __asm__("" : "+v"(vector))
+#else
+#define LL_KEEP_IN_REGISTER(vector) (void)(vector)
+#endif
+
+#define LL_FLOATS (LL_VECTOR_BYTES / 4)             /* in one vector */
+#define LL_VECTORS_PER_SLICE (LL_LANES / LL_FLOATS) /* for one float of every lane */
+#define LL_VECTORS_PER_ROW LL_VECTORS_PER_SLICE     /* its name in the first release */
+
+#define vf32 LL_ISA_NAME(ll_vf32)
+#define vi32 LL_ISA_NAME(ll_vi32)
+#define vu32 LL_ISA_NAME(ll_vu32)
+#define vu64 LL_ISA_NAME(ll_vu64)
+#define vi16 LL_ISA_NAME(ll_vi16)
+#define vu16 LL_ISA_NAME(ll_vu16)
+#define vi8 LL_ISA_NAME(ll_vi8)
+#define vu8 LL_ISA_NAME(ll_vu8)
+#define vf32_min LL_ISA_NAME(ll_vf32_min)
+#define vf32_max LL_ISA_NAME(ll_vf32_max)
+#define vf32_sqrt LL_ISA_NAME(ll_vf32_sqrt)
+#define vu32_min LL_ISA_NAME(ll_vu32_min)
+#define vi32_max LL_ISA_NAME(ll_vi32_max)
+#define vi32_round LL_ISA_NAME(ll_vi32_round)
+#define vi32_truncate LL_ISA_NAME(ll_vi32_truncate)
+#define vf32_from_integers LL_ISA_NAME(ll_vf32_from_integers)
+#define vu64_multiply_low_halves LL_ISA_NAME(ll_vu64_multiply_low_halves)
+#define vi16_pack LL_ISA_NAME(ll_vi16_pack)
+#define vi8_pack LL_ISA_NAME(ll_vi8_pack)
+#define vu8_add_saturated LL_ISA_NAME(ll_vu8_add_saturated)
+#define vu8_subtract_saturated LL_ISA_NAME(ll_vu8_subtract_saturated)
+#define vu8_max LL_ISA_NAME(ll_vu8_max)
+#define vu8_min LL_ISA_NAME(ll_vu8_min)
+#define vi8_add_saturated LL_ISA_NAME(ll_vi8_add_saturated)
+#define vi8_max LL_ISA_NAME(ll_vi8_max)
+#define vu8_look_up LL_ISA_NAME(ll_vu8_look_up)
+#define vu8_repeat LL_ISA_NAME(ll_vu8_repeat)
+#define vu16_add_saturated LL_ISA_NAME(ll_vu16_add_saturated)
+#define vu16_subtract_saturated LL_ISA_NAME(ll_vu16_subtract_saturated)
+#define vu16_permute LL_ISA_NAME(ll_vu16_permute)
+#define vu16_max LL_ISA_NAME(ll_vu16_max)
+#define vu16_min LL_ISA_NAME(ll_vu16_min)
+#define vi16_add_saturated LL_ISA_NAME(ll_vi16_add_saturated)
+#define vi16_min LL_ISA_NAME(ll_vi16_min)
+#define vi16_max LL_ISA_NAME(ll_vi16_max)
+#define vi16_multiply_q15 LL_ISA_NAME(ll_vi16_multiply_q15)
+#define vi32_negative_lanes LL_ISA_NAME(ll_vi32_negative_lanes)
+#define vi16_negative_lanes LL_ISA_NAME(ll_vi16_negative_lanes)
+#define vi8_negative_lanes LL_ISA_NAME(ll_vi8_negative_lanes)
+#define vu32_sign_bits LL_ISA_NAME(ll_vu32_sign_bits)
+#define vi32_from_lanes LL_ISA_NAME(ll_vi32_from_lanes)
+#define vf32_splat LL_ISA_NAME(ll_vf32_splat)
+#define vf32_add_aside LL_ISA_NAME(ll_vf32_add_aside)
+#define vf32_abs LL_ISA_NAME(ll_vf32_abs)
+#define vf32_select LL_ISA_NAME(ll_vf32_select)
+#define vf32_clamp LL_ISA_NAME(ll_vf32_clamp)
+#define vf32_flip_sign LL_ISA_NAME(ll_vf32_flip_sign)
+#define vf32_exp LL_ISA_NAME(ll_vf32_exp)
+#define vf32_log LL_ISA_NAME(ll_vf32_log)
+#define vf32_log1p_exp_minus LL_ISA_NAME(ll_vf32_log1p_exp_minus)
+#define vf32_sincos_eighth LL_ISA_NAME(ll_vf32_sincos_eighth)
+
+#endif

@@ -1,0 +1,78 @@
+/* What a person sees before and during a run: its heading, and a line of progress. */
+#include "cli/cli.h"
+
+#include <inttypes.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+static bool was_said_before(const ll_experiment_info *info, size_t variant,
+                            const ll_stage_info *stage) {
+    for (size_t v = 0; v < variant; v++) {
+        for (size_t i = 0; i < info->variants[v]->n_stages; i++) {
+            const ll_stage_info *earlier = info->variants[v]->stages[i];
+            if (earlier->component == stage->component &&
+                strcmp(earlier->notes, stage->notes) == 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void print_heading(const invocation *call, const ll_experiment_info *info, size_t n_threads) {
+    fprintf(stderr, "%s: ", info->name);
+    if (info->n_variants == 1) {
+        fprintf(stderr, "%zu bits at rate %.4g", info->variants[0]->n_bits,
+                info->variants[0]->rate);
+    } else {
+        fprintf(stderr, "%zu variants", info->n_variants);
+    }
+    fprintf(stderr, ", %zu thread%s, %s\n", n_threads, plural(n_threads),
+            ll_context_isa(call->context));
+    for (size_t v = 0; v < info->n_variants; v++) {
+        const ll_variant_info *variant = info->variants[v];
+        for (size_t i = 0; i < variant->n_stages; i++) {
+            const ll_stage_info *stage = variant->stages[i];
+            if (*stage->notes && !was_said_before(info, v, stage)) {
+                fprintf(stderr, "%s %s%s%s: %s\n", stage->component->kind, stage->component->type,
+                        v ? " of " : "", v ? variant->label : "", stage->notes);
+            }
+        }
+    }
+}
+
+static void write_time_left(char *text, size_t text_bytes, double seconds) {
+    if (isnan(seconds)) {
+        *text = '\0';
+    } else if (seconds < 100) {
+        (void)snprintf(text, text_bytes, ", %.0f s left", ceil(seconds));
+    } else if (seconds < 6000) {
+        (void)snprintf(text, text_bytes, ", %.0f min left", seconds / 60);
+    } else {
+        (void)snprintf(text, text_bytes, ", %.1f h left", seconds / 3600);
+    }
+}
+
+void show_progress(const ll_experiment_info *info, const ll_progress *progress) {
+    const ll_result *result = progress->result;
+    char left[64];
+    char line[256];
+    write_time_left(left, sizeof left, progress->seconds_left);
+    (void)snprintf(line, sizeof line,
+                   "%6.2f %10" PRIu64 " %7" PRIu64 "  point %zu of %zu: %.0f%%%s, %.1f Mb/s",
+                   info->variants[0]->points_are_esn0 ? result->esn0_db : result->ebn0_db,
+                   result->frames, result->frame_errors, progress->point + 1, progress->n_points,
+                   100 * progress->fraction, left, result->mbps);
+    /* A line that wrapped could not be written over. */
+    struct winsize window = {0};
+    const bool knows_width = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0;
+    const int room = (knows_width ? window.ws_col : 80) - 1;
+    const int indent = info->n_variants > 1 ? ll_text_label_width(info) + 1 : 0;
+    const bool has_room = indent + (int)strlen(line) <= room;
+    fprintf(stderr, "\r%-*s%.*s\033[K", has_room ? indent : 0,
+            has_room && indent ? info->variants[result->variant]->label : "", room, line);
+}
+
+void hide_progress(void) {
+    fputs("\r\033[K", stderr);
+}

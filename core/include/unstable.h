@@ -1,0 +1,81 @@
+/* What the library exports for linkloom's own programs alone. This file is not installed, and all
+ * that it declares may change. */
+#ifndef LL_UNSTABLE_H
+#define LL_UNSTABLE_H
+
+#include <linkloom/linkloom.h>
+
+#pragma GCC visibility push(default)
+
+enum {
+    LL_MAX_THREADS = 4096,
+    LL_MAX_SHARDS = 10000,
+    LL_MAX_FAILED_FRAMES = 256, /* whose numbers a result keeps */
+};
+
+/* For LL_IF_MEMORY_RUNS_OUT of guard.h. */
+struct ll_guard;
+void ll_guard_start(struct ll_guard *guard, ll_error *error);
+void ll_guard_end(const struct ll_guard *guard);
+
+/* As the settings give it, or NULL. */
+const char *ll_context_results_folder(const ll_context *context);
+/* What a parameter accepts, in words: "a whole number from 1 to 100". */
+void ll_parameter_describe(const ll_parameter *parameter, char *text, size_t text_bytes);
+/* What writing to `path` would destroy, in words: "the pipeline", or a file that a stage reads or
+ * writes. NULL if nothing. */
+const char *ll_experiment_use_of(const ll_experiment *experiment, const char *path);
+/* A noise level that is read off a curve, or the distance between two curves. */
+typedef struct ll_crossing {
+    ll_interval db;
+    bool is_bracket, needs_points; /* as in ll_gap */
+} ll_crossing;
+
+/* As ll_results_required_ebn0, but on the axis of the variant's points. */
+ll_crossing ll_results_crossing(const ll_results *results, size_t variant);
+/* Whether `path` is the results.json or results.csv of any folder, or a copy of the first. */
+bool ll_is_saved_results(const char *path);
+/* As ll_results_merge, but also for shards that ran with different builds of a plugin. */
+ll_results *ll_results_merge_any_builds(const char *const *paths, size_t n_paths, const char *out,
+                                        ll_error *error);
+/* With any parents that are missing. Gives 0, or errno's code. */
+int ll_make_folders(const char *path);
+/* As "1024 complex samples x 2 antenna". */
+void ll_text_write_shape(FILE *file, const ll_port *port);
+/* The columns that the names of variants take in a table; 0 if there is only one. */
+int ll_text_label_width(const ll_experiment_info *info);
+/* What ll_npy_write puts before the values. */
+void ll_npy_write_header(FILE *file, const ll_port *port);
+/* A small plot in characters. Nothing if no curve has two points. */
+void ll_text_plot_write(FILE *file, const ll_results *results);
+
+/* How the ranks of one run reach one another, from the thread that calls ll_run or ll_serve.
+ * Messages between two ranks arrive whole and in order, and the ranks trust one another.
+ * Rank 0 calls ll_run, and all others ll_serve. */
+struct ll_network {
+    size_t n_ranks;
+    size_t n_other_threads; /* of all ranks but 0 */
+    /* Neither waits. `receive` gives NULL if nothing has come; its bytes last until the next call.
+     */
+    void (*send)(void *user, size_t rank, const void *bytes, size_t n_bytes);
+    const void *(*receive)(void *user, size_t *rank, size_t *n_bytes);
+    void *user;
+};
+
+/* Works for rank 0 until that ends the run, and tells it of any failure. Of the options it takes
+ * the threads, the shard and the network. */
+void ll_serve(const ll_experiment *experiment, const ll_run_options *options);
+
+/* What it cost rank 0 to keep the other ranks at work. */
+typedef struct ll_network_load {
+    uint64_t n_results;  /* of frames, that came back */
+    double busy_seconds; /* of CPU time, in taking them in and handing out more */
+    double seconds;      /* of wall time */
+} ll_network_load;
+
+/* All 0 for a run without a network. */
+const ll_network_load *ll_results_network_load(const ll_results *results);
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,204 @@
+/* Step 6, results to pictures: counts, analyses and CSV files become figures, which are plain
+ * data; figures become gnuplot scripts, or characters. */
+#ifndef LL_PLOTS_H
+#define LL_PLOTS_H
+
+#include "host/base/base.h"
+
+#include <linkloom/plots.h>
+
+#define LL_MAX_PLOT_WARNINGS 100
+#define LL_PLOTS_FOLDER "plots"
+#define LL_EBN0_LABEL "Eb/N0 (dB)"
+#define LL_ESN0_LABEL "Es/N0 (dB)"
+
+/* ---- figure.c ---- */
+
+/* On a logarithmic axis, a y of 0 is drawn as the upper bound `high`, if that is known. */
+typedef struct ll_mark {
+    double x, y;
+    double low, high; /* NaN if unknown */
+} ll_mark;
+
+typedef enum ll_stroke {
+    LL_STROKE_POINTS, /* measured */
+    LL_STROKE_LINE,   /* computed */
+    LL_STROKE_GUIDE,  /* grey, and without a say in the ranges */
+} ll_stroke;
+
+typedef struct ll_trace {
+    const char *name;
+    ll_stroke stroke;
+    size_t look; /* colour, marker and dashes: one for each name in a figure */
+    size_t n_marks;
+    ll_mark *marks;
+} ll_trace;
+
+typedef struct ll_panel {
+    const char *title;
+    size_t n_traces;
+    ll_trace **traces;
+    size_t n_rates;
+    double *rates; /* of its codes, for the guides */
+    double x_min, x_max, y_min, y_max;
+} ll_panel;
+
+typedef struct ll_figure {
+    const char *name; /* of its files */
+    const char *title, *x_label, *y_label;
+    bool is_logarithmic;
+    bool is_chart; /* the unit square, with marks joined in the order given */
+    bool has_uncoded_guide;
+    size_t n_panels;
+    ll_panel **panels;
+    size_t n_names;
+    const char **names; /* by look */
+} ll_figure;
+
+typedef struct ll_gallery {
+    ll_arena *arena;
+    size_t n_figures;
+    ll_figure **figures;
+    /* A source has no other axis, so all that have this one are drawn against it. */
+    bool is_on_esn0;
+    size_t n_warnings;
+    ll_error *warnings;
+} ll_gallery;
+
+/* Does nothing once there are LL_MAX_PLOT_WARNINGS. */
+void ll_gallery_warn(ll_gallery *gallery, ll_place place, const char *format, ...) LL_PRINTF(3);
+
+/* These find what has that name, or else add it. */
+ll_figure *ll_figure_in(ll_gallery *gallery, ll_figure like);
+ll_panel *ll_panel_in(ll_arena *arena, ll_figure *figure, const char *title);
+ll_trace *ll_trace_in(ll_arena *arena, ll_figure *figure, ll_panel *panel, const char *name,
+                      ll_stroke stroke);
+ll_figure *ll_rate_figure(ll_gallery *gallery, bool is_ber, const char *x_label,
+                          const char *suffix);
+/* Where the mark is drawn. NaN if it cannot be. */
+double ll_height_of(const ll_figure *figure, const ll_mark *mark);
+/* Two parts of a name, either of which may be empty. */
+const char *ll_joined(ll_arena *arena, const char *first, const char *separator,
+                      const char *second);
+
+/* ---- layout.c ---- */
+
+/* Copies the untitled panel into all others, sorts the marks, sets the ranges, adds the guides,
+ * drops what is empty, and splits figures of many panels. */
+void ll_gallery_finish(ll_gallery *gallery);
+
+/* ---- guides.c ---- */
+
+/* The least Eb/N0 at which BPSK over AWGN carries `rate` bits a symbol, for a rate below 1. */
+double ll_capacity_limit_db(double rate);
+void ll_add_guides(ll_arena *arena, const ll_figure *figure, ll_panel *panel);
+
+/* ---- counts.c ---- */
+
+/* A variant's place in a figure. Without a sweep the cell is empty; with one variant in a cell,
+ * the name is. */
+typedef struct ll_seat {
+    const char *cell, *name;
+} ll_seat;
+
+ll_seat ll_seat_of(const ll_experiment_info *info, size_t variant);
+/* `source` starts each curve's name. Only results that stand alone may be drawn against Es/N0. */
+void ll_add_results(ll_gallery *gallery, const ll_results *results, const char *source,
+                    bool stand_alone);
+/* All variants in one panel. NULL if there is nothing to draw them against. */
+ll_figure *ll_add_overview(ll_gallery *gallery, const ll_results *results, bool is_ber);
+
+/* ---- sheet.c: a CSV file, however it was saved ---- */
+
+typedef struct ll_sheet_row {
+    size_t line, n_cells;
+    const char **cells;
+} ll_sheet_row;
+
+typedef struct ll_sheet {
+    const char *path;
+    ll_sheet_row header;
+    ll_sheet_row above; /* the last row before the header that holds anything */
+    size_t n_rows;
+    ll_sheet_row *rows;
+} ll_sheet;
+
+#define LL_NO_COLUMN SIZE_MAX
+
+/* The header is the first row that has one of the columns `keys`, or is X, Y, X, Y... */
+bool ll_sheet_read(ll_arena *arena, const char *path, const char *const *keys, ll_sheet *sheet,
+                   ll_error *error);
+/* As WebPlotDigitizer writes it, under a row of names. */
+bool ll_is_xy_header(const ll_sheet_row *header);
+/* Only letters and digits count, in either case. */
+size_t ll_column_of(const ll_sheet_row *header, const char *const *names);
+/* Empty if there is none. */
+const char *ll_cell(const ll_sheet_row *row, size_t column);
+/* NaN for an empty cell. */
+bool ll_cell_number(const ll_sheet *sheet, const ll_sheet_row *row, size_t column, double *value,
+                    ll_error *error);
+
+/* ---- curve_file.c ---- */
+
+/* Gives a sheet with a row for each point. `rate` is that of ll_plot_options. */
+bool ll_read_curves(ll_gallery *gallery, const char *path, const char *rate, ll_sheet *sheet,
+                    ll_error *error);
+
+/* ---- tables.c ---- */
+
+#define LL_EBN0_WORDS "ebn0_db", "ebn0", "ebno_db", "ebno"
+#define LL_ESN0_WORDS "esn0_db", "esn0", "esno_db", "esno"
+#define LL_EBN0_NAMES LL_NAMES(LL_EBN0_WORDS)
+#define LL_ESN0_NAMES LL_NAMES(LL_ESN0_WORDS)
+
+/* Rows that name a variant of `run`, which may be NULL, go to its panel. */
+bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *source,
+                        const ll_experiment_info *run, ll_error *error);
+bool ll_add_chart(ll_gallery *gallery, const ll_sheet *sheet, const char *source, ll_figure like,
+                  ll_error *error);
+
+/* ---- analyses.c ---- */
+
+typedef struct ll_saved_table {
+    ll_table_form form;
+    ll_sheet sheet;
+} ll_saved_table;
+
+typedef struct ll_saved_analysis {
+    const char *type;
+    size_t n_tables;
+    ll_saved_table *tables; /* those that are shown */
+    size_t n_remarks;
+    ll_remark *remarks;
+    size_t n_links;
+    ll_remark *links; /* each variant, with the hash of its link as the text */
+} ll_saved_analysis;
+
+/* One of the things that are overlaid. */
+typedef struct ll_source {
+    const char *path;
+    const char *name;    /* empty if it is the only one */
+    ll_results *results; /* NULL if it holds none */
+    ll_sheet sheet;      /* of a CSV file; its path is NULL for any other source */
+    size_t n_analyses;
+    ll_saved_analysis *analyses;
+} ll_source;
+
+bool ll_read_analyses(ll_arena *arena, ll_source *source, ll_error *error);
+bool ll_add_analyses(ll_gallery *gallery, const ll_source *source, ll_error *error);
+
+/* ---- script.c ---- */
+
+/* The script reads NAME.dat, and writes NAME.svg, NAME.png and NAME.pdf. */
+void ll_write_script(FILE *file, const ll_figure *figure);
+void ll_write_data(FILE *file, const ll_figure *figure);
+
+/* ---- output.c ---- */
+
+bool ll_output_folder(const char *path, ll_error *error);
+FILE *ll_output_open(const char *path, ll_error *error);
+bool ll_output_close(FILE *file, const char *path, ll_error *error);
+bool ll_write_figures(const ll_gallery *gallery, const char *folder, ll_error *error);
+bool ll_run_gnuplot(const ll_gallery *gallery, const char *folder, ll_error *error);
+
+#endif

@@ -1,0 +1,244 @@
+#include "host/executor/executor.h"
+#include "study/analysis/analysis.h"
+
+typedef struct hosted_inquiry {
+    ll_inquiry inquiry; /* first, so that a plugin's pointer leads back here */
+    ll_arena arena;
+    const ll_experiment *experiment;
+    const ll_variant *variant;
+    ll_executor *executor; /* opened when first needed */
+    ll_findings *findings;
+    ll_error *error;
+    const char *fault; /* of the plugin itself */
+    bool has_declined;
+    bool *runs;
+    int64_t *records, *sums;
+} hosted_inquiry;
+
+static const ll_instance *analysis_of(const ll_variant *variant) {
+    return variant->instances[variant->link->chain.n_stages - 1];
+}
+
+static ll_status refuse(ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
+
+static ll_status refuse(ll_inquiry *inquiry, const char *format, ...) {
+    const hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    va_list arguments;
+    va_start(arguments, format);
+    ll_error_set(h->error, LL_BAD_INPUT, analysis_of(h->variant)->stage->values->place, format,
+                 arguments);
+    va_end(arguments);
+    return LL_BAD_INPUT;
+}
+
+static void *allocate(ll_inquiry *inquiry, size_t count, size_t item_bytes) {
+    hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    const size_t bytes = ll_size_sum(h->arena.n_bytes, ll_size_product(count, item_bytes));
+    const size_t limit =
+        ll_smaller(LL_MAX_PLAN_BYTES, h->experiment->reading.context->memory_bytes);
+    void *memory = bytes <= limit ? ll_arena_try(&h->arena, count, item_bytes) : NULL;
+    if (!memory) {
+        refuse(inquiry,
+               "the analysis needs %zu MiB of memory\nthe limit is %zu MiB: ask for less, or use "
+               "shorter frames",
+               bytes >> 20, limit >> 20);
+    }
+    return memory;
+}
+
+static void add_row(ll_inquiry *inquiry, const ll_table_form *table, const char *series,
+                    const double *values) {
+    hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    ll_table_form form;
+    if (!LL_COPY_SIZED(ll_table_form, y_label, &form, table)) {
+        h->fault = "a table's form " LL_LACKS_SIZE(ll_table_form);
+    } else if (!form.name || !form.columns || form.use > LL_TABLE_CHART) {
+        h->fault = "a table lacks its name or columns, or has a use that this host does not know";
+    } else {
+        ll_findings_add_row(h->findings, h->variant->link->info.label, &form, series, values);
+    }
+}
+
+static void remark(ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
+
+static void remark(ll_inquiry *inquiry, const char *format, ...) {
+    hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    va_list arguments;
+    va_start(arguments, format);
+    ll_findings_add_remark(h->findings, h->variant->link->info.label,
+                           ll_vformat(&h->arena, format, arguments));
+    va_end(arguments);
+}
+
+static ll_status decline(ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
+
+static ll_status decline(ll_inquiry *inquiry, const char *format, ...) {
+    hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    va_list arguments;
+    va_start(arguments, format);
+    ll_error_set(h->error, LL_BAD_INPUT, analysis_of(h->variant)->stage->place, format, arguments);
+    va_end(arguments);
+    h->has_declined = true;
+    return LL_BAD_INPUT;
+}
+
+static bool sum_frames(const hosted_inquiry *h, const ll_record *record, uint64_t n_frames) {
+    const size_t width = record->counter.width;
+    const size_t frames_per_batch = h->experiment->n_tiles * LL_LANES;
+    memset(h->sums, 0, width * sizeof *h->sums);
+    for (uint64_t first = 0; first < n_frames; first += frames_per_batch) {
+        const ll_batch batch = {first, ll_smaller(n_frames - first, frames_per_batch), h->records};
+        if (!ll_executor_run(h->executor, &batch)) {
+            return false;
+        }
+        const int64_t *values = ll_records_at(h->experiment, &batch, record->offset);
+        for (size_t frame = 0; frame < batch.n_frames; frame++, values += width) {
+            for (size_t i = 0; i < width; i++) {
+                h->sums[i] += values[i];
+            }
+        }
+    }
+    return true;
+}
+
+static double point_db(const hosted_inquiry *h, double ebn0_db) {
+    const ll_variant_info *info = &h->variant->link->info;
+    return info->points_are_esn0 ? ebn0_db + info->esn0_gap_db : ebn0_db;
+}
+
+static bool can_measure(ll_inquiry *inquiry, double ebn0_db) {
+    const hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    ll_error ignored = {0};
+    return ll_check_point(h->experiment, h->variant, point_db(h, ebn0_db), &ignored);
+}
+
+static const int64_t *measure(ll_inquiry *inquiry, double ebn0_db, uint64_t n_frames) {
+    hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    const ll_experiment *experiment = h->experiment;
+    const size_t n_own = analysis_of(h->variant)->n_counters;
+    if (n_own == 0) {
+        ll_fail(h->error, LL_NOWHERE, "the analysis measures, but has no statistic");
+        return NULL;
+    }
+    const ll_record *record = &h->variant->records[h->variant->n_records - n_own];
+    if (!h->records) {
+        h->sums = allocate(inquiry, record->counter.width, sizeof(int64_t));
+        h->records = allocate(inquiry, experiment->record_width * experiment->n_tiles,
+                              LL_LANES * sizeof(int64_t));
+    }
+    const double db = point_db(h, ebn0_db);
+    if (!h->sums || !h->records || !ll_check_point(experiment, h->variant, db, h->error)) {
+        return NULL;
+    }
+    if ((!h->executor->experiment && !ll_executor_open(h->executor, experiment)) ||
+        !ll_executor_set_point(h->executor, db, h->runs) ||
+        !sum_frames(h, record, (n_frames + LL_LANES - 1) / LL_LANES * LL_LANES)) {
+        *h->error = h->executor->error;
+        return NULL;
+    }
+    return h->sums;
+}
+
+static bool run_analysis(hosted_inquiry *h) {
+    const ll_instance *instance = analysis_of(h->variant);
+    ll_analysis analysis;
+    bool ok = false;
+    ll_fail(h->error, instance->stage->place, "the analysis failed, and gave no reason");
+    if (!LL_COPY_SIZED(ll_analysis, run, &analysis,
+                       ll_extension_in(&instance->extensions, LL_ANALYSIS_ID))) {
+        h->fault = "what it offers " LL_LACKS_SIZE(ll_analysis);
+    } else if (!analysis.run) {
+        h->fault = "it offers no ll_analysis with a run function";
+    } else {
+        ok = analysis.run(&h->inquiry) == LL_OK;
+    }
+    return h->fault
+               ? ll_refuse(h->error, instance->stage->place, "the analysis is faulty: %s", h->fault)
+               : ok;
+}
+
+/* An outer code, say, changes the error rates of the chain, but the analysis does not see it. */
+static void remark_on_outer_stages(hosted_inquiry *h) {
+    const ll_instance *studied = analysis_of(h->variant)->partner;
+    const ll_signal *input = studied ? ll_data_input(studied) : NULL;
+    if (input && input->port.length != h->variant->link->info.n_bits) {
+        remark(&h->inquiry,
+               "These figures are for the %zu bits that enter the %s. The stages before it count "
+               "only in Eb.",
+               input->port.length, ll_component_in_words(&h->arena, studied->component));
+    }
+}
+
+static void explain_decline(hosted_inquiry *h) {
+    ll_findings_drop_variant(h->findings, h->variant->link->info.label);
+    remark(&h->inquiry, "No figures, as %s.", h->error->cause);
+}
+
+static bool inquire(hosted_inquiry *h) {
+    const ll_description *description = &h->experiment->description;
+    const ll_link *link = h->variant->link;
+    const ll_instance *instance = analysis_of(h->variant);
+    ll_point *points = LL_NEW(&h->arena, ll_point, link->info.n_points);
+    const ll_point **list = LL_NEW(&h->arena, const ll_point *, link->info.n_points);
+    for (size_t i = 0; i < link->info.n_points; i++) {
+        points[i] = ll_point_at(&h->variant->energy, link->info.points_db[i]);
+        list[i] = &points[i];
+    }
+    h->runs = LL_NEW(&h->arena, bool, description->n_links);
+    h->runs[link - description->links] = true;
+    h->inquiry = (ll_inquiry){.size = sizeof(ll_inquiry),
+                              .plan = instance->config.plan,
+                              .n_points = link->info.n_points,
+                              .points = list,
+                              .measure = measure,
+                              .can_measure = can_measure,
+                              .add_row = add_row,
+                              .remark = remark,
+                              .refuse = refuse,
+                              .allocate = allocate,
+                              .decline = decline};
+    const bool ok = run_analysis(h);
+    if (h->has_declined) {
+        explain_decline(h);
+    } else {
+        remark_on_outer_stages(h);
+    }
+    if (!ok) {
+        ll_blame_variant(description, link, h->error);
+    }
+    ll_arena_free(&h->arena);
+    return ok || h->has_declined;
+}
+
+ll_findings *ll_analyse(const ll_context *context, const ll_pipeline *pipeline, const char *type,
+                        ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return NULL;
+    }
+    const ll_component *analysis = ll_context_find(context, LL_KIND_ANALYSIS, type, error);
+    ll_experiment *experiment =
+        analysis ? ll_wire_analysis(context, pipeline, analysis, error) : NULL;
+    return experiment ? ll_analyse_wired(experiment, analysis->type, error) : NULL;
+}
+
+ll_findings *ll_analyse_wired(ll_experiment *experiment, const char *type, ll_error *error) {
+    ll_findings *findings = ll_findings_new(type, experiment);
+    ll_executor executor = {0};
+    bool ok = true;
+    bool has_declined_all = true;
+    for (size_t v = 0; ok && v < experiment->description.n_links; v++) {
+        hosted_inquiry h = {.experiment = experiment,
+                            .variant = &experiment->variants[v],
+                            .executor = &executor,
+                            .findings = findings,
+                            .error = error};
+        ok = inquire(&h);
+        has_declined_all &= h.has_declined;
+    }
+    ok &= !has_declined_all;
+    ll_executor_close(&executor);
+    if (!ok) {
+        ll_findings_free(findings);
+    }
+    return ok ? findings : NULL;
+}

@@ -1,0 +1,123 @@
+#include "study/results/results.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* A spreadsheet would run text that starts like a formula, so that gets an apostrophe. */
+void ll_csv_write_text(FILE *file, const char *text) {
+    double number = 0;
+    const bool looks_like_formula =
+        *text && strchr("=+-@\t\r", *text) && !ll_parse_real(text, &number);
+    const bool needs_quotes = strpbrk(text, ",\"\r\n") != NULL;
+    fprintf(file, "%s%s", needs_quotes ? "\"" : "", looks_like_formula ? "'" : "");
+    for (; *text; text++) {
+        fprintf(file, "%c%s", *text, *text == '"' ? "\"" : "");
+    }
+    fputs(needs_quotes ? "\"" : "", file);
+}
+
+/* What has no value stays empty. */
+static void write_real(FILE *file, double value, int digits) {
+    fputc(',', file);
+    if (!isnan(value)) {
+        ll_print(file, "%.*g", digits, value);
+    }
+}
+
+/* The keys or the values of the sweep. A swept noise level has its column already. */
+static void write_swept(FILE *file, const ll_experiment_info *info, const char *const *texts) {
+    for (size_t i = 0; i < info->n_swept_keys; i++) {
+        const char *key = info->swept_keys[i];
+        if (!ll_same_name(key, "ebn0_db") && !ll_same_name(key, "esn0_db")) {
+            fputc(',', file);
+            ll_csv_write_text(file, texts[i]);
+        }
+    }
+}
+
+static void start_row(FILE *file, const ll_variant_info *variant, const ll_result *result) {
+    ll_csv_write_text(file, variant->name);
+    write_real(file, result->ebn0_db, 9);
+    write_real(file, result->esn0_db, 9);
+}
+
+void ll_csv_write_header(FILE *file, const ll_experiment *experiment) {
+    const ll_experiment_info *info = &experiment->description.info;
+    fputs("variant,ebn0_db,esn0_db,frames,frame_errors,bit_errors,bits,ber,fer,ber_low,ber_high,"
+          "fer_low,fer_high,mean_iterations,seconds,mbps",
+          file);
+    write_swept(file, info, info->swept_keys);
+    fputs(info->n_variants > 1 ? ",paired_frames,lost_alone,lost_by_baseline_alone\n" : "\n", file);
+}
+
+void ll_csv_write_row(FILE *file, const ll_experiment *experiment, const ll_result *result) {
+    const ll_experiment_info *info = &experiment->description.info;
+    const ll_variant_info *variant = info->variants[result->variant];
+    start_row(file, variant, result);
+    fprintf(file, ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64, result->frames,
+            result->frame_errors, result->bit_errors, result->bits);
+    const double reals[] = {result->ber.value,       result->fer.value, result->ber.low,
+                            result->ber.high,        result->fer.low,   result->fer.high,
+                            result->mean_iterations, result->seconds,   result->mbps};
+    for (size_t i = 0; i < LL_COUNT(reals); i++) {
+        write_real(file, reals[i], 7);
+    }
+    write_swept(file, info, variant->swept_values);
+    if (result->paired_frames) {
+        fprintf(file, ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 "\n", result->paired_frames,
+                result->lost_alone, result->lost_by_baseline_alone);
+    } else {
+        fputs(info->n_variants > 1 ? ",,,\n" : "\n", file);
+    }
+}
+
+void ll_csv_write_statistics_header(FILE *file, const ll_experiment *experiment) {
+    const ll_experiment_info *info = &experiment->description.info;
+    fputs("variant,ebn0_db,esn0_db,stage,type,statistic,index,frames,sum,value", file);
+    write_swept(file, info, info->swept_keys);
+    fputc('\n', file);
+}
+
+void ll_csv_write_statistics(FILE *file, const ll_experiment *experiment, const ll_result *result) {
+    const ll_experiment_info *info = &experiment->description.info;
+    const ll_variant_info *variant = info->variants[result->variant];
+    for (size_t s = 0; s < result->n_statistics; s++) {
+        const ll_statistic *statistic = result->statistics[s];
+        const ll_stage_info *stage = variant->stages[statistic->stage];
+        const char *const names[] = {stage->id ? stage->id : stage->component->kind,
+                                     stage->component->type, statistic->form->name};
+        for (size_t i = 0; i < statistic->form->width; i++) {
+            start_row(file, variant, result);
+            for (size_t n = 0; n < LL_COUNT(names); n++) {
+                fputc(',', file);
+                ll_csv_write_text(file, names[n]);
+            }
+            fputc(',', file);
+            if (*statistic->form->index) {
+                fprintf(file, "%" PRId64, statistic->form->first_index + (int64_t)i);
+            }
+            fprintf(file, ",%" PRIu64 ",%" PRId64, result->frames, statistic->sums[i]);
+            write_real(file, statistic->values[i], 7);
+            write_swept(file, info, variant->swept_values);
+            fputc('\n', file);
+        }
+    }
+}
+
+void ll_csv_write_findings(FILE *file, const ll_finding_table *table) {
+    fputs("variant,series", file);
+    for (size_t i = 0; i < table->n_columns; i++) {
+        fputc(',', file);
+        ll_csv_write_text(file, table->form->columns[i]);
+    }
+    fputc('\n', file);
+    for (size_t row = 0; row < table->n_rows; row++) {
+        ll_csv_write_text(file, table->rows[row]->variant);
+        fputc(',', file);
+        ll_csv_write_text(file, table->rows[row]->series);
+        for (size_t i = 0; i < table->n_columns; i++) {
+            write_real(file, table->rows[row]->values[i], 9);
+        }
+        fputc('\n', file);
+    }
+}

@@ -1,0 +1,211 @@
+/* A run's folder: takes over the counts that are there, if they are this run's. */
+#include "study/saving/saving.h"
+
+struct ll_folder {
+    ll_arena arena;
+    ll_store store;
+    ll_folder_options options;
+    json_t *heading;
+    ll_totals totals;
+};
+
+static const char *shard_in_words(ll_arena *arena, ll_shard shard) {
+    return shard.count > 1 ? ll_format(arena, "shard %u/%u", shard.number, shard.count)
+                           : "a whole run";
+}
+
+static const char *usual_path(ll_folder *folder, const char *results_folder) {
+    ll_arena *arena = &folder->arena;
+    const ll_shard shard = folder->options.shard;
+    const ll_hash key = ll_key_of(folder->heading);
+    char *name = ll_format(arena, "%.60s", folder->totals.experiment->description.info.name);
+    for (char *c = name; *c; c++) {
+        const int letter = ll_lower_case(*c);
+        *c = (char)((letter >= 'a' && letter <= 'z') || (*c >= '0' && *c <= '9') ? letter : '-');
+    }
+    return ll_format(
+        arena, "%s/%s-%.12s%s", results_folder, name, key.hex,
+        shard.count > 1 ? ll_format(arena, "-shard-%u-of-%u", shard.number, shard.count) : "");
+}
+
+static bool check_not_in_use(ll_folder *folder, const char *path, ll_error *error) {
+    for (const char *const *name = LL_NAMES(LL_JSON_FILE, LL_CSV_FILE); *name; name++) {
+        const char *file = ll_format(&folder->arena, "%s/%s", path, *name);
+        const char *use = ll_experiment_use_of(folder->totals.experiment, file);
+        if (use) {
+            return ll_refuse(error, (ll_place){file, 0, 0},
+                             "the results would overwrite %s\nname another folder", use);
+        }
+    }
+    return true;
+}
+
+/* The scheduler needs the first frames of its own shard, and all their pairs. */
+static bool check_can_go_on(ll_folder *folder, const ll_point_totals *point, size_t v,
+                            ll_error *error) {
+    const ll_place place = {folder->store.path, 0, 0};
+    const ll_variant_total *total = &point->variants[v];
+    const size_t baseline = folder->totals.experiment->description.links[v].info.baseline;
+    const uint64_t n_pairs =
+        baseline == v
+            ? 0
+            : ll_smaller(total->tally.counts.frames, point->variants[baseline].tally.counts.frames);
+    if (total->n_ranges > 1 || total->tally.pairs.frames != n_pairs) {
+        return ll_refuse(error, place,
+                         "the folder holds merged results with gaps, which a run cannot "
+                         "fill\nfinish all shards, and merge them again");
+    }
+    return !total->n_ranges || ll_same_shard(total->ranges[0].shard, folder->options.shard) ||
+           ll_refuse(error, place,
+                     "the folder holds the results of %s, and this is %s\ngive each shard a folder "
+                     "of its own, and merge them",
+                     shard_in_words(&folder->arena, total->ranges[0].shard),
+                     shard_in_words(&folder->arena, folder->options.shard));
+}
+
+static bool check_same_code(const ll_folder *folder, const ll_saved *saved, ll_error *error) {
+    const ll_experiment *experiment = folder->totals.experiment;
+    const ll_place place = {folder->store.path, 0, 0};
+    const char *changed = ll_changed_module(folder->heading, saved->heading);
+    if (changed && !folder->options.ignores_plugin_changes) {
+        return ll_refuse(
+            error, place,
+            "the plugin of the %s has changed since these results were saved\n--fresh "
+            "starts afresh; --ignore-plugin-changes goes on from the old counts, which "
+            "is right only if the change alters no result",
+            changed);
+    }
+    if (experiment->n_foreign_entries && !json_object_get(saved->heading, "modules")) {
+        ll_warn(experiment->reading.context, place,
+                "these results are from linkloom 0.1.0, which did not record the build of %s\nif "
+                "that has changed since, start afresh with --fresh",
+                experiment->foreign_entries[0]->file);
+    }
+    ll_inherit_caveats(folder->heading, saved->heading);
+    const json_t *caveats = json_object_get(folder->heading, "caveats");
+    for (size_t i = 0; i < json_array_size(caveats); i++) {
+        ll_warn(experiment->reading.context, place, "%s",
+                json_string_value(json_array_get(caveats, i)));
+    }
+    return true;
+}
+
+static bool take_over_counts(ll_folder *folder, const ll_saved *saved, ll_error *error) {
+    ll_totals *totals = &folder->totals;
+    if (!ll_totals_frames(&saved->totals)) {
+        return true; /* nothing would be lost, whatever was run */
+    }
+    const char *difference = NULL;
+    const size_t *variants =
+        ll_match_variants(&folder->arena, saved, folder->heading, totals->experiment, &difference);
+    if (!variants) {
+        return ll_refuse(error, (ll_place){folder->store.path, 0, 0},
+                         "the folder holds the results of another pipeline: %s\n%s, or start "
+                         "afresh with --fresh",
+                         difference,
+                         strstr(difference, "(version)") || strstr(difference, "(revision)")
+                             ? "that component now gives other results: name another folder"
+                             : "name another folder, undo the change");
+    }
+    if (!check_same_code(folder, saved, error)) {
+        return false;
+    }
+    ll_totals_add(totals, &saved->totals, variants);
+    bool ok = true;
+    for (size_t p = 0; p < totals->n_points; p++) {
+        for (size_t v = 0; ok && v < totals->experiment->description.n_links; v++) {
+            ok = check_can_go_on(folder, &totals->points[p], v, error);
+        }
+    }
+    return ok;
+}
+
+static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
+    const ll_experiment *experiment = folder->totals.experiment;
+    if (!ll_check_has_plans(experiment, error) || !ll_shard_settle(&folder->options.shard, error)) {
+        return false;
+    }
+    const ll_context *context = experiment->reading.context;
+    if (path ? !*path : !context->settings.results_folder) {
+        return ll_refuse(error, LL_NOWHERE, "the folder for the results has no name\ngive it one");
+    }
+    folder->heading = ll_heading_of(experiment, error);
+    if (!folder->heading) {
+        return false;
+    }
+    path = path ? ll_format(&folder->arena, "%s", path)
+                : usual_path(folder, context->settings.results_folder);
+    ll_saved saved = {0};
+    const bool ok = check_not_in_use(folder, path, error) &&
+                    ll_store_open(&folder->store, path, context, error) &&
+                    (!folder->options.starts_afresh || ll_store_set_aside(&folder->store, error)) &&
+                    ll_store_read(&folder->store, &saved, error) &&
+                    take_over_counts(folder, &saved, error);
+    ll_saved_free(&saved);
+    return ok;
+}
+
+ll_folder *ll_folder_open_with(const char *path, const ll_experiment *experiment,
+                               const ll_folder_options *options, ll_error *error) {
+    ll_folder *volatile folder = NULL;
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        ll_folder_close(folder);
+        return NULL;
+    }
+    ll_folder_options chosen;
+    if (!LL_COPY_SIZED(ll_folder_options, ignores_plugin_changes, &chosen, options)) {
+        ll_refuse(error, LL_NOWHERE, "the struct of options " LL_LACKS_SIZE(ll_folder_options));
+        return NULL;
+    }
+    ll_arena arena = {0};
+    folder = LL_NEW(&arena, ll_folder, 1);
+    *folder = (ll_folder){.arena = arena,
+                          .store = {.folder = -1, .lock = -1},
+                          .options = chosen,
+                          .totals = {.experiment = experiment}};
+    if (open_folder(folder, path, error)) {
+        return folder;
+    }
+    ll_folder_close(folder);
+    return NULL;
+}
+
+ll_folder *ll_folder_open(const char *path, const ll_experiment *experiment, ll_shard shard,
+                          ll_error *error) {
+    const ll_folder_options options = {.size = sizeof options, .shard = shard};
+    return ll_folder_open_with(path, experiment, &options, error);
+}
+
+const char *ll_folder_path(const ll_folder *folder) {
+    return folder->store.path;
+}
+
+uint64_t ll_folder_frames(const ll_folder *folder) {
+    return ll_totals_frames(&folder->totals);
+}
+
+ll_totals *ll_folder_totals(ll_folder *folder, const ll_experiment *experiment, ll_shard shard,
+                            ll_error *error) {
+    if (folder->totals.experiment != experiment || !ll_same_shard(folder->options.shard, shard)) {
+        ll_refuse(error, (ll_place){folder->store.path, 0, 0},
+                  "the folder was opened for another experiment or shard\nopen it for this one");
+        return NULL;
+    }
+    return &folder->totals;
+}
+
+bool ll_folder_save(const ll_folder *folder, const ll_totals *totals, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return false;
+    }
+    return ll_store_write(&folder->store, folder->heading, totals, error);
+}
+
+void ll_folder_close(ll_folder *folder) {
+    if (folder) {
+        ll_store_close(&folder->store);
+        ll_totals_free(&folder->totals);
+        json_decref(folder->heading);
+        ll_arena_free(&folder->arena);
+    }
+}

@@ -1,0 +1,145 @@
+/* A variant's settings: every parameter under its dotted name, with the plugins' versions and the
+ * contents of input files. Names, points, limits and the target are not among them. */
+#include "study/saving/saving.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+typedef struct listing {
+    ll_arena arena;
+    json_t *settings, *inputs;
+    ll_error *error;
+} listing;
+
+static bool set(const listing *l, const char *key, const char *value) {
+    return ll_json_put(l->settings, key, ll_json_text(value)) != NULL;
+}
+
+static const char *hash_of_input(const listing *l, const ll_value *path) {
+    const json_t *known = json_object_get(l->inputs, path->text);
+    if (known) {
+        return json_string_value(known);
+    }
+    struct stat status;
+    if (stat(path->text, &status) == 0 && !S_ISREG(status.st_mode)) {
+        ll_refuse(l->error, ll_checked_of(path)->place,
+                  "\"%s\" is no ordinary file, so a later run could not tell whether it has "
+                  "changed\nsave its contents in a file",
+                  path->text);
+        return NULL;
+    }
+    ll_hash hash;
+    const bool ok = ll_hash_file(path->text, &hash) ||
+                    ll_refuse(l->error, ll_checked_of(path)->place,
+                              "cannot read \"%s\": %s\ncheck the file's name and rights",
+                              path->text, strerror(errno));
+    return ok ? json_string_value(ll_json_put(l->inputs, path->text, json_string(hash.hex))) : NULL;
+}
+
+/* So a project may move, or be run from another folder. */
+static bool list_path(listing *l, const char *key, const ll_value *path) {
+    if (ll_checked_of(path)->parameter->flags & LL_OUTPUT_FILE) {
+        const char *slash = strrchr(path->text, '/');
+        return set(l, key, slash ? slash + 1 : path->text);
+    }
+    const char *hash = hash_of_input(l, path);
+    return hash && set(l, key, ll_format(&l->arena, "a file with SHA-256 %s", hash));
+}
+
+static bool list_value(listing *l, const char *key, const ll_value *value) {
+    const ll_checked *checked = ll_checked_of(value);
+    const ll_type type = checked->parameter ? checked->parameter->type : LL_COMPONENT;
+    if (type == LL_PATH && !checked->is_list) {
+        return list_path(l, key, value);
+    }
+    if (type != LL_PATH && type != LL_COMPONENT && type != LL_GROUP) {
+        return set(l, key, ll_value_text(&l->arena, value));
+    }
+    if (checked->component) {
+        set(l, key, checked->component->type);
+        set(l, ll_format(&l->arena, "%s (version)", key), checked->component->version);
+    }
+    if (checked->stream) {
+        set(l, ll_format(&l->arena, "%s.stream", key),
+            ll_format(&l->arena, "%" PRIu64, checked->stream));
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i < value->n_items; i++) {
+        const ll_value *item = value->items[i];
+        const char *item_key = checked->is_list ? ll_format(&l->arena, "%s[%zu]", key, i)
+                                                : ll_format(&l->arena, "%s.%s", key, item->name);
+        ok = !item->present || list_value(l, item_key, item);
+    }
+    return ok;
+}
+
+static const char *key_of_stage(ll_arena *arena, const ll_stage *stage) {
+    const char *kind = stage->component->kind;
+    return stage->ordinal ? ll_format(arena, "%s#%zu", kind, stage->ordinal + 1) : kind;
+}
+
+json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *error) {
+    const ll_link *link = variant->link;
+    listing l = {.settings = json_object(), .inputs = inputs, .error = error};
+    ll_list_text stages = {0};
+    for (size_t i = 0; i < link->chain.n_stages; i++) {
+        ll_list_text_add(&l.arena, &stages, link->chain.stages[i]->component->kind);
+    }
+    set(&l, "chain", ll_list_text_finish(&l.arena, &stages, "[]"));
+    set(&l, "seed", ll_format(&l.arena, "%" PRIu64, link->info.seed));
+    set(&l, "axis", link->info.points_are_esn0 ? "esn0_db" : "ebn0_db");
+    set(&l, "energy", link->nominal_energy ? "nominal" : "actual");
+    bool ok = true;
+    for (size_t i = 0; ok && i < link->chain.n_stages; i++) {
+        const ll_stage *stage = link->chain.stages[i];
+        const char *key = key_of_stage(&l.arena, stage);
+        ok = list_value(&l, key, &stage->values->value);
+        if (variant->instances[i]->config.revision) {
+            set(&l, ll_format(&l.arena, "%s (revision)", key),
+                variant->instances[i]->config.revision);
+        }
+        if (stage->partner) {
+            set(&l, ll_format(&l.arena, "%s.for", key), key_of_stage(&l.arena, stage->partner));
+        }
+    }
+    ll_arena_free(&l.arena);
+    if (!ok) {
+        json_decref(l.settings);
+    }
+    return ok ? l.settings : NULL;
+}
+
+ll_hash ll_hash_of_settings(const json_t *heading, size_t variant) {
+    const json_t *variants = json_object_get(heading, "variants");
+    const json_t *settings = json_object_get(json_array_get(variants, variant), "settings");
+    char *text = json_dumps(settings, JSON_COMPACT | JSON_SORT_KEYS);
+    if (!text) {
+        ll_out_of_memory();
+    }
+    const ll_hash hash = ll_hash_text(text);
+    free(text);
+    return hash;
+}
+
+static int in_text_order(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+ll_hash ll_key_of(const json_t *heading) {
+    const json_t *variants = json_object_get(heading, "variants");
+    ll_arena arena = {0};
+    ll_list_text pairs = {.n_items = json_array_size(variants)};
+    pairs.items = LL_NEW(&arena, const char *, pairs.n_items);
+    for (size_t v = 0; v < pairs.n_items; v++) {
+        const json_t *baseline = json_object_get(json_array_get(variants, v), "baseline");
+        const ll_hash own = ll_hash_of_settings(heading, v);
+        const ll_hash rival = ll_hash_of_settings(heading, (size_t)json_integer_value(baseline));
+        pairs.items[v] = ll_format(&arena, "%s %s", own.hex, rival.hex);
+    }
+    qsort((void *)pairs.items, pairs.n_items, sizeof *pairs.items, in_text_order);
+    const ll_hash key = ll_hash_text(ll_list_text_finish(&arena, &pairs, "[]"));
+    ll_arena_free(&arena);
+    return key;
+}

@@ -1,0 +1,194 @@
+/* Adds up saved results of one pipeline. The sum has the heading of the first. */
+#include "study/saving/saving.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+typedef struct merger {
+    ll_arena arena;
+    const char *const *paths;
+    ll_saved parts[2]; /* the first, and the one at hand */
+    ll_totals sum;
+    bool takes_any_builds;
+    ll_store store;
+    ll_error *error;
+} merger;
+
+static const size_t *match(merger *m, const ll_saved *part, const char *path) {
+    const char *difference = NULL;
+    const size_t *variants = ll_match_variants(&m->arena, part, m->parts[0].heading,
+                                               m->parts[0].experiment, &difference);
+    if (!variants) {
+        ll_refuse(m->error, (ll_place){path, 0, 0},
+                  "the folder holds the results of another pipeline: %s, in \"%s\"\nonly results "
+                  "of one pipeline add up",
+                  difference, m->paths[0]);
+    }
+    const char *changed = variants ? ll_changed_module(m->parts[0].heading, part->heading) : NULL;
+    if (changed && !m->takes_any_builds) {
+        ll_refuse(
+            m->error, (ll_place){path, 0, 0},
+            "the plugin of the %s was another build here than in a folder before this one\n"
+            "--ignore-plugin-changes adds them up, which is right only if the builds give the "
+            "same results",
+            changed);
+        return NULL;
+    }
+    return variants;
+}
+
+static const char *where(merger *m, size_t variant, double db) {
+    const char *label = m->sum.experiment->description.links[variant].info.label;
+    return ll_format(&m->arena, "\"%s\"%s", label,
+                     isnan(db) ? "" : ll_format(&m->arena, " at %g dB", db));
+}
+
+/* Calls `check` for each range of a part, with what the sum holds in its place, until one fails. */
+static bool check_ranges(merger *m, const ll_saved *part, const size_t *variants, const char *path,
+                         bool (*check)(merger *m, ll_frame_range range,
+                                       const ll_variant_total *in_sum, const char *path,
+                                       size_t variant, double db)) {
+    bool ok = true;
+    for (size_t p = 0; ok && p < part->totals.n_points; p++) {
+        const ll_point_totals *point = &part->totals.points[p];
+        for (size_t v = 0; point->variants && v < part->experiment->description.n_links; v++) {
+            const ll_variant_total *total = &point->variants[v];
+            for (size_t i = 0; ok && i < total->n_ranges; i++) {
+                ll_point_totals *ours = ll_totals_at(&m->sum, point->db);
+                ok = check(m, total->ranges[i], ll_totals_open_variant(&m->sum, ours, variants[v]),
+                           path, variants[v], point->db);
+            }
+        }
+    }
+    return ok;
+}
+
+static bool check_is_new(merger *m, ll_frame_range range, const ll_variant_total *in_sum,
+                         const char *path, size_t variant, double db) {
+    for (size_t i = 0; i < in_sum->n_ranges; i++) {
+        const uint64_t frame = ll_first_common_frame(range, in_sum->ranges[i]);
+        if (frame != UINT64_MAX) {
+            return ll_refuse(m->error, (ll_place){path, 0, 0},
+                             "frame %" PRIu64 " of %s would count twice: a folder before this one "
+                             "has it too\nname each shard once, and all of the same division",
+                             frame, where(m, variant, db));
+        }
+    }
+    return in_sum->n_ranges < LL_MAX_SHARDS ||
+           ll_refuse(m->error, (ll_place){path, 0, 0}, "too many shards\nthe limit is %d",
+                     LL_MAX_SHARDS);
+}
+
+/* Whether `outer` has every frame of `inner`. */
+static bool contains(ll_frame_range outer, ll_frame_range inner) {
+    return inner.shard.count % outer.shard.count == 0 &&
+           (inner.shard.number - 1) % outer.shard.count == outer.shard.number - 1 &&
+           ll_range_end(inner) <= ll_range_end(outer);
+}
+
+static bool check_is_kept(merger *m, ll_frame_range range, const ll_variant_total *in_sum,
+                          const char *path, size_t variant, double db) {
+    uint64_t n_kept = 0;
+    for (size_t i = 0; i < in_sum->n_ranges; i++) {
+        const ll_frame_range ours = in_sum->ranges[i];
+        n_kept += contains(ours, range) ? range.n_frames
+                  : range.shard.count == 1
+                      ? ll_smaller(ours.n_frames, ll_frames_below(ours.shard, range.n_frames))
+                      : 0;
+    }
+    return n_kept == range.n_frames ||
+           ll_refuse(m->error, (ll_place){path, 0, 0},
+                     "the folder holds frames of %s that the merged folders lack\nname a new "
+                     "folder for the sum",
+                     where(m, variant, db));
+}
+
+/* Shards that leave no gap make a whole run, which a later run can extend. */
+static void settle(ll_variant_total *total, const ll_limits *until) {
+    const uint64_t frames = total->tally.counts.frames;
+    uint64_t end = 0;
+    for (size_t i = 0; i < total->n_ranges; i++) {
+        end = ll_larger(end, ll_range_end(total->ranges[i]));
+    }
+    if (total->n_ranges && total->ranges[0].shard.count > 1) {
+        total->finished = ll_meets_limit(until, &total->tally.counts);
+    }
+    if (total->n_ranges && end == frames) {
+        total->ranges[0] = (ll_frame_range){LL_WHOLE_RUN, frames};
+        total->n_ranges = 1;
+    }
+}
+
+static bool add_parts(merger *m, size_t n_paths) {
+    for (size_t i = 0; i < n_paths; i++) {
+        ll_saved *part = &m->parts[i > 0];
+        if (i > 0) {
+            ll_saved_free(part);
+        }
+        const size_t *variants =
+            ll_saved_read(m->paths[i], part, m->error) ? match(m, part, m->paths[i]) : NULL;
+        m->sum.experiment = m->parts[0].experiment;
+        if (!variants || !check_ranges(m, part, variants, m->paths[i], check_is_new)) {
+            return false;
+        }
+        ll_totals_add(&m->sum, &part->totals, variants);
+        ll_inherit_caveats(m->parts[0].heading, part->heading);
+        ll_inherit_modules(m->parts[0].heading, part->heading);
+    }
+    ll_restore_provenance(&(ll_json_reader){.arena = &m->parts[0].experiment->arena}, &m->parts[0]);
+    const ll_description *description = &m->sum.experiment->description;
+    for (size_t p = 0; p < m->sum.n_points; p++) {
+        for (size_t v = 0; v < description->n_links; v++) {
+            settle(&m->sum.points[p].variants[v], &description->links[v].until);
+        }
+    }
+    return true;
+}
+
+/* An earlier sum may be replaced, so long as no frame is lost. */
+static bool save_sum(merger *m, const char *out) {
+    ll_saved before = {0};
+    bool ok = ll_store_open(&m->store, out, NULL, m->error) &&
+              ll_store_read(&m->store, &before, m->error);
+    if (ok && ll_totals_frames(&before.totals)) {
+        const size_t *variants = match(m, &before, out);
+        ok = variants && check_ranges(m, &before, variants, out, check_is_kept);
+    }
+    ok = ok && ll_store_write(&m->store, m->parts[0].heading, &m->sum, m->error);
+    ll_saved_free(&before);
+    return ok;
+}
+
+static ll_results *try_to_merge(merger *m, size_t n_paths, const char *out) {
+    LL_IF_MEMORY_RUNS_OUT(m->error) {
+        return NULL;
+    }
+    if (!n_paths) {
+        ll_refuse(m->error, LL_NOWHERE,
+                  "there is nothing to merge\nname the folders of the shards");
+        return NULL;
+    }
+    const bool ok = add_parts(m, n_paths) && (!out || save_sum(m, out));
+    return ok ? ll_saved_results(&m->parts[0], &m->sum) : NULL;
+}
+
+static ll_results *merge(merger m, size_t n_paths, const char *out) {
+    m.store = (ll_store){.folder = -1, .lock = -1};
+    ll_results *results = try_to_merge(&m, n_paths, out);
+    ll_store_close(&m.store);
+    ll_totals_free(&m.sum);
+    ll_saved_free(&m.parts[0]);
+    ll_saved_free(&m.parts[1]);
+    ll_arena_free(&m.arena);
+    return results;
+}
+
+ll_results *ll_results_merge(const char *const *paths, size_t n_paths, const char *out,
+                             ll_error *error) {
+    return merge((merger){.paths = paths, .error = error}, n_paths, out);
+}
+
+ll_results *ll_results_merge_any_builds(const char *const *paths, size_t n_paths, const char *out,
+                                        ll_error *error) {
+    return merge((merger){.paths = paths, .takes_any_builds = true, .error = error}, n_paths, out);
+}

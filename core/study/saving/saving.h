@@ -1,0 +1,138 @@
+/* Counts to a folder and back. results.json has a heading, which tells what was run, and the
+ * points. docs/long-runs.md gives the format. */
+#ifndef LL_SAVING_H
+#define LL_SAVING_H
+
+#include "study/counts/counts.h"
+
+#include <jansson.h>
+
+#define LL_FORMAT_NAME "linkloom results"
+#define LL_JSON_FILE "results.json"
+#define LL_CSV_FILE "results.csv"
+#define LL_OLD_JSON_FILE "results.json.old"
+#define LL_MAX_JSON_GIB 1
+
+enum {
+    LL_FORMAT_VERSION = 2
+};
+
+/* ---- json.c: running out of memory is handled as in an arena ---- */
+
+/* Bytes that are not UTF-8, as in a file's name, are taken for Latin-1. */
+json_t *ll_json_text(const char *text);
+/* Null stands for what is not finite, and for UINT64_MAX. */
+json_t *ll_json_real(double value);
+json_t *ll_json_count(uint64_t value);
+/* These take the value over, and give it back. */
+json_t *ll_json_put(json_t *object, const char *key, json_t *value);
+json_t *ll_json_add(json_t *array, json_t *value);
+
+/* Of an object, sharing its members. */
+json_t *ll_json_copy(json_t *object);
+
+/* Remembers the first fault, and gives harmless values from then on. */
+typedef struct ll_json_reader {
+    ll_arena *arena;
+    const char *fault; /* the key of what is missing or wrong */
+} ll_json_reader;
+
+/* Gives the fact. */
+bool ll_json_require(ll_json_reader *reader, bool fact, const char *key);
+/* Each reads the member `key` of an object; or an item of the list `key`, if that is what it gets.
+ */
+const char *ll_json_get_text(ll_json_reader *reader, const json_t *from, const char *key);
+int64_t ll_json_get_integer(ll_json_reader *reader, const json_t *from, const char *key);
+uint64_t ll_json_get_count(ll_json_reader *reader, const json_t *from, const char *key,
+                           uint64_t min, uint64_t max);
+double ll_json_get_real(ll_json_reader *reader, const json_t *from, const char *key, double min,
+                        double max);
+bool ll_json_get_flag(ll_json_reader *reader, const json_t *from, const char *key);
+/* NULL on a fault, which jansson takes for an empty list. */
+const json_t *ll_json_get_list(ll_json_reader *reader, const json_t *from, const char *key,
+                               size_t min, size_t max);
+
+static inline bool ll_json_lacks(const json_t *object, const char *key) {
+    return !json_object_get(object, key) || json_is_null(json_object_get(object, key));
+}
+
+/* ---- What a file holds ---- */
+
+typedef struct ll_saved {
+    json_t *heading;
+    ll_experiment *experiment; /* without plans */
+    const ll_provenance *provenance;
+    ll_totals totals;
+} ll_saved;
+
+/* heading.c. NULL if an input file cannot be hashed. */
+json_t *ll_heading_of(const ll_experiment *experiment, ll_error *error);
+/* restore.c: the heading's experiment and provenance. */
+void ll_restore_heading(ll_json_reader *reader, ll_saved *saved);
+/* Again, after the heading has changed. */
+void ll_restore_provenance(ll_json_reader *reader, ll_saved *saved);
+
+/* points.c */
+double ll_db_from_json(ll_json_reader *reader, const json_t *db);
+json_t *ll_points_to_json(const ll_totals *totals);
+void ll_points_from_json(ll_json_reader *reader, const json_t *root, ll_totals *totals);
+
+/* saved.c. `path` is a folder, or its results.json. Free it either way. */
+bool ll_saved_read(const char *path, ll_saved *saved, ll_error *error);
+/* Takes over the whole file's tree. Gives the key of what is missing or wrong, or NULL. */
+const char *ll_saved_restore(json_t *root, ll_saved *saved);
+/* The results take the experiment over from `saved`. */
+ll_results *ll_saved_results(ll_saved *saved, const ll_totals *totals);
+void ll_saved_free(ll_saved *saved);
+
+/* ---- identity.c: all that decides a variant's counts, and nothing else ---- */
+
+/* Adds each input file that is new to `inputs`, with its hash. NULL if one cannot be hashed. */
+json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *error);
+ll_hash ll_hash_of_settings(const json_t *heading, size_t variant);
+/* The same for any order and names of the variants. */
+ll_hash ll_key_of(const json_t *heading);
+
+/* matching.c: our index for each of their variants. NULL if the pipelines differ, and then
+ * *difference says how, speaking of "there" and "here". */
+const size_t *ll_match_variants(ll_arena *arena, const ll_saved *theirs, const json_t *heading,
+                                const ll_experiment *experiment, const char **difference);
+
+/* ---- modules.c ---- */
+
+json_t *ll_modules_of(const ll_experiment *experiment);
+/* A component whose file differs between two headings, in words. NULL if there is none, or if one
+ * of them is of format 1, which has no hashes. */
+const char *ll_changed_module(const json_t *heading, const json_t *other_heading);
+/* For a heading whose counts are about to include those of the other. */
+void ll_inherit_caveats(json_t *heading, const json_t *other_heading);
+/* For a sum: a heading without hashes takes the other's, so that a third is compared with them. */
+void ll_inherit_modules(json_t *heading, const json_t *other_heading);
+
+/* ---- store.c: a locked folder ---- */
+
+typedef struct ll_store {
+    const char *path;
+    int folder, lock; /* descriptors; -1 if not open */
+} ll_store;
+
+/* Close it either way. `context` takes warnings, and may be NULL. */
+bool ll_store_open(ll_store *store, const char *path, const ll_context *context, ll_error *error);
+/* Leaves `saved` empty if nothing is there. */
+bool ll_store_read(const ll_store *store, ll_saved *saved, ll_error *error);
+/* Renames the results that are there to LL_OLD_JSON_FILE. */
+bool ll_store_set_aside(const ll_store *store, ll_error *error);
+/* Each file is replaced whole or not at all, and is on the disk by the time this returns. It fails
+ * rather than save what could not be read back. */
+bool ll_store_write(const ll_store *store, json_t *heading, const ll_totals *totals,
+                    ll_error *error);
+void ll_store_close(ll_store *store);
+
+/* ---- folder.c: for ll_run ---- */
+
+/* NULL if the folder was opened for another run. */
+ll_totals *ll_folder_totals(ll_folder *folder, const ll_experiment *experiment, ll_shard shard,
+                            ll_error *error);
+bool ll_folder_save(const ll_folder *folder, const ll_totals *totals, ll_error *error);
+
+#endif

@@ -1,0 +1,65 @@
+/* version-1/ was saved by linkloom 0.1.0. Every later version must open it: never write it anew. */
+#include "core/support/saved.h"
+
+#define FIXTURE SOURCE_FOLDER "/tests/core/study/saving/version-1"
+
+/* Only the counts, for a later version may have better intervals. */
+START_TEST(the_first_format_opens_with_the_counts_of_its_csv) {
+    const char *counts = "cut -d , -f 1-7,14-";
+    const outcome read =
+        run_command_line(text_of("linkloom merge " FIXTURE " --quiet --csv - | %s", counts));
+    ck_assert_str_eq(read.err, "");
+    ck_assert_str_eq(read.out, run_command_line(text_of("%s " FIXTURE "/results.csv", counts)).out);
+    const ll_results *results = opened(FIXTURE);
+    ck_assert_uint_eq(ll_results_count(results), 8);
+    ck_assert_str_eq(ll_results_provenance(results)->overrides[0], "seed=7");
+    ck_assert_uint_eq(ll_results_at(results, 7)->n_failed_frames, 20);
+    const outcome printed = run_command_line("linkloom merge " FIXTURE " --profile");
+    assert_contains(printed.out, "sink iterations: BER, by iteration");
+    assert_contains(printed.out, "one-pass source.bits=48 against full source.bits=48:\n  worse");
+}
+END_TEST
+
+static const char *refusal_of(const char *text) {
+    write_file("results.json", text);
+    ll_error error = {0};
+    ck_assert_ptr_null(ll_results_open(".", &error));
+    ck_assert_int_eq(error.status, LL_BAD_INPUT);
+    return text_of("%s", error.cause);
+}
+
+START_TEST(a_file_that_is_cut_anywhere_is_said_to_be) {
+    const char *whole = saved_text(FIXTURE);
+    for (size_t i = 0; i < 100; i++) {
+        const int length = i ? (int)random_below(strlen(whole) - 2) : 0;
+        ck_assert_str_eq(refusal_of(text_of("%.*s", length, whole)), "the results are cut short");
+    }
+}
+END_TEST
+
+START_TEST(a_newer_format_and_counts_that_cannot_be_are_refused) {
+    static const char *const cases[][3] = {
+        {"\"format_version\": ", "2", "format version 21"},
+        {"\"format\": \"", "other ", "not linkloom's results"},
+        {"\"baseline\": ", "-1, \"was\": ", "\"baseline\" is missing or wrong"},
+        {"\"frames\": ", "1", "\"ranges\" is missing or wrong"},
+        {"\"lost_alone\": ", "999999, \"was\": ", "\"paired_frames\" is missing or wrong"},
+        {"\"sums\": [", "1, ", "\"sums\" is missing or wrong"},
+        {"\"node\": ", "5, \"was\": ", "\"node\" is missing or wrong"},
+        {"\"points\": ", "}", "the results are damaged"}};
+    const char *whole = saved_text(FIXTURE);
+    for (size_t i = 0; i < LL_COUNT(cases); i++) {
+        const char *rest = strstr(whole, cases[i][0]) + strlen(cases[i][0]);
+        const char *cause =
+            refusal_of(text_of("%.*s%s%s", (int)(rest - whole), whole, cases[i][1], rest));
+        assert_contains(cause, cases[i][2]);
+    }
+}
+END_TEST
+
+SUITE(format) {
+    tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
+    tcase_add_test(quick, the_first_format_opens_with_the_counts_of_its_csv);
+    tcase_add_test(quick, a_file_that_is_cut_anywhere_is_said_to_be);
+    tcase_add_test(quick, a_newer_format_and_counts_that_cannot_be_are_refused);
+}
