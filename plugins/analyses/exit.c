@@ -1,7 +1,7 @@
 /* The EXIT chart of ten Brink. Each decoder's transfer curve is the information in its extrinsics,
  * given made-up priors of known information and the LLRs of the pipeline's own channel. Long frames
  * converge if a staircase between the two curves gets through. */
-#include "analyses/exit_probe.h"
+#include "analyses/exit_histograms.h"
 
 #include <linkloom/analysis.h>
 #include <linkloom/sdk/radio.h>
@@ -125,7 +125,7 @@ static double add_trajectory(ll_inquiry *inquiry, double db, const int64_t *hist
     const exit_plan *plan = inquiry->plan;
     double from_second = 0;
     inquiry->add_row(inquiry, &chart_table, "trajectory", (double[]){db, 0, 0});
-    for (size_t i = 0; i < plan->decoder.n_iterations; i++) {
+    for (size_t i = 0; i < plan->probe->n_iterations; i++) {
         const double from_first = information_in(histograms + trajectory_histogram(plan, 2 * i));
         inquiry->add_row(inquiry, &chart_table, "trajectory",
                          (double[]){db, from_second, from_first});
@@ -140,11 +140,9 @@ static double add_trajectory(ll_inquiry *inquiry, double db, const int64_t *hist
 
 static void add_point(ll_inquiry *inquiry, double db, const int64_t *histograms, const curves *c) {
     const exit_plan *plan = inquiry->plan;
-    const char *const names[2][2] = {{"decoder 1", "decoder 2"},
-                                     {"inner decoder", "outer decoder"}};
     for (size_t i = 0; i < 2 * c->n_points; i++) {
         const size_t half = i / c->n_points;
-        const char *name = names[plan->decoder.structure == SERIAL][half];
+        const char *name = plan->probe->names[half];
         const double pair[] = {plan->priors[i % c->n_points], c->extrinsic[half][i % c->n_points]};
         inquiry->add_row(inquiry, &transfer_table, name, (double[]){db, pair[0], pair[1]});
         inquiry->add_row(inquiry, &chart_table, name, (double[]){db, pair[half], pair[1 - half]});
@@ -233,7 +231,7 @@ static ll_status run(ll_inquiry *inquiry) {
                         "Some frames meet a better channel than others. The curves and the "
                         "threshold are of the mean channel, so frames will be lost well above it.");
     }
-    if (plan->is_approximate) {
+    if (plan->probe->is_approximate) {
         inquiry->remark(inquiry, "The curves take well-scaled priors, which only an exact SISO "
                                  "gives: trust the trajectory more.");
     }
@@ -244,7 +242,6 @@ static ll_status run(ll_inquiry *inquiry) {
 static ll_status configure(ll_config *config) {
     static const ll_analysis offered = {sizeof offered, run};
     const ll_host *host = config->host;
-    const ll_code *code = config->partner;
     const size_t n_priors = (size_t)ll_member(config->parameters, "points")->integer;
     exit_plan *plan = host->allocate(config, 1, sizeof *plan);
     double *priors = host->allocate(config, n_priors, sizeof *priors);
@@ -257,21 +254,22 @@ static ll_status configure(ll_config *config) {
         deviations[i] = (float)deviation_for_information(priors[i]);
     }
     const uint64_t n_bits = (uint64_t)ll_member(config->parameters, "bits")->integer;
-    const ll_value *siso = ll_member(config->request, "siso");
     const ll_medium *medium = host->find(config, LL_MEDIUM_ID);
     *plan =
         (exit_plan){.n_priors = n_priors,
                     .erases = strcmp(ll_member(config->parameters, "prior")->text, "erasure") == 0,
                     .priors = priors,
                     .deviations = deviations,
-                    .n_frames = (n_bits + code->data->length - 1) / code->data->length,
                     .finds_threshold = ll_member(config->parameters, "threshold")->integer,
-                    .has_block_fading = medium && medium->fades && medium->doppler == 0,
-                    .is_approximate = siso && strcmp(siso->text, "log-map") != 0 &&
-                                      strcmp(siso->text, "map") != 0};
+                    .has_block_fading = medium && medium->fades && medium->doppler == 0};
+    const ll_port *data = plan_histograms(config, plan);
+    if (!data) {
+        return LL_BAD_INPUT;
+    }
+    plan->n_frames = (n_bits + data->length - 1) / data->length;
     config->plan = plan;
     host->offer(config, LL_ANALYSIS_ID, &offered);
-    return plan_probe(config, plan) ? LL_OK : LL_BAD_INPUT;
+    return LL_OK;
 }
 
 static const ll_component analysis = {
@@ -283,9 +281,8 @@ static const ll_component analysis = {
     .role = LL_ROLE_ANALYSIS,
     .layout = LL_LAYOUT_LANES,
     .parameters = parameters,
-    .replaces = LL_NAMES(LL_PARALLEL_CODE_ID, LL_SERIAL_CODE_ID),
+    .replaces = LL_NAMES(LL_EXIT_ID),
     .configure = configure,
-    .absorb = absorb_llrs,
-    .digest = run_probe};
+    .process = count_histograms};
 
 LL_MODULE(&analysis);

@@ -1,5 +1,9 @@
 /* Gives the channel the extrinsics of all that it carried, and takes better LLRs back. */
-#include "decoders/soft_plan.h"
+#include "decoders/concatenation.h"
+
+enum {
+    INPUT_EVIDENCE = LL_INPUT_SENT + 1
+};
 
 const ll_refinement *find_refinement(ll_config *config) {
     const ll_refinement *refinement = config->host->find(config, LL_REFINEMENT_ID);
@@ -29,74 +33,76 @@ static const uint32_t *list_code_bits(ll_config *config, const ll_port *carried)
     return positions;
 }
 
-bool plan_refining(ll_config *config, soft_plan *plan, const ll_siso *siso) {
-    refining_plan *r = &plan->refining;
+bool plan_refining(ll_config *config, concatenation *c, size_t first_sent) {
+    refining_plan *r = &c->refining;
+    if (!r->refinement) {
+        return true;
+    }
     const size_t n_carried = r->refinement->bits->length;
+    const size_t n_code_bits = c->base.intake.bits.count;
     size_t scratch_bytes = r->refinement->scratch_bytes;
     r->code_bits = list_code_bits(config, r->refinement->bits);
-    r->identity = spaced_rows(config, plan->in.n_rows, 0, 1, 1);
-    for (size_t i = plan->structure == SERIAL; i < 2; i++) { /* nothing of an outer code is sent */
-        const ll_trellis *trellis = i ? plan->in.code->second : plan->in.code->first;
+    r->identity = ll_spaced_rows(config, n_code_bits, 0, 1, 1);
+    for (size_t i = first_sent; i < 2; i++) {
+        const ll_trellis *trellis = i ? c->code->second : c->code->first;
         const ll_pass_request request = {.size = sizeof request,
                                          .trellis = trellis,
                                          .precision = LL_FLOAT,
                                          .n_exchanged = trellis->n_bits,
                                          .n_exchanged_steps = trellis->n_steps};
-        r->passes[i] = siso->plan(siso, config, &request);
+        r->passes[i] = c->siso->plan(c->siso, config, &request);
         if (!r->passes[i]) {
             return false;
         }
         scratch_bytes = r->passes[i]->scratch_bytes > scratch_bytes ? r->passes[i]->scratch_bytes
                                                                     : scratch_bytes;
     }
-    r->llrs = reserve(config, n_carried, sizeof(ll_row));
-    r->extrinsics = reserve(config, n_carried, sizeof(ll_row));
-    r->priors = reserve(config, plan->in.n_rows, sizeof(ll_row));
-    r->posteriors = reserve(config, plan->in.n_rows, sizeof(ll_row));
-    r->scratch = reserve(config, scratch_bytes, 1);
+    r->llrs = ll_reserve_carried(config, &c->base, LL_CARRIED_ROWS, n_carried);
+    r->extrinsics = ll_reserve(config, n_carried, sizeof(ll_row));
+    r->priors = ll_reserve(config, n_code_bits, sizeof(ll_row));
+    r->posteriors = ll_reserve(config, n_code_bits, sizeof(ll_row));
+    r->scratch = ll_reserve(config, scratch_bytes, 1);
     return r->code_bits && r->identity &&
            config->host->input(config, r->refinement->evidence, UINT32_MAX, LL_ANY_AXES, 0);
 }
 
-/* Of every code bit, with the priors that each trellis would get next. */
-static void find_posteriors(const decoding *d) {
-    const soft_plan *plan = d->plan;
-    const refining_plan *r = &plan->refining;
-    const ll_code *code = plan->in.code;
-    ll_row *priors = memset(memory_at(d, r->priors), 0, plan->in.n_rows * sizeof(ll_row));
-    const ll_row *from_second = memory_at(d, plan->halves[1].extrinsic);
-    for (size_t i = 0; plan->structure == PARALLEL && i < code->permutation->length; i++) {
-        priors[code->linked[i]] = from_second[i];
+/* Of every code bit that was sent. */
+static void find_posteriors(const ll_decoding *d, const ll_row *first_priors,
+                            const ll_row *second_priors) {
+    const concatenation *c = concatenation_of(d);
+    const refining_plan *r = &c->refining;
+    ll_row *priors = memset(ll_memory(d, r->priors), 0, c->base.intake.bits.count * sizeof(ll_row));
+    for (size_t i = 0; first_priors && i < c->n_rows; i++) {
+        priors[c->code->linked[i]] = first_priors[i];
     }
-    shuffle_rows(d, priors, plan->second_systematic_at,
-                 memory_at(d, plan->halves[plan->structure == SERIAL].extrinsic),
-                 plan->exchanged_at, true);
-    for (size_t i = plan->structure == SERIAL; i < 2; i++) {
-        const size_t first = i * ll_trellis_length(code->first);
+    interleave(d, second_priors, c->interleaver_rows, priors, c->second_inputs);
+    for (size_t i = r->passes[0] ? 0 : 1; i < 2; i++) {
+        const size_t first = i * ll_trellis_length(c->code->first);
         const ll_pass_rows rows = {.size = sizeof rows,
                                    .channel = d->group.channel + first,
                                    .order = r->identity,
                                    .prior = priors + first,
-                                   .posterior = (ll_row *)memory_at(d, r->posteriors) + first,
+                                   .posterior = (ll_row *)ll_memory(d, r->posteriors) + first,
                                    .scale = 1,
-                                   .scratch = memory_at(d, r->scratch)};
+                                   .scratch = ll_memory(d, r->scratch)};
         r->passes[i]->run(r->passes[i], &rows);
     }
 }
 
-void refine_channel(const decoding *d, bool has_iterated) {
-    const soft_plan *plan = d->plan;
-    const refining_plan *r = &plan->refining;
+void refine_channel(const ll_decoding *d, size_t iteration, const ll_row *first_priors,
+                    const ll_row *second_priors) {
+    const refining_plan *r = &concatenation_of(d)->refining;
     const size_t n_carried = r->refinement->bits->length;
-    const ll_row *posteriors = memory_at(d, r->posteriors);
-    ll_row *llrs = memory_at(d, r->llrs);
-    ll_row *extrinsics = memset(memory_at(d, r->extrinsics), 0, n_carried * sizeof(ll_row));
+    const size_t n_lanes = d->plan->intake.n_lanes;
+    const ll_row *posteriors = ll_memory(d, r->posteriors);
+    ll_row *llrs = ll_memory(d, r->llrs);
+    ll_row *extrinsics = memset(ll_memory(d, r->extrinsics), 0, n_carried * sizeof(ll_row));
     ll_row *channel = d->group.channel;
-    if (has_iterated) {
-        find_posteriors(d);
+    if (iteration > 1) {
+        find_posteriors(d, first_priors, second_priors);
     }
     for (size_t i = 0; i < n_carried; i++) {
-        for (size_t lane = 0; has_iterated && lane < plan->in.n_lanes; lane++) {
+        for (size_t lane = 0; iteration > 1 && lane < n_lanes; lane++) {
             extrinsics[i].real[lane] = posteriors[r->code_bits[i]].real[lane] - llrs[i].real[lane];
         }
         channel[r->code_bits[i]] = (ll_row){{0}};
@@ -108,10 +114,10 @@ void refine_channel(const decoding *d, bool has_iterated) {
                                      .evidence = evidence + d->group.first_lane,
                                      .extrinsics = extrinsics,
                                      .llrs = llrs,
-                                     .scratch = memory_at(d, r->scratch)};
+                                     .scratch = ll_memory(d, r->scratch)};
     r->refinement->refine(r->refinement, &rows);
     for (size_t i = 0; i < n_carried; i++) {
-        for (size_t lane = 0; lane < plan->in.n_lanes; lane++) {
+        for (size_t lane = 0; lane < n_lanes; lane++) {
             channel[r->code_bits[i]].real[lane] += llrs[i].real[lane];
         }
     }

@@ -1,11 +1,82 @@
-/* The decoder of a serial concatenation. The inner pass gives extrinsics on its inputs, the outer
- * pass on all its code bits, and the output is the outer pass's a-posteriori LLRs. */
-#include "decoders/soft_decoder.h"
+/* The decoder of a serial concatenation, after Benedetto, Divsalar, Montorsi and Pollara. The outer
+ * code's bits are interleaved, and are the inner encoder's inputs. So the inner decoder gives
+ * extrinsics on its inputs, and the outer one on all its code bits. The output is the outer
+ * decoder's a-posteriori LLRs. */
+#include "decoders/concatenation.h"
 
-static const ll_parameter *const parameters[] = {SOFT_PARAMETERS, ITERATION_PARAMETERS, NULL};
+static const ll_parameter *const parameters[] = {CONCATENATION_PARAMETERS, NULL};
+
+/* In the order in which they run. The outer code is the first trellis. */
+enum {
+    INNER,
+    OUTER
+};
+
+/* ---- The schedule ---- */
+
+static void start(const ll_decoding *d) {
+    const concatenation *c = concatenation_of(d);
+    start_exchange(d);
+    /* Punctured outer bits never reach the inner decoder, so their LLRs stay 0. */
+    memset(ll_memory(d, c->decoders[INNER].extrinsics), 0, c->n_rows * sizeof(ll_row));
+}
+
+static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
+    if (concatenation_of(d)->refining.refinement) {
+        refine_channel(d, iteration.number, NULL, exchanged_llrs(d, LL_EXTRINSIC_2));
+    }
+
+    /* The inner decoder sees the channel, and the outer one's extrinsics, interleaved. */
+    ll_pass_rows inner = rows_of_pass(d, INNER, iteration.number);
+    inner.posterior = iteration.may_stop ? inner.posterior : NULL;
+    run_pass(d, INNER, &inner);
+
+    /* The outer decoder sees only the inner one's extrinsics. */
+    ll_pass_rows outer = rows_of_pass(d, OUTER, iteration.number);
+    outer.extrinsic = iteration.is_last ? NULL : outer.extrinsic;
+    outer.posterior = iteration.needs_decisions ? outer.posterior : NULL;
+    run_pass(d, OUTER, &outer);
+    return 0;
+}
+
+static const ll_schedule schedule = {.start = start, .iterate = iterate, .llrs = exchanged_llrs};
+
+/* ---- The plan. The decoders exchange a row for each code bit of the outer trellis. ---- */
+
+static bool plan_passes(ll_config *config, concatenation *c) {
+    const ll_code *code = c->code;
+    ll_pass_request outer = pass_over_inputs(&c->base.intake, code->first, code->first->n_steps);
+    outer.n_exchanged = code->first->n_bits;
+    ll_pass_request inner =
+        pass_over_inputs(&c->base.intake, code->second, code->second->n_data_steps);
+    inner.extrinsic_holds_channel = true;
+    c->decoders[INNER].name = "inner decoder";
+    c->decoders[OUTER].name = "outer decoder";
+    c->interleaver_rows = code->linked;
+    return plan_first_trellis(config, c, &c->decoders[OUTER], &outer) &&
+           plan_second_trellis(config, c, &c->decoders[INNER], &inner);
+}
 
 static ll_status configure(ll_config *config) {
-    return configure_soft_decoder(config, SERIAL);
+    concatenation *c = config->host->allocate(config, 1, sizeof *c);
+    if (!c || !plan_concatenation(config, c) || !plan_passes(config, c)) {
+        return LL_BAD_INPUT;
+    }
+    const ll_trellis *outer = c->code->first;
+    const ll_decoder_form form = {.schedule = &schedule,
+                                  .data_rows = ll_spaced_rows(config, c->code->data->length, 0,
+                                                              outer->n_inputs, outer->n_bits),
+                                  .n_watched = c->code->permutation->length,
+                                  .is_systematic = c->sends_second_inputs};
+    if (!plan_iterations(config, c, form) || !plan_refining(config, c, 1)) {
+        return LL_BAD_INPUT;
+    }
+    c->decoders[INNER].extrinsics = ll_reserve(config, c->n_rows, sizeof(ll_row));
+    c->decoders[OUTER].extrinsics =
+        ll_reserve_carried(config, &c->base, LL_CARRIED_ROWS, c->n_rows);
+    c->decoders[OUTER].posteriors = ll_reserve(config, c->n_rows, sizeof(ll_row));
+    const ll_status status = finish_concatenation(config, c);
+    return config->request ? offer_exit_probe(config, c) : status;
 }
 
 static const ll_component decoder = {.size = sizeof(ll_component),
@@ -17,9 +88,10 @@ static const ll_component decoder = {.size = sizeof(ll_component),
                                      .traits = LL_SYMMETRIC,
                                      .layout = LL_LAYOUT_LANES,
                                      .parameters = parameters,
+                                     .offers = LL_EXIT_ID,
                                      .undoes = LL_SERIAL_CODE_ID,
                                      .configure = configure,
-                                     .absorb = absorb_llrs,
-                                     .digest = decode_softly};
+                                     .absorb = ll_absorb_llrs,
+                                     .digest = ll_decode_tile};
 
 LL_MODULE(&decoder);

@@ -1,7 +1,7 @@
 /* The Viterbi algorithm: the most likely frame, traced back from its very end. For a tail-biting
  * code, a sweep from all states bounds the cost of each, and those that might still win are then
- * tried one by one. So that is maximum likelihood too. Coins settle ties. */
-#include "decoders/intake.h"
+ * tried one by one. So that is maximum likelihood too. Ties are broken at random. */
+#include "decoders/trellis_code.h"
 
 #include <linkloom/sdk/siso/names.h>
 
@@ -10,10 +10,11 @@ enum {
 };
 
 typedef struct viterbi_plan {
-    intake in;
+    ll_intake intake;
+    const ll_code *code;
     const ll_map_pass *pass;
     const uint8_t *inputs_of_edges; /* as pass->tables.arriving */
-    size_t n_coins, n_choices;
+    size_t n_tie_bits, n_choices;
 } viterbi_plan;
 
 typedef struct sweep {
@@ -21,8 +22,9 @@ typedef struct sweep {
     const ll_row *channel;
     ll_map_rows rows; /* a sweep takes the start costs in `alpha`, and leaves the end costs there */
     ll_row *bounds;
-    uint64_t *coins, *bits; /* coins: [step][digit of an edge's index], then for the end state */
-    uint16_t *choices;      /* [step][state][digit of the surviving edge's index], as lanes */
+    uint64_t *tie_bits; /* [step][digit of an edge's index], then for the end state */
+    uint64_t *bits;
+    uint16_t *choices;           /* [step][state][digit of the surviving edge's index], as lanes */
     double offsets[GROUP_LANES]; /* what has been taken out of the costs */
 } sweep;
 
@@ -46,10 +48,12 @@ static const uint8_t *list_inputs(ll_config *config, const ll_trellis *trellis,
 
 static ll_status configure(ll_config *config) {
     viterbi_plan *plan = config->host->allocate(config, 1, sizeof *plan);
-    if (!plan || !plan_intake(config, LL_FLOAT, LL_FLOAT, &plan->in)) {
+    const ll_code *code = config->partner;
+    if (!plan ||
+        !ll_plan_intake(config, &plan->intake, code_bits_of(config, code), LL_FLOAT, LL_FLOAT)) {
         return LL_BAD_INPUT;
     }
-    const ll_code *code = plan->in.code;
+    plan->code = code;
     const ll_pass_request request = {
         .size = sizeof request, .trellis = code->first, .precision = LL_FLOAT};
     plan->pass = ll_plan_map_recursions(config, &request, NULL);
@@ -60,11 +64,11 @@ static ll_status configure(ll_config *config) {
     }
     const size_t n_states = plan->pass->tables.n_states;
     const size_t n_digits = code->first->n_steps * code->first->n_inputs;
-    plan->n_coins = n_digits + LL_MAX_TRELLIS_MEMORY;
+    plan->n_tie_bits = n_digits + LL_MAX_TRELLIS_MEMORY;
     plan->n_choices = n_digits * n_states;
     config->plan = plan;
     config->scratch_bytes = plan->pass->pass.scratch_bytes + n_states * sizeof(ll_row) +
-                            2 * plan->n_coins * sizeof(uint64_t) +
+                            2 * plan->n_tie_bits * sizeof(uint64_t) +
                             plan->n_choices * sizeof(uint16_t);
     config->host->output(config, LL_PORT_DATA, LL_BITS, code->data->length, 0);
     return LL_OK;
@@ -73,8 +77,8 @@ static ll_status configure(ll_config *config) {
 /* Writes the lane's bits, and gives the state that its path starts from. */
 static size_t trace_back(const sweep *s, size_t lane, size_t state) {
     const ll_trellis_tables *tables = &s->plan->pass->tables;
-    const size_t n_inputs = s->plan->in.code->first->n_inputs;
-    for (size_t t = s->plan->in.code->first->n_steps; t-- > 0;) {
+    const size_t n_inputs = s->plan->code->first->n_inputs;
+    for (size_t t = s->plan->code->first->n_steps; t-- > 0;) {
         const uint16_t *choice = &s->choices[(t * tables->n_states + state) * n_inputs];
         size_t edge = state * tables->fan;
         for (size_t digit = 0; digit < n_inputs; digit++) {
@@ -94,7 +98,7 @@ static size_t cheapest_state(const sweep *s, const ll_row *costs, size_t lane) {
     const size_t n_states = s->plan->pass->tables.n_states;
     size_t shuffle = 0;
     for (size_t i = 1; i <= LL_MAX_TRELLIS_MEMORY; i++) {
-        shuffle = (shuffle << 1 | (s->coins[s->plan->n_coins - i] >> lane & 1)) % n_states;
+        shuffle = (shuffle << 1 | (s->tie_bits[s->plan->n_tie_bits - i] >> lane & 1)) % n_states;
     }
     size_t best = shuffle;
     for (size_t i = 1; i < n_states; i++) {
@@ -144,7 +148,7 @@ static void try_start_states(sweep *s, ll_isa isa, uint64_t lanes) {
 }
 
 static void decode_group(sweep *s, ll_isa isa, uint64_t live) {
-    const ll_termination termination = s->plan->in.code->first->termination;
+    const ll_termination termination = s->plan->code->first->termination;
     for (size_t lane = 0; lane < GROUP_LANES; lane++) {
         start_from(s, lane, termination == LL_ENDS_AT_START ? SIZE_MAX : 0);
     }
@@ -165,17 +169,17 @@ static ll_status decode_tile(ll_worker *worker, const ll_work *work, size_t tile
     sweep s = {.plan = plan,
                .rows = ll_map_rows_in(plan->pass, worker->scratch),
                .bounds = (ll_row *)((char *)worker->scratch + plan->pass->pass.scratch_bytes)};
-    s.coins = (uint64_t *)(s.bounds + plan->pass->tables.n_states);
-    s.bits = s.coins + plan->n_coins;
-    s.choices = (uint16_t *)(s.bits + plan->n_coins);
-    const group_span groups = groups_of_tile(&plan->in, work, tile);
+    s.tie_bits = (uint64_t *)(s.bounds + plan->pass->tables.n_states);
+    s.bits = s.tie_bits + plan->n_tie_bits;
+    s.choices = (uint16_t *)(s.bits + plan->n_tie_bits);
+    const ll_group_span groups = ll_groups_of_tile(&plan->intake, work, tile);
     for (size_t index = groups.first; index < groups.end; index++) {
-        const lane_group group = open_group(worker, work, index);
+        const ll_lane_group group = ll_open_group(&plan->intake, worker, work, index);
         s.channel = group.channel;
-        toss_coins(worker, &group, plan->n_coins, s.coins);
+        ll_draw_tie_bits(worker, &group, plan->n_tie_bits, s.tie_bits);
         decode_group(&s, worker->host->isa, group.live);
-        put_lanes(&group, group.live, s.bits, plan->in.code->data->length,
-                  ll_tile_of(work->outputs[0], group.tile));
+        ll_put_lanes(&group, group.live, s.bits, plan->code->data->length,
+                     ll_tile_of(work->outputs[0], group.tile));
     }
     return LL_OK;
 }
@@ -190,7 +194,7 @@ static const ll_component decoder = {.size = sizeof(ll_component),
                                      .layout = LL_LAYOUT_LANES,
                                      .undoes = LL_SINGLE_CODE_ID,
                                      .configure = configure,
-                                     .absorb = absorb_llrs,
+                                     .absorb = ll_absorb_llrs,
                                      .digest = decode_tile};
 
 LL_MODULE(&decoder);

@@ -4,7 +4,7 @@
 
 /* A knock-out among a state's edges, a round for each digit of their index. */
 LL_INLINE vf32 LL_ISA_NAME(survivor)(const ll_edge *edges, size_t n_digits, const vf32 *alpha,
-                                     const vf32 *slots, const uint64_t *coins, size_t first_lane,
+                                     const vf32 *slots, const uint64_t *tie_bits, size_t first_lane,
                                      uint16_t *choice) {
     vf32 costs[1 << LL_MAX_TRELLIS_INPUTS] = {0};
     uint64_t digits[1 << LL_MAX_TRELLIS_INPUTS][LL_MAX_TRELLIS_INPUTS];
@@ -17,7 +17,7 @@ LL_INLINE vf32 LL_ISA_NAME(survivor)(const ll_edge *edges, size_t n_digits, cons
             const vf32 second = costs[2 * i + 1];
             const uint64_t second_wins =
                 vi32_negative_lanes(second < first) |
-                (vi32_negative_lanes(second == first) & coins[round] >> first_lane);
+                (vi32_negative_lanes(second == first) & tie_bits[round] >> first_lane);
             for (size_t d = 0; d < round; d++) {
                 digits[i][d] =
                     (digits[2 * i][d] & ~second_wins) | (digits[2 * i + 1][d] & second_wins);
@@ -40,10 +40,10 @@ LL_INLINE void LL_ISA_NAME(sweep_step)(sweep *s, size_t t, size_t part, const vf
     const vf32 *alpha = LL_MAP(part_of)(s->rows.alpha + t % 2 * n_states, part);
     vf32 *next = LL_MAP(part_of)(s->rows.alpha + (t + 1) % 2 * n_states, part);
     uint16_t *choices = &s->choices[t * n_states * n_digits];
-    const uint64_t *coins = &s->coins[t * n_digits];
+    const uint64_t *tie_bits = &s->tie_bits[t * n_digits];
     for (size_t state = 0; state < n_states; state++) {
         LL_AT(next, state) =
-            LL_ISA_NAME(survivor)(edges + (state << n_digits), n_digits, alpha, slots, coins,
+            LL_ISA_NAME(survivor)(edges + (state << n_digits), n_digits, alpha, slots, tie_bits,
                                   part * LL_FLOATS, choices + state * n_digits);
     }
 }

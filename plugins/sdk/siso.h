@@ -2,39 +2,10 @@
 #ifndef LINKLOOM_SDK_SISO_H
 #define LINKLOOM_SDK_SISO_H
 
+#include <linkloom/sdk/row.h>
 #include <linkloom/sdk/trellis.h>
 
 #define LL_SISO_ID "linkloom.siso/1"
-
-/* Final: it gains no value. */
-typedef enum ll_precision {
-    LL_INT8,
-    LL_INT16,
-    LL_FLOAT
-} ll_precision;
-
-/* One LLR of each of 64, 32 or 16 frames, on every CPU. */
-typedef union ll_row {
-    int8_t int8[LL_LANES];
-    int16_t int16[LL_LANES / 2];
-    float real[LL_LANES / 4];
-} __attribute__((aligned(LL_ALIGNMENT), may_alias)) ll_row;
-
-static inline size_t ll_row_lanes(ll_precision precision) {
-    return (size_t)LL_LANES >> precision;
-}
-
-/* How LLRs are held. The limits are in steps, and no parity's LLR is the most negative integer.
- * These numbers are part of linkloom.siso/1: others would need another id. */
-typedef struct ll_soft_format {
-    float steps_per_unit;
-    float channel_limit, extrinsic_limit;
-} ll_soft_format;
-
-static inline ll_soft_format ll_soft_format_of(ll_precision precision) {
-    const ll_soft_format formats[] = {{5, 55, 95}, {32, 1023, 2047}, {1, 1e6F, 1e6F}};
-    return formats[precision];
-}
 
 /* Decoders exchange the first `n_exchanged` code bits of each of the first `n_exchanged_steps`. */
 typedef struct ll_pass_request {

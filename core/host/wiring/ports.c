@@ -98,6 +98,10 @@ const ll_port *ll_connect_input(ll_experiment *experiment, ll_instance *instance
     if (wants_sent && !experiment->foreign_data) {
         signal = sent_bits(instance);
     }
+    if (!signal && strcmp(name, LL_PORT_CODED) == 0 && instance->partner &&
+        !experiment->foreign_data) {
+        signal = ll_data_output(instance->partner);
+    }
     if (!signal && !(flags & LL_OPTIONAL)) {
         const char *consumer = name_of(experiment, instance);
         if (wants_sent) {

@@ -1,9 +1,9 @@
 /* Analyses: plugins that study a chain in another way than by counting its errors.
  *
  * A component with the role LL_ROLE_ANALYSIS is a command and a top-level key, both named by its
- * type. It takes the place of the first receive stage that undoes one of its `replaces`, and the
- * chain ends there. So in `configure` it has that stage's partner, and as its request that stage's
- * parameters, an ll_value. It offers an ll_analysis. */
+ * type. It takes the place of the first receive stage that undoes or offers one of its `replaces`,
+ * and the chain ends there. So in `configure` it has that stage's partner, and as its request that
+ * stage's parameters, an ll_value. It offers an ll_analysis. */
 #ifndef LINKLOOM_ANALYSIS_H
 #define LINKLOOM_ANALYSIS_H
 

@@ -138,6 +138,8 @@ static inline const ll_value *ll_member(const ll_value *group, const char *name)
 /* Bits that a receive stage would put out if nothing had gone wrong: its partner's input. For a
  * sink, the source's output. */
 #define LL_PORT_SENT "sent"
+/* Since ABI 2. What a receive stage's partner put out: for a decoder, the code bits as sent. */
+#define LL_PORT_CODED "coded"
 #define LL_PORT_GAIN "gain"         /* channel state, true or estimated, at a rate of its own */
 #define LL_PORT_VARIANCE "variance" /* of complex noise plus interference; N0 when absent */
 
@@ -454,7 +456,8 @@ typedef struct ll_component {
     const ll_parameter *const *parameters;
 
     /* A transmit stage or channel: the stages that are implied to undo it, in order, each as
-     * "kind: type"; and the extension through which they, or rivals of theirs, learn its plan. */
+     * "kind: type"; and the extension through which they, or rivals of theirs, learn its plan. A
+     * receive stage names in `offers` what it gives an analysis that nests it, as in sdk/exit.h. */
     const char *const *receivers;
     const char *offers;
     /* A receive stage pairs with a stage that offers this. With NULL it stays where written. */

@@ -3,7 +3,8 @@
 static bool can_replace(const ll_component *analysis, const ll_stage *stage) {
     bool found = false;
     for (const char *const *id = analysis->replaces; id && *id; id++) {
-        found |= ll_same_name(*id, stage->component->undoes);
+        found |= ll_same_name(*id, stage->component->undoes) ||
+                 (stage->partner && ll_same_name(*id, stage->component->offers));
     }
     return found;
 }

@@ -16,7 +16,7 @@ LL_INLINE vi16 LL_ISA_NAME(in_words)(const vf32 *llrs, ll_precision precision) {
 LL_INLINE vi8 LL_ISA_NAME(narrowed)(const vf32 *llrs, ll_precision precision) {
     if (precision == LL_FLOAT) {
         const vf32 certain = vf32_clamp(*llrs, ll_soft_format_of(LL_FLOAT).channel_limit);
-        return (vi8)vf32_select(vf32_abs(*llrs) < CERTAIN_LLR, *llrs, certain);
+        return (vi8)vf32_select(vf32_abs(*llrs) < LL_CERTAIN_LLR, *llrs, certain);
     }
     const vi16 words = LL_ISA_NAME(in_words)(llrs, precision);
     return precision == LL_INT16 ? (vi8)words
@@ -39,16 +39,16 @@ LL_INLINE bool LL_ISA_NAME(quantize)(const float *llrs, const uint32_t *at, size
         const uint32_t destination = at[i];
         LL_UNROLL_FULLY
         for (size_t v = 0; v < n_groups * ROW_PARTS; v++, in += 4 / n_groups) {
-            ll_row *row = &rows[v / ROW_PARTS * rows_per_group + (destination & ~ROW_REPEATS)];
+            ll_row *row = &rows[v / ROW_PARTS * rows_per_group + (destination & ~LL_ROW_REPEATS)];
             vi8 *out = (vi8 *)row + v % ROW_PARTS;
             const vi8 llr = LL_ISA_NAME(narrowed)(in, precision);
-            *out = destination & ROW_REPEATS ? LL_ISA_NAME(sum_of)(*out, llr, precision) : llr;
+            *out = destination & LL_ROW_REPEATS ? LL_ISA_NAME(sum_of)(*out, llr, precision) : llr;
             if (precision == LL_FLOAT) {
-                largest = vi32_max(largest, (vi32)vf32_abs(*in) & (vf32_abs(*in) < CERTAIN_LLR));
+                largest = vi32_max(largest, (vi32)vf32_abs(*in) & (vf32_abs(*in) < LL_CERTAIN_LLR));
             }
         }
     }
-    return vi32_negative_lanes((vi32)vf32_splat(LARGE_LLR) - largest) != 0;
+    return vi32_negative_lanes((vi32)vf32_splat(LL_LARGE_LLR) - largest) != 0;
 }
 
 LL_INLINE void LL_ISA_NAME(add)(ll_row *sums, const uint32_t *at_sum, const ll_row *a,
@@ -88,7 +88,8 @@ LL_INLINE uint64_t LL_ISA_NAME(below_zero)(vi8 llrs, bool or_zero, ll_precision 
 }
 
 LL_INLINE void LL_ISA_NAME(signs)(const ll_row *rows, const uint32_t *at, size_t count,
-                                  const uint64_t *coins, uint64_t *signs, ll_precision precision) {
+                                  const uint64_t *tie_bits, uint64_t *signs,
+                                  ll_precision precision) {
     for (size_t i = 0; i < count; i++) {
         const vi8 *row = (const vi8 *)&rows[at[i]];
         uint64_t negative = 0;
@@ -99,7 +100,7 @@ LL_INLINE void LL_ISA_NAME(signs)(const ll_row *rows, const uint32_t *at, size_t
             negative |= LL_ISA_NAME(below_zero)(row[part], false, precision) << first_lane;
             not_positive |= LL_ISA_NAME(below_zero)(row[part], true, precision) << first_lane;
         }
-        signs[i] = negative | (not_positive & coins[at[i]]);
+        signs[i] = negative | (not_positive & tie_bits[at[i]]);
     }
 }
 
@@ -117,7 +118,7 @@ LL_INLINE void LL_ISA_NAME(values)(const ll_row *restrict rows, const uint32_t *
     }
 }
 
-#include "decoders/moves_kernel.h"
+#include <linkloom/sdk/decoder/moves_kernel.h>
 
 /* clang-format off */
 #define ROW_KERNELS(precision)                                                                     \
@@ -131,16 +132,16 @@ LL_INLINE void LL_ISA_NAME(values)(const ll_row *restrict rows, const uint32_t *
         LL_ISA_NAME(add)(sums, at_sum, a, at_a, b, at_b, count, precision);                        \
     }                                                                                              \
     static void LL_ISA_NAME(signs_##precision)(const ll_row *rows, const uint32_t *at,             \
-                                               size_t count, const uint64_t *coins,                \
+                                               size_t count, const uint64_t *tie_bits,                \
                                                uint64_t *signs) {                                  \
-        LL_ISA_NAME(signs)(rows, at, count, coins, signs, precision);                              \
+        LL_ISA_NAME(signs)(rows, at, count, tie_bits, signs, precision);                              \
     }                                                                                              \
     static void LL_ISA_NAME(values_##precision)(const ll_row *rows, const uint32_t *at,            \
                                                 size_t count, float *values) {                     \
         LL_ISA_NAME(values)(rows, at, count, values, precision);                                   \
     }                                                                                              \
     static void LL_ISA_NAME(move_rows_##precision)(ll_row *to, const ll_row *from, size_t count,   \
-                                                   const lane_moves *moves) {                      \
+                                                   const ll_lane_moves *moves) {                      \
         LL_ISA_NAME(move_rows)(to, from, count, moves, (size_t)1 << (precision));                  \
     }
 #define ROW_KERNEL_TABLE(precision)                                                                \
@@ -153,6 +154,6 @@ ROW_KERNELS(LL_INT8)
 ROW_KERNELS(LL_INT16)
 ROW_KERNELS(LL_FLOAT)
 
-static const row_kernels LL_ISA_NAME(kernels)[] = {
+static const ll_row_kernels LL_ISA_NAME(kernels)[] = {
     ROW_KERNEL_TABLE(LL_INT8), ROW_KERNEL_TABLE(LL_INT16), ROW_KERNEL_TABLE(LL_FLOAT)};
 /* clang-format on */

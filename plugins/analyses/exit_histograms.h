@@ -1,22 +1,20 @@
-/* The half of the EXIT analysis that sits in the chain: it runs the decoder's own passes, and
+/* The part of the EXIT chart that sees frames: it runs the decoder's halves on made-up priors, and
  * counts histograms of their extrinsics. */
-#ifndef LL_EXIT_PROBE_H
-#define LL_EXIT_PROBE_H
+#ifndef LL_EXIT_HISTOGRAMS_H
+#define LL_EXIT_HISTOGRAMS_H
 
 #include "analyses/information.h"
-#include "decoders/soft_plan.h"
-#include "encoders/registers.h"
+
+#include <linkloom/sdk/exit.h>
 
 typedef struct exit_plan {
-    soft_plan decoder;
+    const ll_exit_probe *probe;
     size_t n_priors;
-    bool erases;          /* priors are erasures and certainties, not Gaussian */
-    const double *priors; /* their information, rising from 0 to 1 */
-    const float *deviations;
-    circulation circulations[LL_MAX_TRELLIS_INPUTS];
-    region cells, planes, truth, draws;
+    bool erases;             /* priors are certain or absent, and not Gaussian */
+    const double *priors;    /* their information, evenly from 0 to 1 */
+    const float *deviations; /* of the Gaussian ones */
     uint64_t n_frames;
-    bool finds_threshold, is_approximate, has_block_fading;
+    bool finds_threshold, has_block_fading;
 } exit_plan;
 
 /* The statistic holds a histogram for each decoder and prior, then for each pass of a decoding. */
@@ -40,10 +38,11 @@ enum {
 #define QUALITY_UNIT 0x1p-24
 
 static inline size_t quality_sums(const exit_plan *plan) {
-    return trajectory_histogram(plan, 2 * plan->decoder.n_iterations);
+    return trajectory_histogram(plan, 2 * plan->probe->n_iterations);
 }
 
-bool plan_probe(ll_config *config, exit_plan *plan);
-ll_status run_probe(ll_worker *worker, const ll_work *work, size_t tile);
+/* Nests the decoder and connects the ports. Gives the port of the data, or NULL. */
+const ll_port *plan_histograms(ll_config *config, exit_plan *plan);
+ll_status count_histograms(ll_worker *worker, const ll_work *work);
 
 #endif

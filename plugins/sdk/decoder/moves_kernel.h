@@ -43,7 +43,7 @@ LL_INLINE void LL_ISA_NAME(move_bytes)(ll_row *to, const ll_row *from, size_t co
 }
 
 static void LL_ISA_NAME(move_rows)(ll_row *to, const ll_row *from, size_t count,
-                                   const lane_moves *moves, size_t lane_bytes) {
+                                   const ll_lane_moves *moves, size_t lane_bytes) {
     ll_row sources;
     memset(&sources, -1, sizeof sources);
     for (size_t i = 0; i < moves->count * lane_bytes; i++) {
@@ -65,7 +65,7 @@ static void LL_ISA_NAME(move_rows)(ll_row *to, const ll_row *from, size_t count,
 }
 
 static void LL_ISA_NAME(move_bits)(uint64_t *to, const uint64_t *from, size_t count,
-                                   const lane_moves *moves) {
+                                   const ll_lane_moves *moves) {
     enum {
         N_VECTORS = 4,
         N_WORDS = N_VECTORS * sizeof(vu64) / sizeof(uint64_t)

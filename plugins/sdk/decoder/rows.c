@@ -1,13 +1,13 @@
-#include "decoders/rows.h"
+#include <linkloom/sdk/decoder/rows.h>
 
-#define LL_KERNELS "decoders/rows_kernel.h"
+#define LL_KERNELS <linkloom/sdk/decoder/rows_kernel.h>
 #include <linkloom/sdk/each_isa.h>
 
-const row_kernels *row_kernels_for(ll_isa isa, ll_precision precision) {
+const ll_row_kernels *ll_row_kernels_for(ll_isa isa, ll_precision precision) {
     return &(*LL_FOR_ISA(isa, kernels))[precision];
 }
 
-ll_row certain_zero_row(ll_precision precision) {
+ll_row ll_certain_zero_row(ll_precision precision) {
     const float limit = ll_soft_format_of(precision).extrinsic_limit;
     ll_row row = {{0}};
     for (size_t lane = 0; lane < ll_row_lanes(precision); lane++) {
@@ -22,8 +22,8 @@ ll_row certain_zero_row(ll_precision precision) {
     return row;
 }
 
-void move_floats(float *to, size_t to_width, const float *from, size_t from_width, size_t count,
-                 const lane_moves *moves) {
+void ll_move_floats(float *to, size_t to_width, const float *from, size_t from_width, size_t count,
+                    const ll_lane_moves *moves) {
     for (size_t row = 0; row < count; row++, to += to_width, from += from_width) {
         for (size_t i = 0; i < moves->count; i++) {
             to[moves->to[i]] = from[moves->from[i]];
