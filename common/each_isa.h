@@ -5,9 +5,8 @@
  *     ... plan->scale = LL_FOR_ISA(config->host->isa, scale);
  *
  * The name is looked up on the include path. Compile with -ffp-contract=off, or results differ
- * between instruction sets. With LL_EMULATE_AVX512, SIMDe stands in for AVX-512. With
- * LL_PLAIN_C_ONLY, the plain C kernels stand in for all, as on a CPU of another family. With
- * LL_AVX2_ONLY, they stand in for SSE4.1 and AVX2 does for AVX-512, which halves the build. */
+ * between instruction sets. With LL_EMULATE_AVX512, SIMDe stands in for AVX-512. To build faster,
+ * list only some sets, as in -DLL_ISAS=LL_WITH_AVX2, or none with -DLL_ISAS=0. */
 #include <linkloom/sdk/vector/names.h>
 
 #define LL_ISA_SUFFIX c
@@ -15,7 +14,7 @@
 #define LL_PRIMITIVES <linkloom/sdk/vector/plain.h>
 #include <linkloom/sdk/vector/layer.h>
 
-#if defined(LL_X86_KERNELS) && !defined(LL_AVX2_ONLY)
+#if LL_BUILDS(LL_WITH_SSE4)
 LL_TARGET_BEGIN("sse4.1")
 #define LL_ISA_SUFFIX sse4
 #define LL_VECTOR_BYTES 16
@@ -24,7 +23,7 @@ LL_TARGET_BEGIN("sse4.1")
 LL_TARGET_END
 #endif
 
-#ifdef LL_X86_KERNELS
+#if LL_BUILDS(LL_WITH_AVX2)
 LL_TARGET_BEGIN("avx2")
 #define LL_ISA_SUFFIX avx2
 #define LL_VECTOR_BYTES 32
@@ -33,7 +32,7 @@ LL_TARGET_BEGIN("avx2")
 LL_TARGET_END
 #endif
 
-#if defined(LL_X86_KERNELS) && !defined(LL_AVX2_ONLY)
+#if LL_BUILDS(LL_WITH_AVX512)
 #ifndef LL_EMULATE_AVX512
 LL_TARGET_BEGIN("avx512f,avx512bw")
 #endif
@@ -46,7 +45,7 @@ LL_TARGET_END
 #endif
 #endif
 
-#ifdef LL_NEON_KERNELS
+#if LL_BUILDS(LL_WITH_NEON)
 #define LL_ISA_SUFFIX neon
 #define LL_VECTOR_BYTES 16
 #define LL_PRIMITIVES <linkloom/sdk/vector/neon.h>

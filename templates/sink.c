@@ -21,7 +21,7 @@ static ll_status configure(ll_config *config) {
     return LL_OK;
 }
 
-/* The receiver's bits. LLRs are decided by their sign, and a coin settles a zero. */
+/* The receiver's bits. LLRs are decided by their sign, and an LLR of 0 by a random bit. */
 static const uint8_t *decide(const ll_worker *worker, const ll_work *work) {
     const ll_port *received = worker->plan;
     if (received->type == LL_BITS) {

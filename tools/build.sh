@@ -12,9 +12,9 @@ configure_options() {
     case $1 in
     strict) echo --enable-werror ;;
     sanitized) echo "CFLAGS=-O1 -g1 -fno-omit-frame-pointer $sanitizers" ;;
-    races) printf '%s\n' CPPFLAGS=-DLL_PLAIN_C_ONLY "CFLAGS=-O1 -g1 -fsanitize=thread" ;;
+    races) printf '%s\n' CPPFLAGS=-DLL_ISAS=0 "CFLAGS=-O1 -g1 -fsanitize=thread" ;;
     fuzz)
-        printf '%s\n' CC=clang-14 CPPFLAGS=-DLL_PLAIN_C_ONLY \
+        printf '%s\n' CC=clang-14 CPPFLAGS=-DLL_ISAS=0 \
             "CFLAGS=-O0 -g1 -fsanitize=fuzzer-no-link $sanitizers"
         ;;
     emulated) printf '%s\n' --enable-emulated-avx512 CFLAGS=-O1 ;;

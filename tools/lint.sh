@@ -45,7 +45,7 @@ tidy_one() {
         read -ra flags <<<"-working-directory=$PWD/build/strict $c_flags"
         [[ $1 != tests/* ]] || read -ra flags <<<"${flags[*]} $test_flags"
         [[ $1 != *.h ]] || flags+=(-xc -Wno-unused-function)
-        [[ $1 == "$FILE_WITH_EVERY_ISA" ]] || flags+=(-DLL_PLAIN_C_ONLY)
+        [[ $1 == "$FILE_WITH_EVERY_ISA" ]] || flags+=(-DLL_ISAS=0)
     fi
     "$clang_tidy" --quiet "$PWD/$1" -- "${flags[@]}" -Wno-error -fno-caret-diagnostics \
         -Xclang -analyzer-config -Xclang "max-nodes=$ANALYZER_NODES" \
@@ -122,8 +122,7 @@ lint() {
     lint_with clang-tidy "$c_code" tidy
     lint_with shellcheck "$scripts" check_scripts
     lint_with flake8 "$python" flake8 --max-line-length 100
-    # Some ignores are needed only where the stubs of PyYAML and jsonschema are missing.
-    lint_with mypy "$python" mypy --strict --no-warn-unused-ignores --no-error-summary \
+    lint_with mypy '^(bench|python|tools)/.*\.py$' mypy --strict --no-error-summary \
         --cache-dir build/mypy
     ((${#complaints[@]} == 0)) || die "findings from: ${complaints[*]}"
     say "no findings"

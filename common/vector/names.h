@@ -7,12 +7,31 @@
 
 #include <math.h>
 
-#if defined(__x86_64__) && !defined(LL_PLAIN_C_ONLY)
+/* LL_ISAS lists the instruction sets that get kernels beside plain C: see <each_isa.h>. */
+#define LL_WITH_SSE4 1
+#define LL_WITH_AVX2 2
+#define LL_WITH_AVX512 4
+#define LL_WITH_NEON 8
+#if defined(LL_PLAIN_C_ONLY) /* this and the next are the first release's ways to say it */
+#define LL_ISAS 0
+#elif defined(LL_AVX2_ONLY)
+#define LL_ISAS (LL_WITH_AVX2 | LL_WITH_NEON)
+#elif !defined(LL_ISAS)
+#define LL_ISAS (~0)
+#endif
+
+#if defined(__x86_64__)
+#define LL_BUILDS(isas) ((LL_ISAS) & (isas) & ~LL_WITH_NEON)
+#elif defined(__aarch64__) && defined(__AARCH64EL__)
+#define LL_BUILDS(isas) ((LL_ISAS) & (isas)&LL_WITH_NEON)
+#else
+#define LL_BUILDS(isas) 0
+#endif
+
+#if LL_BUILDS(LL_WITH_SSE4 | LL_WITH_AVX2 | LL_WITH_AVX512)
 #define LL_X86_KERNELS
 #include <immintrin.h>
-#endif
-#if defined(__aarch64__) && defined(__AARCH64EL__) && !defined(LL_PLAIN_C_ONLY)
-#define LL_NEON_KERNELS
+#elif LL_BUILDS(LL_WITH_NEON)
 #include <arm_neon.h>
 #endif
 #ifdef LL_EMULATE_AVX512
@@ -39,17 +58,31 @@
 #define LL_TARGET_END LL_PRAGMA(GCC pop_options)
 #endif
 
+/* A set that is not built takes the copy of the next narrower one. */
+#if LL_BUILDS(LL_WITH_SSE4)
+#define LL_SSE4_COPY(stem) stem##sse4
+#else
+#define LL_SSE4_COPY(stem) stem##c
+#endif
+#if LL_BUILDS(LL_WITH_AVX2)
+#define LL_AVX2_COPY(stem) stem##avx2
+#else
+#define LL_AVX2_COPY LL_SSE4_COPY
+#endif
+#if LL_BUILDS(LL_WITH_AVX512)
+#define LL_AVX512_COPY(stem) stem##avx512
+#else
+#define LL_AVX512_COPY LL_AVX2_COPY
+#endif
+
 /* The address of the function or table LL_ISA_NAME(name) that was compiled for `isa`. */
-#if defined(LL_X86_KERNELS) && defined(LL_AVX2_ONLY)
+#ifdef LL_X86_KERNELS
 #define LL_FOR_ISA(isa, name)                                                                      \
-    ((isa) == LL_ISA_AVX2 || (isa) == LL_ISA_AVX512 ? &name##_avx2 : &name##_c)
-#elif defined(LL_X86_KERNELS)
-#define LL_FOR_ISA(isa, name)                                                                      \
-    ((isa) == LL_ISA_AVX512 ? &name##_avx512                                                       \
-     : (isa) == LL_ISA_AVX2 ? &name##_avx2                                                         \
-     : (isa) == LL_ISA_SSE4 ? &name##_sse4                                                         \
+    ((isa) == LL_ISA_AVX512 ? &LL_AVX512_COPY(name##_)                                             \
+     : (isa) == LL_ISA_AVX2 ? &LL_AVX2_COPY(name##_)                                               \
+     : (isa) == LL_ISA_SSE4 ? &LL_SSE4_COPY(name##_)                                               \
                             : &name##_c)
-#elif defined(LL_NEON_KERNELS)
+#elif LL_BUILDS(LL_WITH_NEON)
 #define LL_FOR_ISA(isa, name) ((isa) == LL_ISA_NEON ? &name##_neon : &name##_c)
 #else
 #define LL_FOR_ISA(isa, name) ((void)(isa), &name##_c)

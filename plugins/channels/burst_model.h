@@ -28,8 +28,8 @@ burst_model interleaved(burst_model model, double depth);
 /* Of noise that flips a sample of size 1 with this probability, up to a half. */
 double deviation_for(double error);
 
-/* That so many bits in a row favour their opposites, by LLRs of hard output that know the state or
- * don't, or of soft output that do. Ties count half. */
+/* That so many consecutive bits favour their opposites, by LLRs of hard output that know the state
+ * or don't, or of soft output that do. Ties count half. */
 double burst_pairwise_error(burst_model each_step, double depth, bool knows_state, bool is_soft,
                             size_t distance);
 

@@ -4,12 +4,12 @@
 
 /* A knock-out among a state's edges, a round for each digit of their index. */
 LL_INLINE vf32 LL_ISA_NAME(survivor)(const ll_edge *edges, size_t n_digits, const vf32 *alpha,
-                                     const vf32 *slots, const uint64_t *tie_bits, size_t first_lane,
-                                     uint16_t *choice) {
+                                     const vf32 *branch_metrics, const uint64_t *tie_bits,
+                                     size_t first_lane, uint16_t *choice) {
     vf32 costs[1 << LL_MAX_TRELLIS_INPUTS] = {0};
     uint64_t digits[1 << LL_MAX_TRELLIS_INPUTS][LL_MAX_TRELLIS_INPUTS];
     for (size_t i = 0; i < (size_t)1 << n_digits; i++) {
-        costs[i] = LL_AT(alpha, edges[i].state) + LL_AT(slots, edges[i].slot);
+        costs[i] = LL_AT(alpha, edges[i].state) + LL_AT(branch_metrics, edges[i].entry);
     }
     for (size_t round = 0; round < n_digits; round++) {
         for (size_t i = 0; i < (size_t)1 << (n_digits - 1 - round); i++) {
@@ -32,7 +32,7 @@ LL_INLINE vf32 LL_ISA_NAME(survivor)(const ll_edge *edges, size_t n_digits, cons
     return costs[0];
 }
 
-LL_INLINE void LL_ISA_NAME(sweep_step)(sweep *s, size_t t, size_t part, const vf32 *slots,
+LL_INLINE void LL_ISA_NAME(sweep_step)(sweep *s, size_t t, size_t part, const vf32 *branch_metrics,
                                        size_t n_digits) {
     const ll_trellis_tables *tables = &s->plan->pass->tables;
     const size_t n_states = tables->n_states;
@@ -43,8 +43,8 @@ LL_INLINE void LL_ISA_NAME(sweep_step)(sweep *s, size_t t, size_t part, const vf
     const uint64_t *tie_bits = &s->tie_bits[t * n_digits];
     for (size_t state = 0; state < n_states; state++) {
         LL_AT(next, state) =
-            LL_ISA_NAME(survivor)(edges + (state << n_digits), n_digits, alpha, slots, tie_bits,
-                                  part * LL_FLOATS, choices + state * n_digits);
+            LL_ISA_NAME(survivor)(edges + (state << n_digits), n_digits, alpha, branch_metrics,
+                                  tie_bits, part * LL_FLOATS, choices + state * n_digits);
     }
 }
 
@@ -71,14 +71,16 @@ static void LL_ISA_NAME(sweep_forward)(sweep *s) {
     for (size_t i = 0; i < pass->n_windows * LL_PARTS; i++) {
         const size_t first = i / LL_PARTS * LL_WINDOW_STEPS;
         const ll_window window = {first, ll_steps_in_window(first, trellis->n_steps), i % LL_PARTS};
-        vf32 *slots = LL_MAP(part_of)(s->rows.slots, window.part);
-        LL_MAP(make_slots)(pass, &rows, window, pass->tables.n_branch_sums, slots);
+        vf32 *branch_metrics = LL_MAP(part_of)(s->rows.branch_metrics, window.part);
+        LL_MAP(make_branch_metrics)
+        (pass, &rows, window, pass->tables.n_branch_sums, branch_metrics);
         LL_ISA_NAME(take_out_least)(s, LL_MAP(part_of)(s->rows.alpha, window.part), window.part);
-        for (size_t t = first; t < first + window.count; t++, slots += pass->n_slots * LL_PARTS) {
+        for (size_t t = first; t < first + window.count;
+             t++, branch_metrics += pass->n_entries * LL_PARTS) {
             if (trellis->n_inputs == 1) {
-                LL_ISA_NAME(sweep_step)(s, t, window.part, slots, 1);
+                LL_ISA_NAME(sweep_step)(s, t, window.part, branch_metrics, 1);
             } else {
-                LL_ISA_NAME(sweep_step)(s, t, window.part, slots, trellis->n_inputs);
+                LL_ISA_NAME(sweep_step)(s, t, window.part, branch_metrics, trellis->n_inputs);
             }
         }
     }

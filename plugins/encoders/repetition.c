@@ -1,4 +1,4 @@
-/* Sends each bit several times in a slice. The LLRs of independent copies add. */
+/* Sends each bit several times, one after another. The LLRs of independent copies add. */
 #include "encoders/received.h"
 
 #include <linkloom/sdk/refinement.h>

@@ -16,7 +16,7 @@ static const ll_parameter *const parameters[] = {
 
 enum {
     MAX_EFFORT = INT32_MAX,
-    /* A spread is good for every frame if so many searches in a row succeed. Each frame's search
+    /* A spread is good for every frame if so many consecutive searches succeed. Each frame's search
      * then gets so many times their effort. */
     PER_FRAME_TRIALS = 8,
     PER_FRAME_PATIENCE = 64,

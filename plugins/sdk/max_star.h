@@ -20,7 +20,7 @@
 static float ll_correction_at(float distance, const float *parameters) {
     ll_float_constants_c k = {0};
     memcpy(k.parameters, parameters, sizeof k.parameters);
-    return -ll_float_merge_c(&k, ll_vf32_splat_c(0), ll_vf32_splat_c(distance))[0];
+    return -ll_float_max_star_c(&k, ll_vf32_splat_c(0), ll_vf32_splat_c(distance))[0];
 }
 
 static ll_status ll_configure_max_star(ll_config *config) {
@@ -34,7 +34,7 @@ static ll_status ll_configure_max_star(ll_config *config) {
     config->host->disclaim(config, LL_SYMMETRIC,
                            "max* depends on the order of the paths that it merges");
 #endif
-    siso.kernels[LL_FLOAT] = LL_FOR_ISA(config->host->isa, ll_float_pass);
+    siso.kernels[LL_FLOAT] = LL_FOR_ISA(config->host->isa, ll_float_kernel);
     ll_add_integer_kernels(&siso, config->host->isa, ll_correction_at);
     return ll_offer_map_siso(config, siso);
 }

@@ -22,6 +22,12 @@ static inline size_t ll_row_lanes(ll_precision precision) {
     return (size_t)LL_LANES >> precision;
 }
 
+/* Hard decisions, with lane l in bit l. An LLR of exactly 0 is decided by a random bit, so all-zero
+ * data gets no advantage. */
+static inline uint64_t ll_decisions(uint64_t negative, uint64_t not_positive, uint64_t tie_bits) {
+    return negative | (not_positive & tie_bits);
+}
+
 /* How LLRs are held. The limits are in steps, and no parity's LLR is the most negative integer.
  * These numbers are part of linkloom.siso/1: others would need another id. */
 typedef struct ll_soft_format {

@@ -28,9 +28,10 @@ typedef struct ll_pass_rows {
     ll_row *posterior;
     float scale; /* at most 1 in integers */
     void *scratch;
-    /* Only for a pass that `gives_signs`, which fills in both or, if `coins` is NULL, neither. Word
-     * i (not order[i]) is of exchanged bit i, with a bit set for each lane whose LLR is negative. A
-     * zero takes its lane's bit of coins[i]. */
+    /* Hard decisions, from a pass that `gives_signs`. It fills in both arrays, or neither if
+     * `coins` is NULL. Word i (not order[i]) is for exchanged bit i, with a bit set for each lane
+     * whose LLR is negative. An LLR of exactly 0 is decided by that lane's random bit in coins[i].
+     */
     const uint64_t *coins;
     uint64_t *input_signs; /* of the channel's LLR plus the prior */
     uint64_t *posterior_signs;

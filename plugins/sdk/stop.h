@@ -34,7 +34,7 @@ typedef struct ll_stop_view {
     size_t n_lanes;               /* 16, 32 or 64 */
     const uint32_t *iterations;   /* that each lane has done */
     uint64_t fresh;               /* the lanes that have done one: `memory` is not theirs */
-    const uint64_t *const *signs; /* [quantity][position], as bits; a coin settles a zero */
+    const uint64_t *const *signs; /* [quantity][position], as bits; random for an LLR of 0 */
     const float *const *values;   /* [quantity][position][n_lanes] */
     const uint64_t *decided;      /* the decoder's output if it stopped now */
     const uint64_t *sent;         /* it comes with `decided`, if the decoder knows it */

@@ -1,5 +1,5 @@
-/* The bits that a sink sees. LLRs are decided by their sign, and a coin settles a zero, so that an
- * erasure is wrong half the time whatever the data. All sinks toss the same coins. */
+/* The bits that a sink sees. LLRs are decided by their sign, and an LLR of 0 by a random bit.
+ * So an erasure is wrong half the time, whatever the data. All sinks draw the same bits. */
 #ifndef LINKLOOM_SINKS_DECISIONS_H
 #define LINKLOOM_SINKS_DECISIONS_H
 
@@ -64,10 +64,10 @@ static inline uint64_t decided_at(const decisions *d, size_t i) {
         return bits;
     }
     const ll_host *host = d->worker->host;
-    uint64_t coins = 0;
+    uint64_t tie_bits = 0;
     host->draw_lanes(host, d->worker->stream, LL_DRAW_BITS, d->work->first_frame,
-                     d->work->inputs[INPUT_RECEIVED]->first + i, 1, &coins);
-    return bits | (ties & coins);
+                     d->work->inputs[INPUT_RECEIVED]->first + i, 1, &tie_bits);
+    return bits | (ties & tie_bits);
 }
 
 #endif

@@ -7,7 +7,7 @@
 
 static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "patience", .preset = "3", .min = 1, .max = 1000,
-                 .help = "Iterations without a new best, not necessarily in a row."),
+                 .help = "Iterations without a new best, consecutive or not."),
     NULL};
 
 typedef struct record {

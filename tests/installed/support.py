@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import jsonschema  # type: ignore[import]
-import yaml  # type: ignore[import]
+import jsonschema
+import yaml
 
 SOURCES = Path(__file__).resolve().parents[2]
 
@@ -27,11 +27,11 @@ def installed_folder(what: str) -> Path:
     return Path(re.findall(rf"^{what}: (.*)$", linkloom("--help"), re.MULTILINE)[0])
 
 
-class EditorsLoader(yaml.CSafeLoader):  # type: ignore[misc]
+class EditorsLoader(yaml.CSafeLoader):
     """Editors read YAML 1.2, in which 1e6 is a number."""
 
 
-EditorsLoader.add_implicit_resolver(  # type: ignore[no-untyped-call]
+EditorsLoader.add_implicit_resolver(
     "tag:yaml.org,2002:float", re.compile(r"^[-+]?[0-9.]+[eE][-+]?[0-9]+$"), list("-+.0123456789"))
 
 

@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
-import yaml  # type: ignore[import]
+import yaml
 from support import complaint_about, installed_folder, read_yaml, validator
 
 LINK = """

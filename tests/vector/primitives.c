@@ -107,18 +107,18 @@ static bool agrees_with_plain_c(const instruction_set *set) {
 
 int main(int n_arguments, char **arguments) {
     const instruction_set sets[] = {
-#ifdef LL_X86_KERNELS
+#if LL_BUILDS(LL_WITH_AVX2)
         {"avx2", operate_avx2, __builtin_cpu_supports("avx2")},
 #endif
-#if defined(LL_X86_KERNELS) && !defined(LL_AVX2_ONLY)
+#if LL_BUILDS(LL_WITH_SSE4)
         {"sse4", operate_sse4, __builtin_cpu_supports("sse4.1")},
+#endif
 #ifdef LL_EMULATE_AVX512
         {"avx512", operate_avx512, true},
-#else
+#elif LL_BUILDS(LL_WITH_AVX512)
         {"avx512", operate_avx512, __builtin_cpu_supports("avx512bw")},
 #endif
-#endif
-#ifdef LL_NEON_KERNELS
+#if LL_BUILDS(LL_WITH_NEON)
         {"neon", operate_neon, true},
 #endif
         {NULL, NULL, false}

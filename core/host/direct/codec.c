@@ -37,7 +37,7 @@ static ll_status decide(ll_worker *worker, const ll_work *work) {
     worker->host->draw_frame(worker->host, worker->stream, LL_DRAW_BITS, work->first_frame, 0,
                              data->length, bits);
     for (size_t i = 0; i < data->length; i++) {
-        bits[i] = llrs[i] == 0 ? bits[i] : llrs[i] < 0; /* a coin settles a tie */
+        bits[i] = llrs[i] == 0 ? bits[i] : llrs[i] < 0; /* a tie keeps its random bit */
     }
     return LL_OK;
 }

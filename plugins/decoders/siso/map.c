@@ -60,7 +60,7 @@ static ll_status configure(ll_config *config) {
         return LL_BAD_INPUT;
     }
     *map = (ll_map_siso){.siso = {sizeof(ll_siso), LL_FLOAT, LL_FLOAT, plan_pass},
-                         .kernels[LL_FLOAT] = LL_FOR_ISA(config->host->isa, ll_float_pass)};
+                         .kernels[LL_FLOAT] = LL_FOR_ISA(config->host->isa, ll_float_kernel)};
     config->host->offer(config, LL_SISO_ID, map);
     return LL_OK;
 }

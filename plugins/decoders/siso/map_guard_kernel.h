@@ -72,10 +72,10 @@ LL_INLINE void LL_ISA_NAME(put_llrs)(ll_row *row, size_t part, vi32 kept, vf32 l
 }
 
 LL_INLINE void LL_ISA_NAME(put_signs)(uint64_t *signs, size_t part, vi32 kept, vf32 llrs,
-                                      uint64_t coins) {
+                                      uint64_t tie_bits) {
     const size_t first_lane = part * LL_FLOATS;
     const uint64_t lanes = vi32_negative_lanes(~kept) << first_lane;
-    *signs ^= (*signs ^ LL_MAP(signs_of)(llrs, coins >> first_lane) << first_lane) & lanes;
+    *signs ^= (*signs ^ LL_MAP(signs_of)(llrs, tie_bits >> first_lane) << first_lane) & lanes;
 }
 
 /* Fills in the caller's rows, but for the lanes that log-MAP has filled in. */

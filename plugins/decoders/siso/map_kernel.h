@@ -6,7 +6,7 @@
 
 enum {
     LL_MAP(PERIOD) = 1,
-    LL_MAP(MERGES_CHEAPLY) = false /* its branches are not cheap */
+    LL_MAP(HAS_CHEAP_STEPS) = false /* its branches are not cheap */
 };
 
 LL_INLINE vf32 LL_MAP(neutral)(void) {
@@ -37,7 +37,7 @@ LL_INLINE vf32 LL_MAP(extend)(vf32 a, vf32 b) {
     return a * b;
 }
 
-LL_INLINE vf32 LL_MAP(merge)(const LL_MAP(constants) * k, vf32 a, vf32 b) {
+LL_INLINE vf32 LL_MAP(max_star)(const LL_MAP(constants) * k, vf32 a, vf32 b) {
     (void)k;
     return a + b;
 }
@@ -50,7 +50,7 @@ LL_INLINE vf32 LL_MAP(base_of)(vf32 best) {
     return 0x1p56F / best;
 }
 
-LL_INLINE vf32 LL_MAP(rebase)(const LL_MAP(constants) * k, vf32 state, vf32 base) {
+LL_INLINE vf32 LL_MAP(normalize)(const LL_MAP(constants) * k, vf32 state, vf32 base) {
     (void)k;
     return vf32_max(state * base, LL_MAP(impossible)());
 }

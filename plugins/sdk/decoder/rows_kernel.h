@@ -100,7 +100,7 @@ LL_INLINE void LL_ISA_NAME(signs)(const ll_row *rows, const uint32_t *at, size_t
             negative |= LL_ISA_NAME(below_zero)(row[part], false, precision) << first_lane;
             not_positive |= LL_ISA_NAME(below_zero)(row[part], true, precision) << first_lane;
         }
-        signs[i] = negative | (not_positive & tie_bits[at[i]]);
+        signs[i] = ll_decisions(negative, not_positive, tie_bits[at[i]]);
     }
 }
 

@@ -9,7 +9,7 @@ typedef struct {
     const LL_MAP(llr) * channel, *prior;
     LL_MAP(llr) * extrinsic, *posterior;
     const uint32_t *order;
-    const uint64_t *coins;
+    const uint64_t *tie_bits;
     uint64_t *input_signs, *posterior_signs;
     size_t part, n_exchanged_steps;
     bool holds_channel;
@@ -38,23 +38,24 @@ LL_SHARED void LL_MAP(start_states)(const LL_MAP(constants) * k, ll_row *rows, s
     }
 }
 
-LL_SHARED void LL_MAP(start_slots)(const ll_map_pass *pass, ll_row *slots) {
-    for (size_t i = 0; i < LL_WINDOW_STEPS; i++, slots += pass->n_slots) {
+LL_SHARED void LL_MAP(start_branch_metrics)(const ll_map_pass *pass, ll_row *branch_metrics) {
+    for (size_t i = 0; i < LL_WINDOW_STEPS; i++, branch_metrics += pass->n_entries) {
         for (size_t part = 0; part < LL_PARTS; part++) {
-            *LL_MAP(part_of)(slots + pass->tables.first_sum - 1, part) = LL_MAP(neutral)();
+            *LL_MAP(part_of)(branch_metrics + pass->tables.first_sum - 1, part) = LL_MAP(neutral)();
         }
     }
 }
 
-LL_SHARED void LL_MAP(make_slots)(const ll_map_pass *pass, const ll_pass_rows *rows,
-                                  ll_window window, size_t n_sums, LL_MAP(metric) * slots) {
+LL_SHARED void LL_MAP(make_branch_metrics)(const ll_map_pass *pass, const ll_pass_rows *rows,
+                                           ll_window window, size_t n_sums,
+                                           LL_MAP(metric) * branch_metrics) {
     const LL_MAP(ends) e = LL_MAP(ends_of)(pass, rows, window.part);
     const size_t n_bits = pass->request.trellis->n_bits;
     const size_t n_exchanged = pass->request.n_exchanged;
-    const size_t stride = pass->n_slots * LL_PARTS;
+    const size_t stride = pass->n_entries * LL_PARTS;
     for (size_t bit = 0; bit < n_bits; bit++) {
         const size_t n_with_prior = bit < n_exchanged ? e.n_exchanged_steps : 0;
-        LL_MAP(metric) *pair = &LL_AT(slots, 2 * bit);
+        LL_MAP(metric) *pair = &LL_AT(branch_metrics, 2 * bit);
         for (size_t t = window.first; t < window.first + window.count; t++, pair += stride) {
             LL_MAP(llr) llr = LL_AT(e.channel, t * n_bits + bit);
             if (t < n_with_prior) {
@@ -64,9 +65,9 @@ LL_SHARED void LL_MAP(make_slots)(const ll_map_pass *pass, const ll_pass_rows *r
         }
     }
     for (size_t i = 0; i < n_sums; i++) {
-        const LL_MAP(metric) *left = &LL_AT(slots, pass->tables.sums[i].left);
-        const LL_MAP(metric) *right = &LL_AT(slots, pass->tables.sums[i].right);
-        LL_MAP(metric) *sum = &LL_AT(slots, pass->tables.first_sum + i);
+        const LL_MAP(metric) *left = &LL_AT(branch_metrics, pass->tables.sums[i].left);
+        const LL_MAP(metric) *right = &LL_AT(branch_metrics, pass->tables.sums[i].right);
+        LL_MAP(metric) *sum = &LL_AT(branch_metrics, pass->tables.first_sum + i);
         for (size_t at = 0; at < window.count * stride; at += stride) {
             sum[at] = LL_MAP(join_bits)(left[at], right[at]);
         }
@@ -99,18 +100,18 @@ LL_INLINE LL_MAP(llr)
 #endif
 #undef LL_HAS_SHORT_CUTS
 
-/* The slots that butterflies need of such a step. Only the totals need the parity's own. */
-LL_INLINE void LL_MAP(make_usual_slots)(const LL_MAP(ends) * e, size_t t, bool for_totals,
-                                        LL_MAP(metric) * slots) {
+/* What butterflies need of such a step. Only the totals need the parity's own. */
+LL_INLINE void LL_MAP(one_parity_metrics)(const LL_MAP(ends) * e, size_t t, bool for_totals,
+                                          LL_MAP(metric) * branch_metrics) {
     const LL_MAP(llr) parity = LL_AT(e->channel, 2 * t + 1);
     LL_MAP(metric) labels[4];
     LL_MAP(label_metrics)(LL_MAP(input_llr)(e, t), parity, labels);
     LL_UNROLL_FULLY
     for (size_t label = 0; label < 4; label++) {
-        LL_AT(slots, 5 + label) = labels[label];
+        LL_AT(branch_metrics, 5 + label) = labels[label];
     }
     if (for_totals) {
-        LL_MAP(split_llr)(parity, &LL_AT(slots, 2), &LL_AT(slots, 3));
+        LL_MAP(split_llr)(parity, &LL_AT(branch_metrics, 2), &LL_AT(branch_metrics, 3));
     }
 }
 
@@ -118,7 +119,7 @@ LL_INLINE void LL_MAP(write_signs)(const LL_MAP(ends) * e, size_t exchanged, LL_
                                    uint64_t *signs) {
     const size_t first_lane = LL_PARTS > 1 ? e->part * (sizeof llr / sizeof llr[0]) : 0;
     const uint64_t earlier_parts = first_lane ? signs[exchanged] : 0;
-    signs[exchanged] = earlier_parts | LL_MAP(signs_of)(llr, e->coins[exchanged] >> first_lane)
+    signs[exchanged] = earlier_parts | LL_MAP(signs_of)(llr, e->tie_bits[exchanged] >> first_lane)
                                            << first_lane;
 }
 
@@ -127,7 +128,7 @@ LL_INLINE void LL_MAP(write_posterior)(const LL_MAP(ends) * e, size_t exchanged,
     if (e->posterior) {
         LL_AT(e->posterior, e->order[exchanged]) = posterior;
     }
-    if (e->coins) {
+    if (e->tie_bits) {
         LL_MAP(write_signs)(e, exchanged, input, e->input_signs);
         LL_MAP(write_signs)(e, exchanged, posterior, e->posterior_signs);
     }
@@ -138,7 +139,7 @@ LL_INLINE void LL_MAP(write_totals)(const LL_MAP(constants) * k, const LL_MAP(en
                                     size_t code_bit, size_t exchanged, const LL_MAP(llr) * input,
                                     LL_MAP(metric) zero, LL_MAP(metric) one) {
     const size_t row = e->order[exchanged];
-    if (e->posterior || e->coins) {
+    if (e->posterior || e->tie_bits) {
         const LL_MAP(llr) known =
             input ? *input : LL_MAP(add_llrs)(LL_AT(e->channel, code_bit), LL_AT(e->prior, row));
         LL_MAP(write_posterior)

@@ -47,15 +47,15 @@ LL_INLINE void LL_MAP(step_forward)(const LL_MAP(constants) * k, const LL_MAP(en
     LL_MAP(metric) next[8];
     LL_UNROLL_FULLY
     for (size_t n = 0; n < 4; n++) {
-        const size_t j = n % 2 ? 3 - n / 2 : n / 2; /* those with the same labels in a row */
+        const size_t j = n % 2 ? 3 - n / 2 : n / 2; /* those with the same labels together */
         const LL_MAP(metric) upper = alpha[j];
         const LL_MAP(metric) lower = alpha[j + 4];
         const LL_MAP(metric) straight =
             LL_MAP(either)(k, upper, beta[2 * j], lower, beta[2 * j + 1]);
         const LL_MAP(metric) crossing =
             LL_MAP(either)(k, upper, beta[2 * j + 1], lower, beta[2 * j]);
-        paths[j] = n % 2 ? LL_MAP(merge)(k, paths[j], straight) : straight;
-        paths[3 - j] = n % 2 ? LL_MAP(merge)(k, paths[3 - j], crossing) : crossing;
+        paths[j] = n % 2 ? LL_MAP(max_star)(k, paths[j], straight) : straight;
+        paths[3 - j] = n % 2 ? LL_MAP(max_star)(k, paths[3 - j], crossing) : crossing;
         next[2 * j] = LL_MAP(either)(k, upper, labels[j], lower, labels[3 - j]);
         next[2 * j + 1] = LL_MAP(either)(k, upper, labels[3 - j], lower, labels[j]);
     }

@@ -8,9 +8,9 @@
 enum {
     LL_MAP(PERIOD) = 4,
 #ifdef LL_CORRECTION
-    LL_MAP(MERGES_CHEAPLY) = false
+    LL_MAP(HAS_CHEAP_STEPS) = false
 #else
-    LL_MAP(MERGES_CHEAPLY) = true
+    LL_MAP(HAS_CHEAP_STEPS) = true
 #endif
 };
 
@@ -55,7 +55,7 @@ LL_INLINE vf32 LL_MAP(better)(vf32 a, vf32 b) {
 #endif
 }
 
-LL_INLINE vf32 LL_MAP(merge)(const LL_MAP(constants) * k, vf32 a, vf32 b) {
+LL_INLINE vf32 LL_MAP(max_star)(const LL_MAP(constants) * k, vf32 a, vf32 b) {
     (void)k;
 #ifdef LL_CORRECTION
     const vf32 d = vf32_abs(a - b);
@@ -69,7 +69,7 @@ LL_INLINE vf32 LL_MAP(base_of)(vf32 best) {
     return best;
 }
 
-LL_INLINE vf32 LL_MAP(rebase)(const LL_MAP(constants) * k, vf32 cost, vf32 base) {
+LL_INLINE vf32 LL_MAP(normalize)(const LL_MAP(constants) * k, vf32 cost, vf32 base) {
     (void)k;
     return cost - base;
 }

@@ -18,10 +18,10 @@ LL_INLINE vf32 LL_MAP(add_llrs)(vf32 a, vf32 b) {
     return a + b;
 }
 
-LL_INLINE uint64_t LL_MAP(signs_of)(vf32 llr, uint64_t coins) {
+LL_INLINE uint64_t LL_MAP(signs_of)(vf32 llr, uint64_t tie_bits) {
     const uint64_t negative = vi32_negative_lanes((vi32)(llr + 0.0F)); /* a sum is never -0 */
     const uint64_t positive = vi32_negative_lanes((vi32)(0.0F - llr));
-    return negative | (~positive & coins & (((uint64_t)1 << LL_FLOATS) - 1));
+    return ll_decisions(negative, positive ^ (((uint64_t)1 << LL_FLOATS) - 1), tie_bits);
 }
 
 LL_INLINE vf32 LL_MAP(pass_on)(const LL_MAP(constants) * k, vf32 extrinsic) {

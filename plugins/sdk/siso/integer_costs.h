@@ -26,9 +26,9 @@ enum {
     LL_MAP(PERIOD) = LL_BITS_WIDE == 8 ? 4 : 8,
 #endif
 #ifdef LL_CORRECTED
-    LL_MAP(MERGES_CHEAPLY) = false
+    LL_MAP(HAS_CHEAP_STEPS) = false
 #else
-    LL_MAP(MERGES_CHEAPLY) = true
+    LL_MAP(HAS_CHEAP_STEPS) = true
 #endif
 };
 
@@ -73,14 +73,14 @@ LL_INLINE LL_MAP(llr) LL_MAP(add_llrs)(LL_MAP(llr) a, LL_MAP(llr) b) {
 }
 
 /* The most negative number wraps when 1 is taken from it, but it has its sign already. */
-LL_INLINE uint64_t LL_MAP(signs_of)(LL_MAP(llr) llr, uint64_t coins) {
+LL_INLINE uint64_t LL_MAP(signs_of)(LL_MAP(llr) llr, uint64_t tie_bits) {
     const LL_MAP(llr) less = (LL_MAP(llr))((LL_MAP(metric))llr - 1);
 #if LL_BITS_WIDE == 16 && LL_VECTOR_BYTES < 64 /* these find signs only in bytes */
     const size_t n_lanes = LL_VECTOR_BYTES / 2;
     const uint64_t both = vi8_negative_lanes(vi8_pack(llr, less));
-    return (both & ((1U << n_lanes) - 1)) | (both >> n_lanes & coins);
+    return ll_decisions(both & ((1U << n_lanes) - 1), both >> n_lanes, tie_bits);
 #else
-    return LL_SIGNED(negative_lanes)(llr) | (LL_SIGNED(negative_lanes)(less) & coins);
+    return ll_decisions(LL_SIGNED(negative_lanes)(llr), LL_SIGNED(negative_lanes)(less), tie_bits);
 #endif
 }
 
@@ -99,7 +99,7 @@ LL_INLINE LL_MAP(metric) LL_MAP(join_bits)(LL_MAP(metric) a, LL_MAP(metric) b) {
 }
 
 LL_INLINE LL_MAP(metric)
-    LL_MAP(merge)(const LL_MAP(constants) * k, LL_MAP(metric) a, LL_MAP(metric) b) {
+    LL_MAP(max_star)(const LL_MAP(constants) * k, LL_MAP(metric) a, LL_MAP(metric) b) {
     (void)k;
     const LL_MAP(metric) least = LL_UNSIGNED(min)(a, b);
 #ifdef LL_CORRECTED
@@ -126,7 +126,7 @@ LL_INLINE LL_MAP(metric) LL_MAP(base_of)(LL_MAP(metric) best) {
 }
 
 LL_INLINE LL_MAP(metric)
-    LL_MAP(rebase)(const LL_MAP(constants) * k, LL_MAP(metric) cost, LL_MAP(metric) base) {
+    LL_MAP(normalize)(const LL_MAP(constants) * k, LL_MAP(metric) cost, LL_MAP(metric) base) {
     (void)k;
 #ifdef LL_CORRECTED
     return LL_UNSIGNED(add_saturated)(cost - base, k->headroom);

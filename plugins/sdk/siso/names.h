@@ -3,15 +3,16 @@
  *
  *   llr, metric     vector types
  *   constants       what the functions below need, made once for a pass by constants_of
- *   PERIOD          state metrics are rebased once in this many steps, a power of two
- *   MERGES_CHEAPLY  true if a step is so short that loops are worth copies for special cases
+ *   PERIOD          state metrics are normalized once in this many steps, a power of two
+ *   HAS_CHEAP_STEPS  true if a step is so short that loops are worth copies for special cases
  *   neutral         the metric of no evidence;   certain, impossible: of states at an end
  *   add_llrs        saturating
- *   signs_of        an LLR's, as bits; a zero takes its coin
+ *   signs_of        hard decisions, as bits: see ll_decisions
  *   split_llr       the metrics of a bit being 0 and 1
- *   join_bits       two parts of a branch;   extend: a path by a branch
- *   merge           two paths as alternatives: max*
- *   better, base_of, rebase     find the best state metric, and take it out of each
+ *   join_bits       two parts of a branch
+ *   extend          a path by a branch
+ *   max_star        the metric of either of two paths
+ *   better, base_of, normalize     find the best state metric, and take it out of each
  *   llr_of          from the metrics of a bit being 0 and 1
  *   pass_on         an extrinsic, scaled and limited
  *

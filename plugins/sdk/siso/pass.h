@@ -1,4 +1,4 @@
-/* A whole pass in the arithmetic that was just defined: LL_MAP(pass). See <siso/names.h>. */
+/* A whole pass in the arithmetic that was just defined: LL_MAP(kernel). See <siso/names.h>. */
 
 #include <linkloom/sdk/siso/branches.h>
 #include <linkloom/sdk/siso/recursions.h>
@@ -57,7 +57,7 @@ static void LL_MAP(work_on_window)(const ll_map_pass *pass, const LL_MAP(constan
     const size_t first = index * LL_WINDOW_STEPS;
     const size_t count = ll_steps_in_window(first, pass->request.trellis->n_steps);
     const size_t n_sums = goes_forward ? pass->tables.n_sums : pass->tables.n_branch_sums;
-    const bool keeps_all = pass->span_steps > LL_WINDOW_STEPS;
+    const bool keeps_all = pass->keeps_all;
     ll_row *checkpoint = scratch->checkpoints + index * n_states;
     ll_row *betas = scratch->betas + (keeps_all ? first * n_states : 0);
     ll_row *after = keeps_all && index + 1 < pass->n_windows ? betas + LL_WINDOW_STEPS * n_states
@@ -70,12 +70,12 @@ static void LL_MAP(work_on_window)(const ll_map_pass *pass, const LL_MAP(constan
                  .descends = !goes_forward,
                  .alpha = LL_MAP(part_of)(scratch->alpha, part),
                  .betas = LL_MAP(part_of)(betas, part),
-                 .slots = LL_MAP(part_of)(scratch->slots, part),
+                 .branch_metrics = LL_MAP(part_of)(scratch->branch_metrics, part),
                  .totals = LL_MAP(part_of)(scratch->totals, part),
                  .labels = LL_MAP(part_of)(scratch->labels, part)};
         ll_window window = {first, count, part};
-        if (!pass->has_usual_slots) {
-            LL_MAP(make_slots)(pass, rows, window, n_sums, a.slots);
+        if (!pass->has_one_parity) {
+            LL_MAP(make_branch_metrics)(pass, rows, window, n_sums, a.branch_metrics);
         }
         if (!goes_forward || !keeps_all) {
             LL_MAP(backward)(pass, k, window, &a);
@@ -90,8 +90,8 @@ static void LL_MAP(work_on_window)(const ll_map_pass *pass, const LL_MAP(constan
 /* If `is_last`, nothing needs the first checkpoint. */
 static void LL_MAP(lap)(const ll_map_pass *pass, const LL_MAP(constants) * k,
                         const ll_pass_rows *rows, const ll_map_rows *scratch, bool is_last) {
-    const bool keeps_all = pass->span_steps > LL_WINDOW_STEPS;
-    LL_MAP(start_slots)(pass, scratch->slots);
+    const bool keeps_all = pass->keeps_all;
+    LL_MAP(start_branch_metrics)(pass, scratch->branch_metrics);
     for (size_t index = pass->n_windows; index-- > (is_last && !keeps_all);) {
         LL_MAP(work_on_window)(pass, k, rows, scratch, index, false);
     }
@@ -124,6 +124,8 @@ static void LL_MAP(signed_pass)(const ll_pass *base, const ll_pass_rows *rows) {
      pass->request.trellis->termination == LL_ENDS_AT_ZERO);
     LL_MAP(sweep_trellis)(pass, &k, rows, &scratch, true);
 }
+
+LL_SHARED const ll_map_kernel LL_MAP(signed_kernel) = {LL_MAP(signed_pass), false};
 #endif
 
 static void LL_MAP(pass)(const ll_pass *base, const ll_pass_rows *rows) {
@@ -147,6 +149,8 @@ static void LL_MAP(pass)(const ll_pass *base, const ll_pass_rows *rows) {
         }
     }
 }
+
+LL_SHARED const ll_map_kernel LL_MAP(kernel) = {LL_MAP(pass), LL_PARTS == 1};
 
 #undef LL_ARITHMETIC
 #undef LL_HAS_SIGNED_STEPS

@@ -21,12 +21,12 @@ static bool is_all_butterflies(const ll_map_pass *pass) {
 
 static ll_butterfly butterfly_of(const ll_map_pass *pass, uint32_t state) {
     const ll_edge *edges = &pass->tables.leaving[(size_t)2 * state];
-    ll_butterfly butterfly = {.straight = LL_ROWS(edges[0].slot),
-                              .crossing = LL_ROWS(edges[1].slot)};
+    ll_butterfly butterfly = {.straight = LL_ROWS(edges[0].entry),
+                              .crossing = LL_ROWS(edges[1].entry)};
     for (uint32_t fed = 0; fed < 2; fed++) {
         const uint32_t input = ll_branch_bit(pass->request.trellis, (ll_branch){state, fed}, 0);
         const ll_label_rest *label = pass->tables.rests;
-        while (label->whole != edges[fed].slot) {
+        while (label->whole != edges[fed].entry) {
             label++;
         }
         butterfly.next[input] = LL_ROWS(edges[fed].state);
@@ -49,25 +49,21 @@ static size_t cache_bytes(void) {
 
 /* One span for the whole trellis saves a backward sweep, if its metrics stay in cache. Either way
  * the results are the same. */
-static void choose_span(ll_map_pass *pass, ll_isa isa, bool is_signed) {
+static void choose_span(ll_map_pass *pass, const ll_map_kernel *kernel, bool is_signed) {
     enum {
         MOST_BYTES = 8 << 20,
         LONGEST_SIGNED_SPAN = 128, /* its steps outrun all but the nearest cache */
         DECODER_ROWS = 6           /* of a turbo decoder, for a step */
     };
     const size_t n_states = pass->tables.n_states;
-    const bool in_pairs = pass->is_3gpp && isa == LL_ISA_AVX512 && !is_signed;
+    const bool in_pairs = pass->is_3gpp && kernel->keeps_pairs;
     const size_t step_rows = in_pairs ? n_states / 2 : pass->is_3gpp ? LL_KEPT_ROWS : n_states;
     const size_t whole = pass->n_windows * LL_WINDOW_STEPS;
     const size_t bytes = whole * (step_rows + DECODER_ROWS) * sizeof(ll_row);
-    const bool fits = bytes <= MOST_BYTES && bytes <= cache_bytes() &&
+    pass->keeps_all = bytes <= MOST_BYTES && bytes <= cache_bytes() &&
                       (!is_signed || whole <= LONGEST_SIGNED_SPAN);
-    pass->span_steps = fits ? whole : (size_t)(in_pairs ? 4 : 1) * LL_WINDOW_STEPS;
+    pass->span_steps = pass->keeps_all ? whole : (size_t)(in_pairs ? 4 : 1) * LL_WINDOW_STEPS;
     pass->span_rows = pass->span_steps * step_rows + (pass->is_3gpp ? 0 : n_states);
-    /* A plugin built with LL_PLAIN_C_ONLY plans for pairs too, but its kernel keeps a window. */
-    if (pass->span_rows < LL_WINDOW_ROWS) {
-        pass->span_rows = LL_WINDOW_ROWS;
-    }
 }
 
 static bool fits_signed_costs(const ll_map_pass *pass) {
@@ -86,9 +82,9 @@ static void size_arrays(const ll_map_pass *pass, size_t n_rows[N_ARRAYS]) {
     n_rows[0] = (pass->n_windows + 1) * n_states;
     n_rows[1] = 2 * n_states;
     n_rows[2] = pass->span_rows;
-    n_rows[3] = LL_WINDOW_STEPS * pass->n_slots;
+    n_rows[3] = LL_WINDOW_STEPS * pass->n_entries;
     n_rows[4] = LL_WINDOW_STEPS * pass->request.n_exchanged * 2;
-    n_rows[5] = pass->n_slots; /* there are no more labels than slots */
+    n_rows[5] = pass->n_entries; /* there are no more labels than branch metrics */
 }
 
 ll_map_rows ll_map_rows_in(const ll_map_pass *pass, void *scratch) {
@@ -115,26 +111,25 @@ ll_map_pass *ll_plan_map_recursions(ll_config *config, const ll_pass_request *re
         return NULL;
     }
     pass->request = *request;
-    pass->n_slots = pass->tables.first_sum + pass->tables.n_sums;
+    pass->n_entries = pass->tables.first_sum + pass->tables.n_sums;
     pass->n_windows = (trellis->n_steps + LL_WINDOW_STEPS - 1) / LL_WINDOW_STEPS;
     pass->n_laps = trellis->termination == LL_ENDS_AT_START
                        ? 2 + SETTLING_STEPS * ll_trellis_memory(trellis) / trellis->n_steps
                        : 1;
     pass->has_butterflies = is_all_butterflies(pass);
-    pass->has_usual_slots = pass->has_butterflies && trellis->n_bits == 2;
+    pass->has_one_parity = pass->has_butterflies && trellis->n_bits == 2;
     for (uint32_t state = 0; pass->has_butterflies && state < pass->tables.n_states / 2; state++) {
         pass->butterflies[state] = butterfly_of(pass, state);
     }
-    pass->is_3gpp = pass->has_usual_slots && pass->tables.n_states == 8 &&
+    pass->is_3gpp = pass->has_one_parity && pass->tables.n_states == 8 &&
                     memcmp(pass->butterflies, ll_3gpp_butterflies, sizeof ll_3gpp_butterflies) == 0;
     if (map) {
         const bool is_signed = map->signed_kernel && fits_signed_costs(pass);
-        choose_span(pass, config->host->isa, is_signed);
-        pass->pass.run = is_signed ? map->signed_kernel : map->kernels[request->precision];
+        const ll_map_kernel *kernel =
+            is_signed ? map->signed_kernel : map->kernels[request->precision];
+        choose_span(pass, kernel, is_signed);
+        pass->pass.run = kernel->run;
         pass->correction = map->correction;
-    } else {
-        pass->span_steps = LL_WINDOW_STEPS;
-        pass->span_rows = (LL_WINDOW_STEPS + 1) * (pass->tables.n_states + 1);
     }
     size_t n_rows[N_ARRAYS];
     size_arrays(pass, n_rows);

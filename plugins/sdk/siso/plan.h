@@ -12,7 +12,6 @@ enum {
     LL_KEPT_ROWS = 9, /* for a step of 13/15: the backward metrics after it, and its input */
     LL_WINDOW_ROWS = LL_WINDOW_STEPS * LL_KEPT_ROWS,
     LL_MAX_BUTTERFLY_STATES = 16,
-    LL_USUAL_SLOTS = 9, /* of a step with one input and one parity */
     LL_CORRECTION_ENTRIES = 16,
     LL_INT16_TABLE_SHIFT = 3, /* an entry serves 8 steps of int16, and one of int8 */
 };
@@ -20,8 +19,9 @@ enum {
 /* States j and j + n_states / 2 both lead to 2 j and 2 j + 1, and the crossing branches have the
  * opposite bits of the straight ones. Offsets count bytes in an array of rows. */
 typedef struct ll_butterfly {
-    uint32_t straight, crossing; /* slots */
-    uint32_t next[2], rest[2]; /* by the input bit: where state j goes, and the other bits' slot */
+    uint32_t straight, crossing; /* their branch metrics */
+    uint32_t next[2];            /* by the input bit: where state j goes */
+    uint32_t rest[2];            /* likewise: the metric of that branch's other bits */
 } ll_butterfly;
 
 /* Those of 13/15, the code of UMTS and LTE. It has recursions of its own. */
@@ -45,10 +45,15 @@ typedef struct ll_correction {
 
 typedef void ll_pass_function(const ll_pass *pass, const ll_pass_rows *rows);
 
+typedef struct ll_map_kernel {
+    ll_pass_function *run;
+    bool keeps_pairs; /* of steps of 13/15: see <siso/pairs_3gpp.h> */
+} ll_map_kernel;
+
 typedef struct ll_map_siso {
     ll_siso siso;
-    ll_pass_function *kernels[3];    /* by precision */
-    ll_pass_function *signed_kernel; /* optional: see <siso/signed_3gpp.h> */
+    const ll_map_kernel *kernels[3];    /* by precision */
+    const ll_map_kernel *signed_kernel; /* optional: see <siso/signed_3gpp.h> */
     ll_correction correction;
 } ll_map_siso;
 
@@ -57,11 +62,12 @@ typedef struct ll_map_pass {
     ll_pass_request request;
     ll_trellis_tables tables;
     ll_correction correction;
-    size_t n_slots, n_windows;
+    size_t n_entries, n_windows;
     size_t n_laps;        /* more than one around a trellis that ends where it starts */
     bool has_butterflies; /* then the state metrics stay in registers */
-    bool has_usual_slots; /* butterflies with one parity */
+    bool has_one_parity;  /* and butterflies */
     bool is_3gpp;
+    bool keeps_all;    /* the backward metrics of the whole trellis: there is one span */
     size_t span_steps; /* whole windows whose backward metrics are kept together */
     size_t span_rows;  /* that those take */
     ll_butterfly butterflies[LL_MAX_BUTTERFLY_STATES / 2];
@@ -69,11 +75,11 @@ typedef struct ll_map_pass {
 
 /* The scratch memory of a pass. */
 typedef struct ll_map_rows {
-    ll_row *checkpoints; /* [window + 1][state]: backward metrics before each window */
-    ll_row *alpha;       /* [2][state] */
-    ll_row *betas;       /* [step of the span + 1][state]; 13/15 has layouts of its own */
-    ll_row *slots;       /* [step of the window][slot] */
-    ll_row *totals;      /* [step of the window][exchanged bit][its value] */
+    ll_row *checkpoints;    /* [window + 1][state]: backward metrics before each window */
+    ll_row *alpha;          /* [2][state] */
+    ll_row *betas;          /* [step of the span + 1][state]; 13/15 has layouts of its own */
+    ll_row *branch_metrics; /* [step of the window][entry] */
+    ll_row *totals;         /* [step of the window][exchanged bit][its value] */
     ll_row *labels;
 } ll_map_rows;
 
@@ -83,7 +89,8 @@ ll_status ll_offer_map_siso(ll_config *config, ll_map_siso siso);
 /* corrected.c: makes tables of the correction `at` a distance. */
 typedef float ll_correction_function(float distance, const float *parameters);
 void ll_add_integer_kernels(ll_map_siso *siso, ll_isa isa, ll_correction_function *at);
-/* `map` is NULL for a SISO that brings its own `run`. Gives NULL if it is refused. */
+/* `map` is NULL for a SISO that brings its own `run`, and needs no `betas`. Gives NULL if it is
+ * refused. */
 ll_map_pass *ll_plan_map_recursions(ll_config *config, const ll_pass_request *request,
                                     const ll_map_siso *map);
 

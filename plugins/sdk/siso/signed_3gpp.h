@@ -5,7 +5,7 @@
  * differ by at most the dearest detour that turns one path into the other. With 1023 + 2047 for an
  * input and 1023 for a parity, no sum overflows:
  * - Any state is within 11256 of state 0, three steps away.
- * - Both recursions rebase to state 0 at every fourth node. A detour of ten steps leads from any
+ * - Both recursions normalize to state 0 at every fourth node. A detour of ten steps leads from any
  *   branch through those nodes on both sides, so a total is at least -32745.
  * - The cost of state 0 never rises, so a total is at most 24559, or 28372 after a barred start. */
 

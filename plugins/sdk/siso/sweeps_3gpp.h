@@ -1,8 +1,7 @@
 /* A lap of 13/15 that keeps the backward metrics of every step: those of the whole trellis if they
  * fit the cache, or else of one window at a time, made again from its checkpoint.
  *
- * Where merging is cheap, tests inside the loops count, so the common cases get their own copies.
- */
+ * Where max* is cheap, tests inside the loops count, so the common cases get their own copies. */
 
 LL_INLINE void LL_MAP(fetch_kept)(const LL_MAP(metric) * kept) {
     LL_UNROLL_FULLY
@@ -106,11 +105,11 @@ LL_INLINE void LL_MAP(sweep_on_as)(const ll_map_pass *pass, const LL_MAP(constan
         LL_MAP(ends) e = LL_MAP(ends_of)(pass, rows, part);
         if (is_plain) {
             e.posterior = NULL;
-            e.coins = NULL;
+            e.tie_bits = NULL;
             e.holds_channel = false;
             if (!e.extrinsic) {
-                __builtin_unreachable(); /* GCC would put off the totals until the test, and spill
-                                          */
+                /* Or GCC would put off the totals until a test of it, and spill registers. */
+                __builtin_unreachable();
             }
         }
         LL_MAP(metric) alpha[8];
@@ -127,14 +126,13 @@ LL_INLINE void LL_MAP(sweep_trellis)(const ll_map_pass *pass, const LL_MAP(const
     const size_t n_exchanged = pass->request.n_exchanged_steps;
     const bool is_plain = rows->extrinsic && !rows->posterior && !rows->coins &&
                           !pass->request.extrinsic_holds_channel;
-    ll_sweep sweep = {.is_signed = is_signed,
-                      .keeps_all = pass->span_rows >= pass->n_windows * LL_WINDOW_ROWS};
+    ll_sweep sweep = {.is_signed = is_signed, .keeps_all = pass->keeps_all};
     const size_t n_down = pass->n_windows - !sweep.keeps_all;
     const size_t n_up = (n_exchanged + LL_WINDOW_STEPS - 1) / LL_WINDOW_STEPS;
     for (size_t visit = 0; visit < n_down + n_up; visit++) {
         const bool goes_up = visit >= n_down;
         const size_t index = goes_up ? visit - n_down : pass->n_windows - 1 - visit;
-        const bool is_inner = LL_MAP(MERGES_CHEAPLY) && (goes_up || index > 0) &&
+        const bool is_inner = LL_MAP(HAS_CHEAP_STEPS) && (goes_up || index > 0) &&
                               (index + 1 + goes_up) * LL_WINDOW_STEPS <= n_exchanged;
         const bool keeps = goes_up || sweep.keeps_all;
         const bool is_kept = goes_up && sweep.keeps_all;

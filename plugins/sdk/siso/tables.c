@@ -6,8 +6,9 @@ typedef struct builder {
     ll_config *config;
     const ll_trellis *trellis;
     ll_trellis_tables *tables;
-    ll_slot_sum *sums;
-    uint32_t *known; /* a hash table of the sums' slots, twice their room; 0 where it is free */
+    ll_metric_sum *sums;
+    uint32_t
+        *known; /* a hash table of the sums' branch_metrics, twice their room; 0 where it is free */
     size_t room;
     bool failed;
 } builder;
@@ -18,30 +19,30 @@ static void *allocate(builder *b, size_t count, size_t item_bytes) {
     return memory;
 }
 
-/* The entry that holds this sum's slot, or the free one that is to. */
-static uint32_t *entry_for(const builder *b, ll_slot_sum sum) {
+/* The bucket of the hash table that holds this sum's entry, or the free one that is to. */
+static uint32_t *bucket_for(const builder *b, ll_metric_sum sum) {
     const uint64_t key = (uint64_t)sum.left << 32 | sum.right;
     for (size_t i = (size_t)(key * 0x9E3779B97F4A7C15U >> 32);; i++) {
-        uint32_t *entry = &b->known[i % (2 * b->room)];
-        if (!*entry || memcmp(&b->sums[*entry - b->tables->first_sum], &sum, sizeof sum) == 0) {
-            return entry;
+        uint32_t *bucket = &b->known[i % (2 * b->room)];
+        if (!*bucket || memcmp(&b->sums[*bucket - b->tables->first_sum], &sum, sizeof sum) == 0) {
+            return bucket;
         }
     }
 }
 
 static bool make_room(builder *b, size_t room) {
-    ll_slot_sum *sums = allocate(b, room, sizeof *sums);
+    ll_metric_sum *sums = allocate(b, room, sizeof *sums);
     uint32_t *known = allocate(b, 2 * room, sizeof *known);
     if (!sums || !known) {
         return false;
     }
-    const ll_slot_sum *earlier = b->sums;
+    const ll_metric_sum *earlier = b->sums;
     b->tables->sums = b->sums = sums;
     b->known = known;
     b->room = room;
     for (size_t i = 0; earlier && i < b->tables->n_sums; i++) {
         sums[i] = earlier[i];
-        *entry_for(b, sums[i]) = (uint32_t)(b->tables->first_sum + i);
+        *bucket_for(b, sums[i]) = (uint32_t)(b->tables->first_sum + i);
     }
     return true;
 }
@@ -55,16 +56,16 @@ static uint32_t joined(builder *b, uint32_t left, uint32_t right) {
     if (tables->n_sums == b->room && !make_room(b, 2 * b->room)) {
         return 0;
     }
-    const ll_slot_sum sum = {left, right};
-    uint32_t *entry = entry_for(b, sum);
-    if (!*entry) {
+    const ll_metric_sum sum = {left, right};
+    uint32_t *bucket = bucket_for(b, sum);
+    if (!*bucket) {
         b->sums[tables->n_sums] = sum;
-        *entry = (uint32_t)(tables->first_sum + tables->n_sums++);
+        *bucket = (uint32_t)(tables->first_sum + tables->n_sums++);
     }
-    return *entry;
+    return *bucket;
 }
 
-static uint32_t slot_of(builder *b, ll_branch branch, size_t skipped_bit) {
+static uint32_t entry_of(builder *b, ll_branch branch, size_t skipped_bit) {
     uint32_t parts[LL_MAX_TRELLIS_BITS] = {0};
     const size_t n_bits = b->trellis->n_bits;
     for (size_t bit = 0; bit < n_bits; bit++) {
@@ -93,8 +94,8 @@ static void list_edges(builder *b) {
     for (size_t i = 0; leaving && arriving && n_arriving && i < n_branches; i++) {
         const ll_branch branch = branch_at(tables, i);
         const uint32_t to = ll_branch_end(b->trellis, branch);
-        leaving[i] = (ll_edge){to, slot_of(b, branch, NO_BIT)};
-        arriving[to * tables->fan + n_arriving[to]++] = (ll_edge){branch.from, leaving[i].slot};
+        leaving[i] = (ll_edge){to, entry_of(b, branch, NO_BIT)};
+        arriving[to * tables->fan + n_arriving[to]++] = (ll_edge){branch.from, leaving[i].entry};
     }
     tables->leaving = leaving;
     tables->arriving = arriving;
@@ -108,10 +109,10 @@ static const ll_branch *list_labels(builder *b) {
     ll_transition *labelled = allocate(b, n_branches, sizeof *labelled);
     ll_branch *examples = allocate(b, n_branches, sizeof *examples);
     size_t n_listed = 0;
-    for (size_t slot = 0; labelled && examples && n_listed < n_branches; slot++) {
+    for (size_t entry = 0; labelled && examples && n_listed < n_branches; entry++) {
         const size_t n_before = n_listed;
         for (size_t i = 0; i < n_branches; i++) {
-            if (tables->leaving[i].slot == slot) {
+            if (tables->leaving[i].entry == entry) {
                 const ll_branch branch = examples[tables->n_labels] = branch_at(tables, i);
                 labelled[n_listed++] = (ll_transition){branch.from, tables->leaving[i].state};
             }
@@ -129,8 +130,8 @@ static void list_rests(builder *b, const ll_branch *examples, size_t n_exchanged
     for (size_t half = 0; rest && half < 2 * n_exchanged; half++) {
         for (uint32_t label = 0; label < tables->n_labels; label++) {
             if (ll_branch_bit(b->trellis, examples[label], half / 2) == half % 2) {
-                *rest++ = (ll_label_rest){label, slot_of(b, examples[label], NO_BIT),
-                                          slot_of(b, examples[label], half / 2)};
+                *rest++ = (ll_label_rest){label, entry_of(b, examples[label], NO_BIT),
+                                          entry_of(b, examples[label], half / 2)};
             }
         }
     }

@@ -32,7 +32,7 @@ static void fill_lane(pass_case *c, size_t lane) {
     double posteriors[MAX_STEPS] = {0};
     uint8_t *data = random_bits(c->n_bits);
     static const uint8_t dearest_detour[] = {1, 1, 1, 1, 0, 1, 1, 1, 1, 1};
-    for (size_t t = 0; lane % 8 == 0 && t < c->n_bits; t++) { /* at each phase of the rebasing */
+    for (size_t t = 0; lane % 8 == 0 && t < c->n_bits; t++) { /* at each phase of normalizing */
         const size_t place = (t + 12 - lane / 8) % 12;
         data[t] = t >= lane / 8 && place < sizeof dearest_detour && dearest_detour[place];
     }
@@ -57,8 +57,7 @@ static void *allocate(ll_config *config, size_t count, size_t item_bytes) {
     return test_memory(count, item_bytes);
 }
 
-static void assert_pass_agrees(const ll_siso *siso, ll_isa isa, const pass_case *c,
-                               bool keeps_limits) {
+static void assert_pass_agrees(const ll_siso *siso, const pass_case *c, bool keeps_limits) {
     const ll_trellis trellis = {.size = sizeof trellis,
                                 .n_inputs = 1,
                                 .n_bits = 2,
@@ -73,7 +72,7 @@ static void assert_pass_agrees(const ll_siso *siso, ll_isa isa, const pass_case 
                                      .n_exchanged = 1,
                                      .n_exchanged_steps = c->n_bits,
                                      .keeps_limits = keeps_limits};
-    const ll_host host = {.isa = isa, .allocate = allocate};
+    const ll_host host = {.allocate = allocate};
     const ll_pass *pass = siso->plan(siso, &(ll_config){.host = &host}, &request);
     uint32_t *order = test_memory(c->n_bits, sizeof *order);
     for (size_t t = 0; t < c->n_bits; t++) {
@@ -110,11 +109,8 @@ START_TEST(no_sum_of_13_15_overflows_in_int16) {
         for (const char *const *isa = usable_isas(); *isa; isa++) {
             use_isa(*isa);
             const ll_siso *siso = nest_alone("siso", "max-log-map", LL_SISO_ID, NULL, NULL);
-            /* A plugin built with LL_PLAIN_C_ONLY plans for AVX-512 and runs other kernels. */
-            for (int is_widest = strcmp(*isa, "avx512") == 0; is_widest < 2; is_widest++) {
-                assert_pass_agrees(siso, is_widest ? LL_ISA_AVX512 : LL_ISA_C, c, true);
-                assert_pass_agrees(siso, is_widest ? LL_ISA_AVX512 : LL_ISA_C, c, false);
-            }
+            assert_pass_agrees(siso, c, true);
+            assert_pass_agrees(siso, c, false);
         }
     }
 }

@@ -204,7 +204,7 @@ START_TEST(the_far_tail_takes_more_digits_and_passes_seven_sigma) {
 }
 END_TEST
 
-/* Every place in a row and every row of a call must find its own extra digits. */
+/* Every place in a slice and every slice of a call must find its own extra digits. */
 START_TEST(tail_draws_are_refined_wherever_they_fall) {
     const ll_host host = host_for(NULL);
     float *tile = test_memory(N_SAMPLES, sizeof(float));
