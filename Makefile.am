@@ -6,7 +6,7 @@ AM_CPPFLAGS = $(COMMON_CPPFLAGS) -DLL_IS_SHIPPED=true -Iinclude -I$(srcdir)/plug
 AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno -fvisibility=hidden $(WARNING_CFLAGS)
 
 EXTRA_DIST = .clang-format .clang-tidy .shellcheckrc bench debian dev tools \
-	tests/install.sh tests/installed
+	tests/install.sh tests/installed tests/tools
 CLEANFILES =
 noinst_LTLIBRARIES =
 pkglib_LTLIBRARIES =

@@ -118,6 +118,8 @@ lint() {
 
     say "the order of the layers"
     python3 tools/layers.py . build/strict || complaints+=(layers)
+    (($#)) || quietly build/layers.log "seeing that this check finds faults" \
+        python3 -B -m unittest discover -s tests/tools
     lint_with clang-format "$c_code" "$clang_format" --dry-run --Werror
     lint_with clang-tidy "$c_code" tidy
     lint_with shellcheck "$scripts" check_scripts
