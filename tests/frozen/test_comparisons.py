@@ -81,7 +81,7 @@ class Comparisons(unittest.TestCase):
         self.change("plugin.h", "LL_PEEK = 1U << 17", "LL_PEEK = 1U << 23")
         self.change("sdk/stop.h", "LL_EXTRINSIC_2,", "LL_BETWEEN, LL_EXTRINSIC_2,")
         self.change("sdk/stop.h", "linkloom.stop/1", "linkloom.stop/2")
-        self.change("sdk/siso.h", "return formats[precision];", "return formats[2 - precision];")
+        self.change("sdk/row.h", "return formats[precision];", "return formats[2 - precision];")
         self.change("sdk/siso.h", "float scale;", "int32_t scale;")
         self.change("sdk/radio.h", "bool used_magnitudes;", "bool used_magnitudes, in_padding;")
         breaks = self.header_breaks()
