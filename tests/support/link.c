@@ -1,8 +1,9 @@
 #include "host/wiring/wiring.h"
 #include "support/support.h"
 
-static const char *isa;
-static ll_context *context;
+static const char *const isa_names[] = {NULL, "c", "sse4", "avx2", "avx512", "neon"};
+static ll_context *contexts[LL_COUNT(isa_names)];
+static size_t isa;
 static size_t n_added;
 static const ll_component *added[32];
 
@@ -17,31 +18,31 @@ void fail_on(bool failed, const ll_error *error) {
 }
 
 const char *const *usable_isas(void) {
-    static const char *const names[] = {"c", "sse4", "avx2", "avx512", "neon"};
-    const char **usable = test_memory(LL_COUNT(names) + 1, sizeof *usable);
+    const char **usable = test_memory(LL_COUNT(isa_names), sizeof *usable);
     size_t count = 0;
-    for (size_t i = 0; i < LL_COUNT(names); i++) {
+    for (size_t i = 1; i < LL_COUNT(isa_names); i++) {
         ll_isa chosen = LL_ISA_C;
         ll_error error;
-        if (ll_isa_choose(names[i], &chosen, &error)) {
-            usable[count++] = names[i];
+        if (ll_isa_choose(isa_names[i], &chosen, &error)) {
+            usable[count++] = isa_names[i];
         }
     }
     return usable;
 }
 
 void use_isa(const char *name) {
-    isa = name;
-    context = NULL;
+    for (isa = name != NULL; name && strcmp(name, isa_names[isa]) != 0; isa++) {
+        ck_assert_uint_lt(isa + 1, LL_COUNT(isa_names));
+    }
 }
 
 void add_component(const ll_component *component) {
     ck_assert_uint_lt(n_added + 1, LL_COUNT(added));
     added[n_added++] = component;
-    context = NULL;
+    memset(contexts, 0, sizeof contexts);
 }
 
-static void adopt_components(const ll_component *const *components) {
+static void adopt_components(ll_context *context, const ll_component *const *components) {
     for (; *components; components++) {
         ll_error error = {0};
         const ll_entry entry = {ll_descriptor_adopt(&context->arena, *components, &error), "test",
@@ -52,16 +53,16 @@ static void adopt_components(const ll_component *const *components) {
 }
 
 ll_context *test_context(void) {
-    if (!context) {
+    if (!contexts[isa]) {
         ll_error error = {0};
-        const ll_context_options options = {.size = sizeof options, .isa = isa};
-        context = kept(ll_context_open(&options, &error));
+        const ll_context_options options = {.size = sizeof options, .isa = isa_names[isa]};
+        ll_context *context = contexts[isa] = kept(ll_context_open(&options, &error));
         fail_on(!context, &error);
         ck_assert_msg(!context->unloaded, "not loaded: %s", context->unloaded);
-        adopt_components(tap_components);
-        adopt_components(added);
+        adopt_components(context, tap_components);
+        adopt_components(context, added);
     }
-    return context;
+    return contexts[isa];
 }
 
 static const ll_experiment *try_to_wire(const char *yaml, ll_error *error) {

@@ -36,28 +36,62 @@ double q_function(double x) {
     return erfc(x / M_SQRT2) / 2;
 }
 
-static void assert_within_sampling_error(double seen, double expected, double standard_error) {
-    ck_assert_msg(fabs(seen - expected) <= TOLERATED_DEVIATIONS * standard_error,
-                  "%.4e is %.1f standard errors from %.4e", seen,
-                  (seen - expected) / standard_error, expected);
+void add_sample(tally *figures, double value) {
+    figures->n++;
+    figures->sum += value;
+    figures->squares += value * value;
 }
 
-void assert_rate_is(uint64_t events, uint64_t trials, double probability) {
-    assert_within_sampling_error((double)events / (double)trials, probability,
-                                 sqrt(probability * (1 - probability) / (double)trials));
+measured mean_of(const tally *figures) {
+    const double mean = figures->sum / figures->n;
+    return (measured){mean,
+                      sqrt(fmax(figures->squares / figures->n - mean * mean, 0) / figures->n)};
 }
 
-void assert_rates_agree(uint64_t events, uint64_t trials, uint64_t other_events,
-                        uint64_t other_trials) {
-    const double pooled = (double)(events + other_events) / (double)(trials + other_trials);
-    assert_within_sampling_error(
-        (double)events / (double)trials, (double)other_events / (double)other_trials,
-        sqrt(pooled * (1 - pooled) * (1 / (double)trials + 1 / (double)other_trials)));
+measured ber_of(const ll_result *result) {
+    return (measured){result->ber.value, (result->ber.high - result->ber.low) / (2 * 1.96)};
+}
+
+void assert_agree(measured seen, measured expected, double bias, double resolution) {
+    const double tolerance = TOLERATED_DEVIATIONS * hypot(seen.error, expected.error) + bias;
+    ck_assert_msg(fabs(seen.value - expected.value) <= tolerance, "%g is not within %g of %g",
+                  seen.value, tolerance, expected.value);
+    ck_assert_msg(tolerance <= resolution, "a tolerance of %g cannot show %g", tolerance,
+                  resolution);
+}
+
+void assert_mean_near(const tally *figures, double expected, double bias, double resolution) {
+    assert_agree(mean_of(figures), (measured){expected, 0}, bias, resolution);
 }
 
 void assert_ber_is(const ll_result *result, double ber) {
-    const double standard_error = (result->ber.high - result->ber.low) / (2 * 1.96);
-    ck_assert_msg(standard_error < 0.1 * ber, "too few errors to tell %.4e from %.4e",
-                  result->ber.value, ber);
-    assert_within_sampling_error(result->ber.value, ber, standard_error);
+    assert_agree(ber_of(result), (measured){ber, 0}, 0, ber / 8);
+}
+
+void assert_bers_agree(const ll_result *result, const ll_result *other) {
+    assert_agree(ber_of(result), ber_of(other), 0, other->ber.value / 8);
+}
+
+void assert_rate_is(uint64_t events, uint64_t trials, double probability) {
+    const double error = sqrt(probability * (1 - probability) / (double)trials);
+    assert_agree((measured){(double)events / (double)trials, error}, (measured){probability, 0}, 0,
+                 INFINITY);
+}
+
+double assert_rates_agree(uint64_t events, uint64_t trials, uint64_t other_events,
+                          uint64_t other_trials) {
+    const double pooled = (double)(events + other_events) / (double)(trials + other_trials);
+    ck_assert_msg(pooled > 0 && pooled < 1, "where all trials end alike, any rates agree");
+    const double variance = pooled * (1 - pooled);
+    const measured one = {(double)events / (double)trials, sqrt(variance / (double)trials)};
+    const measured other = {(double)other_events / (double)other_trials,
+                            sqrt(variance / (double)other_trials)};
+    assert_agree(one, other, 0, fmin(pooled, 1 - pooled));
+    return (one.value - other.value) / hypot(one.error, other.error);
+}
+
+double lead_over_baseline(const ll_result *variant) {
+    const double wins = (double)variant->lost_by_baseline_alone;
+    const double losses = (double)variant->lost_alone;
+    return (wins - losses) / sqrt(fmax(wins + losses, 1));
 }

@@ -8,6 +8,11 @@
 #include <check.h>
 #include <math.h>
 
+/* Check writes the place of every assertion that holds to a file, which in a loop costs more than
+ * the test itself. Without that, a failure still has its place, but a crash only its test. */
+/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the name is Check's */
+#define _mark_point(file, line) ((void)0)
+
 /* ---- main.c ---- */
 
 /* SUITE(name) { tcase_add_test(quick, ...); } Tests that simulate for more than a moment go to
@@ -91,11 +96,35 @@ double q_function(double x);
 
 /* A right result is off by more than this many standard errors once in 16000 times. */
 #define TOLERATED_DEVIATIONS 4.0
+
+/* A figure and its standard error. */
+typedef struct measured {
+    double value, error;
+} measured;
+
+/* Of independent samples. */
+typedef struct tally {
+    double n, sum, squares;
+} tally;
+
+void add_sample(tally *figures, double value);
+measured mean_of(const tally *figures);
+/* Bit errors may come in bursts, so the standard error is from the spread between frames. */
+measured ber_of(const ll_result *result);
+/* Within sampling error and `bias`. It fails if those are too wide to show `resolution`. */
+void assert_agree(measured seen, measured expected, double bias, double resolution);
+void assert_mean_near(const tally *figures, double expected, double bias, double resolution);
+/* These need enough errors to show a difference of an eighth. */
+void assert_ber_is(const ll_result *result, double ber);
+void assert_bers_agree(const ll_result *result, const ll_result *other);
+
 /* For independent trials. */
 void assert_rate_is(uint64_t events, uint64_t trials, double probability);
-void assert_rates_agree(uint64_t events, uint64_t trials, uint64_t other_events,
-                        uint64_t other_trials);
-/* For bit errors that may come in bursts: the standard error is from the spread between frames. */
-void assert_ber_is(const ll_result *result, double ber);
+/* Gives the difference in standard errors. */
+double assert_rates_agree(uint64_t events, uint64_t trials, uint64_t other_events,
+                          uint64_t other_trials);
+/* The sign test on the frames that only a variant or only its baseline lost, in standard errors.
+ * It is positive if the variant is the better. */
+double lead_over_baseline(const ll_result *variant);
 
 #endif

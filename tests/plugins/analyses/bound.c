@@ -114,22 +114,35 @@ START_TEST(error_events_are_those_of_the_textbooks) {
 }
 END_TEST
 
-START_TEST(the_bound_on_a_convolutional_codes_ber_does_not_grow_with_the_frame) {
-    const char *link = link_of("ebn0_db: [3, 4]\nenergy: nominal", _i ? 20000 : 2000,
-                               "type: convolutional, feedforward: [171, 133]", awgn);
+/* The data ones at the distances 10, 12, ... 28 are Conan's (1984). A frame's ends cut a few of
+ * the events short. */
+START_TEST(the_bound_on_a_convolutional_codes_ber_is_that_of_its_spectrum_for_any_frame) {
+    static const double data_ones[] = {36,     211,     1404,     11633,     77433,
+                                       502690, 3322763, 21292910, 134365911, 843425871};
+    const size_t n_bits = _i ? 20000 : 2000;
+    const char *link = link_of("ebn0_db: [3, 4]\nenergy: nominal\nbound: {max_distance: 28}",
+                               n_bits, "type: convolutional, feedforward: [171, 133]", awgn);
     const ll_findings_info *info = analyse("bound", link, NULL);
-    ck_assert_double_eq_tol(row_of(info, "rates", "union bound", 3)[1], 8.5e-4, 2e-5);
-    ck_assert_double_eq_tol(row_of(info, "rates", "union bound", 4)[1], 1.88e-5, 3e-7);
+    for (int db = 3; db <= 4; db++) {
+        double ber = 0;
+        for (size_t i = 0; i < LL_COUNT(data_ones); i++) {
+            ber += data_ones[i] * q_function(sqrt((double)(10 + 2 * i) * pow(10, db / 10.0)));
+        }
+        ck_assert_double_eq_tol(row_of(info, "rates", "union bound", db)[1] / ber, 1,
+                                40.0 / n_bits);
+    }
 }
 END_TEST
 
 /* With two inputs there are branches that leave the zero state and come straight back. */
 START_TEST(a_code_with_two_inputs_is_bounded_tightly) {
-    const char *link = link_of("ebn0_db: 5\nuntil: {frame_errors: 400}", 100,
+    const char *link = link_of("ebn0_db: 5\nuntil: {frame_errors: 1600}", 100,
                                "type: convolutional, feedforward: [[17, 5, 0], [0, 3, 2]]", awgn);
     const double bound = row_of(analyse("bound", link, NULL), "rates", "union bound", 5)[2];
     const ll_result *result = run_point(link);
-    ck_assert(result->fer.low < bound && result->fer.high > 0.75 * bound);
+    const double slack = TOLERATED_DEVIATIONS / sqrt((double)result->frame_errors);
+    ck_assert_double_lt(result->fer.value, (1 + slack) * bound);
+    ck_assert_double_gt(result->fer.value, 0.75 * bound);
 }
 END_TEST
 
@@ -230,16 +243,17 @@ START_TEST(pairwise_errors_equal_simulated_ones) {
 }
 END_TEST
 
-/* The bound is tight here, and iterative decoding loses more than maximum likelihood would. */
+/* The bound is tight here, and iterative decoding loses more than maximum likelihood would. The
+ * whole interval must lie in the range, so too few errors fail. */
 START_TEST(in_the_floor_simulation_lies_within_a_factor_of_two_above_the_bound) {
     const char *link = link_of(
-        "ebn0_db: 3\nuntil: {frame_errors: 300}", 200,
+        "ebn0_db: 3\nuntil: {frame_errors: 200}", 200,
         "type: turbo, feedback: 7, feedforward: 5, interleaver: {type: random, per_frame: true}",
         awgn);
     const double *bound = row_of(analyse("bound", link, NULL), "rates", "union bound", 3);
     const ll_result *result = run_point(link);
-    ck_assert(result->ber.high > bound[1] && result->ber.low < 2 * bound[1]);
-    ck_assert(result->fer.high > bound[2] && result->fer.low < 2 * bound[2]);
+    ck_assert(result->ber.low > bound[1] && result->ber.high < 2 * bound[1]);
+    ck_assert(result->fer.low > bound[2] && result->fer.high < 2 * bound[2]);
 }
 END_TEST
 
@@ -290,9 +304,9 @@ END_TEST
 
 SUITE(bounds) {
     tcase_add_loop_test(quick, error_events_are_those_of_the_textbooks, 0, 3);
-    tcase_add_loop_test(quick, the_bound_on_a_convolutional_codes_ber_does_not_grow_with_the_frame,
-                        0, 2);
-    tcase_add_test(quick, a_code_with_two_inputs_is_bounded_tightly);
+    tcase_add_loop_test(
+        quick, the_bound_on_a_convolutional_codes_ber_is_that_of_its_spectrum_for_any_frame, 0, 2);
+    tcase_add_test(long_runs, a_code_with_two_inputs_is_bounded_tightly);
     tcase_add_test(quick, a_variant_without_a_bound_gets_the_reason_and_the_others_their_figures);
     tcase_add_loop_test(quick, spectra_of_actual_codes_equal_enumeration, 0, 9);
     tcase_add_loop_test(quick, the_uniform_interleaver_is_the_mean_of_all, 0, 2);

@@ -2,6 +2,7 @@
 #include "core/support/files.h"
 #include "plugins/analyses/findings.h"
 
+/* ten Brink's J(1), J(2) and J(3), by numerical integration. */
 static const double known_information[] = {0.1607, 0.4859, 0.7600};
 
 START_TEST(j_has_its_known_values) {
@@ -72,14 +73,15 @@ START_TEST(long_frames_start_to_converge_at_the_threshold) {
         const char *encoder;
         size_t n_bits;
         double margin_db;
-    } codes[] = {{"type: turbo, feedback: 13, feedforward: 15", 100000, 0.15},
-                 {"type: sccc, standard: 3gpp-proposal", 20000, 0.25},
-                 {"type: superorthogonal", 10000, 0.25}};
+    } codes[] = {{"type: turbo, feedback: 13, feedforward: 15", 50000, 0.15},
+                 {"type: sccc, standard: 3gpp-proposal", 10000, 0.25},
+                 {"type: superorthogonal", 5000, 0.25}};
     const ll_findings_info *chart = analyse(
         "exit", long_link("ebn0_db: 0\nexit: {bits: 1e5, points: 16}", 2000, codes[_i].encoder, 1),
         NULL);
     const double db = *row_of(chart, "threshold", "", NAN);
-    const char *top = text_of("ebn0_db: [%g, %g]\nuntil: {max_frames: 16}",
+    const char *top = text_of("ebn0_db: [%g, %g]\nuntil: {min_frames: 32, max_frames: 32}\n"
+                              "compare: {fast: {decoder.siso: log-map, decoder.stop: genie}}",
                               db - codes[_i].margin_db, db + codes[_i].margin_db);
     const ll_results *results = run_link(long_link(top, codes[_i].n_bits, codes[_i].encoder, 60));
     ck_assert_double_gt(ll_results_at(results, 0)->ber.value, 0.03);

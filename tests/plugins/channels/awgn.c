@@ -31,7 +31,8 @@ START_TEST(uncoded_counts_are_equal_on_every_isa) {
 END_TEST
 
 SUITE(awgn) {
-    tcase_add_loop_test(quick, uncoded_bpsk_meets_the_q_function, 0, 8);
+    tcase_add_loop_test(quick, uncoded_bpsk_meets_the_q_function, 0, 2);
+    tcase_add_loop_test(long_runs, uncoded_bpsk_meets_the_q_function, 2, 8);
     tcase_add_test(quick, bpsk_llrs_are_four_samples_over_n0);
     tcase_add_test(quick, uncoded_counts_are_equal_on_every_isa);
 }

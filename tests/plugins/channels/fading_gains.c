@@ -27,17 +27,17 @@ static tally decorrelation(const tapped_port *gains, size_t lag) {
         for (size_t i = 0; i < n_pairs; i++) {
             sum += power_of(sample_of(gains, frame, i + lag) - sample_of(gains, frame, i));
         }
-        count_in(&figures, sum / (2 * (double)n_pairs));
+        add_sample(&figures, sum / (2 * (double)n_pairs));
     }
     return figures;
 }
 
-START_TEST(the_autocorrelation_at_doppler_0_01_has_its_known_values) {
-    static const double known[][2] = {{10, 0.904}, {20, 0.643}, {38, 0.009}, {61, -0.403}};
+START_TEST(the_autocorrelation_at_doppler_0_01_is_j0_past_its_first_zero) {
+    static const size_t lags[] = {10, 20, 38, 61};
     const tapped_port *gains = gains_of(rayleigh(generators[_i], 0.01), 1000, 1024);
-    for (size_t i = 0; i < LL_COUNT(known); i++) {
-        const tally figures = decorrelation(gains, (size_t)known[i][0]);
-        assert_mean_is(&figures, 1 - known[i][1], 0.001, 0.07);
+    for (size_t i = 0; i < LL_COUNT(lags); i++) {
+        const tally figures = decorrelation(gains, lags[i]);
+        assert_mean_near(&figures, 1 - j0(2 * M_PI * 0.01 * (double)lags[i]), 0.001, 0.07);
     }
 }
 END_TEST
@@ -56,7 +56,7 @@ START_TEST(power_is_1_and_the_autocorrelation_is_j0_at_any_rate_and_length) {
     for (size_t lag = 1; lag < length && lag < 100; lag += 1 + lag) {
         const double expected = 1 - j0(2 * M_PI * doppler * (double)lag);
         const tally figures = decorrelation(gains, lag);
-        assert_mean_is(&figures, expected, 0.01 * expected, 0.1 * expected);
+        assert_mean_near(&figures, expected, 0.01 * expected, 0.1 * expected);
     }
     tally power = {0};
     for (size_t frame = 0; frame < gains->n_frames; frame++) {
@@ -64,9 +64,9 @@ START_TEST(power_is_1_and_the_autocorrelation_is_j0_at_any_rate_and_length) {
         for (size_t i = 0; i < length; i++) {
             sum += power_of(sample_of(gains, frame, i));
         }
-        count_in(&power, sum / (double)length);
+        add_sample(&power, sum / (double)length);
     }
-    assert_mean_is(&power, 1, 0, 0.07);
+    assert_mean_near(&power, 1, 0, 0.07);
 }
 END_TEST
 
@@ -147,9 +147,9 @@ START_TEST(levels_are_crossed_as_often_as_rice_found) {
                 n_crossings += power_of(sample_of(gains, frame, i - 1)) >= level * level &&
                                power_of(sample_of(gains, frame, i)) < level * level;
             }
-            count_in(&rates, n_crossings / ((double)(length - 1) * doppler));
+            add_sample(&rates, n_crossings / ((double)(length - 1) * doppler));
         }
-        assert_mean_is(&rates, crossing_rate(_i, level), 0, 0.1 * crossing_rate(_i, level));
+        assert_mean_near(&rates, crossing_rate(_i, level), 0, 0.1 * crossing_rate(_i, level));
     }
 }
 END_TEST
@@ -178,7 +178,8 @@ START_TEST(a_second_antenna_leaves_the_first_as_it_was) {
 END_TEST
 
 SUITE(fading_gains) {
-    tcase_add_loop_test(long_runs, the_autocorrelation_at_doppler_0_01_has_its_known_values, 0, 2);
+    tcase_add_loop_test(long_runs, the_autocorrelation_at_doppler_0_01_is_j0_past_its_first_zero, 0,
+                        2);
     tcase_add_loop_test(long_runs, power_is_1_and_the_autocorrelation_is_j0_at_any_rate_and_length,
                         0, 2 * LL_COUNT(settings));
     tcase_add_loop_test(long_runs, each_position_is_gaussian_from_the_first_on, 0, 2);

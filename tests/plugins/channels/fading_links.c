@@ -19,22 +19,6 @@ double complex sample_of(const tapped_port *port, size_t frame, size_t index) {
                : (double)values[index];
 }
 
-void count_in(tally *figures, double value) {
-    figures->n++;
-    figures->sum += value;
-    figures->squares += value * value;
-}
-
-void assert_mean_is(const tally *figures, double expected, double bias, double resolution) {
-    const double mean = figures->sum / figures->n;
-    const double spread = sqrt(fmax(figures->squares / figures->n - mean * mean, 0) / figures->n);
-    const double tolerance = TOLERATED_DEVIATIONS * spread + bias;
-    ck_assert_msg(tolerance <= resolution, "a tolerance of %g cannot show %g", tolerance,
-                  resolution);
-    ck_assert_msg(fabs(mean - expected) <= tolerance, "%g is not within %g of %g", mean, tolerance,
-                  expected);
-}
-
 double rayleigh_ber(double snr, int n_branches) {
     const double p = (1 - sqrt(snr / (1 + snr))) / 2;
     double sum = 0;

@@ -13,15 +13,6 @@ const char *tap_of(const char *role, const char *name, const char *port, size_t 
 /* Value `index` of a frame, counted in samples, real or complex. */
 double complex sample_of(const tapped_port *port, size_t frame, size_t index);
 
-/* A figure that each frame gives independently. */
-typedef struct tally {
-    double n, sum, squares;
-} tally;
-
-void count_in(tally *figures, double value);
-/* Within sampling error and `bias`. It fails if sampling error is too wide to show `resolution`. */
-void assert_mean_is(const tally *figures, double expected, double bias, double resolution);
-
 /* Of BPSK over `n_branches` Rayleigh branches with this mean SNR each, ideally combined. */
 double rayleigh_ber(double snr, int n_branches);
 

@@ -16,39 +16,40 @@ START_TEST(bpsk_over_rayleigh_fading_has_one_error_rate_at_any_doppler) {
                                            "multipath, paths: 1",
                                            "rice, k: 0",
                                            "nakagami, m: 1"};
-    assert_ber_is(run_point(uncoded(10, 50000, text_of("type: %s", channels[_i]))), 2.327e-2);
+    assert_ber_is(run_point(uncoded(10, 50000, text_of("type: %s", channels[_i]))),
+                  rayleigh_ber(10, 1));
 }
 END_TEST
 
 START_TEST(qpsk_has_the_error_rate_of_bpsk) {
     const char *stages = text_of("modulator: {type: qam, order: 4}, channel: {type: rayleigh%s}",
                                  _i ? ", doppler: 0.1" : "");
-    assert_ber_is(run_point(link_of(10, 201, 2000, stages)), 2.327e-2);
+    assert_ber_is(run_point(link_of(10, 201, 2000, stages)), rayleigh_ber(10, 1));
 }
 END_TEST
 
 /* Equations (3.3) to (3.11) of Tjahjadi's thesis, at times far apart. */
-static double jakes_ber(double snr) {
-    const int n_times = 100000;
-    double sum = 0;
-    for (int i = 0; i < n_times; i++) {
+static measured jakes_ber(double snr) {
+    tally errors = {0};
+    for (int i = 0; i < 100000; i++) {
         const double angle = 1e6 * random_uniform();
         double complex gain = M_SQRT2 * cos(angle);
         for (int n = 1; n <= 8; n++) {
             gain +=
                 2 * cexp((double complex)I * M_PI * n / 9) * cos(angle * cos(2 * M_PI * n / 34));
         }
-        sum += q_function(cabs(gain) * sqrt(2 * snr / 17));
+        add_sample(&errors, q_function(cabs(gain) * sqrt(2 * snr / 17)));
     }
-    return sum / n_times;
+    return mean_of(&errors);
 }
 
 START_TEST(jakes_is_the_model_of_the_thesis_and_about_8_percent_low) {
     const ll_result *result =
         run_point(uncoded(10, 20000, "type: rayleigh, doppler: 0.02, generator: jakes"));
-    /* The model's own standard error is 0.9%, and the link's 0.5%. */
-    ck_assert_double_eq_tol(result->ber.value / jakes_ber(10), 1, 0.04);
-    ck_assert_double_eq_tol(result->ber.value / 2.327e-2, 0.92, 0.025);
+    const double usual = rayleigh_ber(10, 1);
+    assert_agree(ber_of(result), jakes_ber(10), 0, 0.045 * usual);
+    /* The manual gives the model's shortfall to a whole percent. */
+    assert_agree(ber_of(result), (measured){0.92 * usual, 0}, 0.005 * usual, 0.03 * usual);
 }
 END_TEST
 

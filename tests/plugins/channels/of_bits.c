@@ -29,8 +29,10 @@ END_TEST
 START_TEST(a_burst_channel_has_its_stationary_error_rate) {
     const char *channel = text_of("%s, p_bad: 0.5, output: %s, state: %s", bursts,
                                   _i % 2 ? "soft" : "hard", _i / 2 ? "unknown" : "known");
-    assert_ber_is(run_point(uncoded("", "bits: 1000", channel, 2000)), 4.636e-2);
-    assert_ber_is(run_point(uncoded("", "bits: 2", channel, 100000)), 4.636e-2);
+    const double bad_share = 0.01 / (0.01 + 0.1);
+    const double ber = bad_share * 0.5 + (1 - bad_share) * 0.001;
+    assert_ber_is(run_point(uncoded("", "bits: 1000", channel, 2000)), ber);
+    assert_ber_is(run_point(uncoded("", "bits: 2", channel, 100000)), ber);
 }
 END_TEST
 
@@ -68,7 +70,8 @@ END_TEST
 
 START_TEST(a_matched_channel_has_the_error_rate_and_fades_of_rayleigh_fading) {
     const char *matched = "type: gilbert-elliott, doppler: 0.02, threshold_db: 4";
-    assert_ber_is(run_point(uncoded("ebn0_db: 10", "bits: 1000", matched, 4000)), 2.327e-2);
+    assert_ber_is(run_point(uncoded("ebn0_db: 10", "bits: 1000", matched, 4000)),
+                  (1 - sqrt(10.0 / 11)) / 2);
     const double level = pow(10, -0.6);
     const double crossings = sqrt(2 * M_PI * level) * 0.02 * exp(-level);
     assert_transitions(crossings / exp(-level), crossings / (1 - exp(-level)));
@@ -97,12 +100,12 @@ START_TEST(an_estimated_state_lies_between_a_known_and_an_unknown_one) {
         "encoder: {type: turbo, feedback: 7, feedforward: 5, puncture: [11, 10, 01], interleaver: "
         "{type: random, per_frame: true}}, encoder: {type: repetition, times: 2}, interleaver: "
         "golden"};
-    const ll_results *results =
-        run_link(text_of("%ssweep: {channel.state: [known, estimated, unknown]}",
-                         coded(chains[_i], "p_good: 0.02, p_bad: 0.45", 256)));
-    ck_assert_uint_le(ll_results_at(results, 0)->frame_errors,
-                      ll_results_at(results, 1)->frame_errors);
-    ck_assert_double_lt(ll_results_at(results, 1)->fer.high, ll_results_at(results, 2)->fer.low);
+    /* The last code has the lowest rate, and needs more noise to lose enough frames. */
+    const char *channel = text_of("p_good: %g, p_bad: 0.45", _i == 3 ? 0.06 : 0.02);
+    const ll_results *results = run_link(text_of(
+        "%ssweep: {channel.state: [estimated, known, unknown]}", coded(chains[_i], channel, 256)));
+    ck_assert_double_gt(lead_over_baseline(ll_results_at(results, 1)), TOLERATED_DEVIATIONS);
+    ck_assert_double_lt(lead_over_baseline(ll_results_at(results, 2)), -TOLERATED_DEVIATIONS);
 }
 END_TEST
 

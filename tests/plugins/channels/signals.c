@@ -101,11 +101,11 @@ START_TEST(another_user_has_paths_of_its_own) {
                 gain += sample_of(p.received, frame, i + path) *
                         conj(sample_of(p.sent, frame, 3 * i + 2)) / (2 * (double)length);
             }
-            count_in(&power, pow(cabs(gain), 2));
-            count_in(&likeness, creal(gain * conj(sample_of(p.gains, frame, path))));
+            add_sample(&power, pow(cabs(gain), 2));
+            add_sample(&likeness, creal(gain * conj(sample_of(p.gains, frame, path))));
         }
-        assert_mean_is(&power, 1 / (double)n_paths + 1 / (double)length, 0, 0.15);
-        assert_mean_is(&likeness, 0, 0, 0.15);
+        assert_mean_near(&power, 1 / (double)n_paths + 1 / (double)length, 0, 0.15);
+        assert_mean_near(&likeness, 0, 0, 0.15);
     }
 }
 END_TEST
@@ -116,9 +116,9 @@ START_TEST(every_output_has_noise_of_n0_to_the_last_echo) {
     for (size_t i = 0; i < samples_in(p.received); i++) {
         tally power = {0};
         for (size_t frame = 0; frame < 2048; frame++) {
-            count_in(&power, pow(cabs(sample_of(p.received, frame, i)), 2));
+            add_sample(&power, pow(cabs(sample_of(p.received, frame, i)), 2));
         }
-        assert_mean_is(&power, pow(10, -0.3), 0, 0.06);
+        assert_mean_near(&power, pow(10, -0.3), 0, 0.06);
     }
 }
 END_TEST
@@ -140,9 +140,9 @@ START_TEST(paths_have_the_powers_that_were_asked_for) {
     for (size_t path = 0; path < 3; path++) {
         tally power = {0};
         for (size_t i = path; i < 64 * samples_in(p.gains); i += 3) {
-            count_in(&power, pow(cabs(sample_of(p.gains, 0, i)), 2) / cases[_i].powers[path]);
+            add_sample(&power, pow(cabs(sample_of(p.gains, 0, i)), 2) / cases[_i].powers[path]);
         }
-        assert_mean_is(&power, 1, 0, 0.06);
+        assert_mean_near(&power, 1, 0, 0.06);
     }
 }
 END_TEST
@@ -152,9 +152,9 @@ START_TEST(carriers_fade_alike_only_on_request) {
         pass("carriers: 2", _i ? "rayleigh, carriers: common" : "rayleigh", 9, 100, 64);
     tally likeness = {0};
     for (size_t i = 0; i < 64 * samples_in(p.gains); i += 2) {
-        count_in(&likeness, creal(sample_of(p.gains, 0, i) * conj(sample_of(p.gains, 0, i + 1))));
+        add_sample(&likeness, creal(sample_of(p.gains, 0, i) * conj(sample_of(p.gains, 0, i + 1))));
     }
-    assert_mean_is(&likeness, _i, 0, 0.06);
+    assert_mean_near(&likeness, _i, 0, 0.06);
 }
 END_TEST
 

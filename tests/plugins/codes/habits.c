@@ -2,7 +2,7 @@
 #include "support/support.h"
 
 static const char *link_of(const char *code, const char *rest) {
-    return text_of("ebn0_db: 5\nuntil: {frame_errors: 1500}\n"
+    return text_of("ebn0_db: 3\nuntil: {frame_errors: 1500}\n"
                    "chain: [source: {bits: 120}, encoder: {%s}, %s]",
                    code, rest ? rest : "modulator: bpsk, channel: awgn");
 }
@@ -172,7 +172,7 @@ START_TEST(hard_decisions_over_fading_do_not_know_the_gains) {
     const double snr = pow(10, hard->esn0_db / 10);
     const ll_result *bsc = run_point(
         link_of(code, text_of("channel: {type: bsc, p: %.9f}", (1 - sqrt(snr / (1 + snr))) / 2)));
-    ck_assert(hard->ber.low < bsc->ber.high && bsc->ber.low < hard->ber.high);
+    assert_bers_agree(hard, bsc);
     assert_same_on_every_isa(link);
 }
 END_TEST

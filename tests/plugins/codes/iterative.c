@@ -42,7 +42,9 @@ static const double *enumerate(const concatenation *c, size_t half, const double
         llrs[i] = place ? channel[place - 1] : 0;
         llrs[i] += i < c->n_exchanged ? extrinsics[book->order ? book->order[i] : i] : 0;
     }
-    const double *posteriors = posteriors_of_words(book->words, book->n_words, llrs, combine);
+    const size_t n_wanted = ll_larger(c->n_exchanged, half * (c->first_data_bit + N_BITS));
+    const double *posteriors =
+        posteriors_of_words(book->words, book->n_words, llrs, n_wanted, combine);
     for (size_t i = 0; i < c->n_exchanged; i++) {
         extrinsics[book->order ? book->order[i] : i] = posteriors[i] - llrs[i];
     }

@@ -46,9 +46,10 @@ uint8_t *bits_of_number(size_t number, size_t n_bits);
 typedef double max_star(double a, double b);
 double exact_max_star(double a, double b);
 
-/* By enumeration: the a-posteriori LLR of every position, given the LLRs of all. */
+/* By enumeration: the a-posteriori LLRs of the first `n_wanted` positions, given the LLRs of all.
+ */
 double *posteriors_of_words(const bit_string *words, size_t n_words, const double *llrs,
-                            max_star *combine);
+                            size_t n_wanted, max_star *combine);
 double log_likelihood(const bit_string *word, const double *llrs);
 
 /* For one input, from the zero state. llrs[step][sent bit]; priors[step] for the first n_bits. */

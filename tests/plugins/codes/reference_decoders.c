@@ -17,13 +17,13 @@ double log_likelihood(const bit_string *word, const double *llrs) {
 }
 
 double *posteriors_of_words(const bit_string *words, size_t n_words, const double *llrs,
-                            max_star *combine) {
+                            size_t n_wanted, max_star *combine) {
     double *likelihoods = test_memory(n_words, sizeof(double));
-    double *posteriors = test_memory(words->count, sizeof(double));
+    double *posteriors = test_memory(n_wanted, sizeof(double));
     for (size_t w = 0; w < n_words; w++) {
         likelihoods[w] = log_likelihood(&words[w], llrs);
     }
-    for (size_t i = 0; i < words->count; i++) {
+    for (size_t i = 0; i < n_wanted; i++) {
         double sums[2] = {NEVER, NEVER};
         for (size_t w = 0; w < n_words; w++) {
             sums[words[w].bits[i]] = combine(sums[words[w].bits[i]], likelihoods[w]);

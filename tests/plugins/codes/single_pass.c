@@ -1,8 +1,6 @@
 /* The SISOs and the Viterbi decoder, on one trellis. */
 #include "plugins/codes/reference.h"
 
-#include <stdlib.h>
-
 static const plain_code codes[] = {
     {1, 1, {03}, {{02}}}, /* 2 states */
     {1, 1, {07}, {{05}}}, /* butterflies of each size */
@@ -51,8 +49,8 @@ static void assert_enumeration_agrees(const plain_code *code, ending end, size_t
     const bit_string *words = all_words(code, end, n_bits);
     run_tapped(n_bits, encoder_of(code, end), bcjr_with(siso, "float"), 0, N_FRAMES);
     for (size_t frame = 0; frame < N_FRAMES; frame++) {
-        const double *expected =
-            posteriors_of_words(words, (size_t)1 << n_bits, llrs_of_word(n_bits, frame), combine);
+        const double *expected = posteriors_of_words(words, (size_t)1 << n_bits,
+                                                     llrs_of_word(n_bits, frame), n_bits, combine);
         const double *given = tapped_frame("out", frame);
         for (size_t i = 0; i < n_bits; i++) {
             ck_assert_double_eq_tol(given[i], expected[i], 5e-5);
@@ -97,25 +95,38 @@ typedef struct kernel_case {
     double tolerance;
 } kernel_case;
 
+static const double *decode_plainly(const plain_code *code, const kernel_case *c, ending end,
+                                    size_t n_bits, size_t frame) {
+    double *llrs = tapped_frame("in", frame);
+    for (size_t i = 0; c->limit > 0 && i < tapped("in")->n_values; i++) {
+        const float steps = rintf((float)llrs[i] * (float)c->steps_per_unit);
+        llrs[i] = fmax(fmin(steps, c->limit), -c->limit) / c->steps_per_unit;
+    }
+    double *posteriors = test_memory(n_bits, sizeof *posteriors);
+    bcjr_plainly(code, end, n_bits, llrs, NULL, c->combine, posteriors);
+    return posteriors;
+}
+
+/* Every instruction set gets the same frames, so the scalar decoder runs once. */
 static void assert_scalar_decoder_agrees(const plain_code *code, const kernel_case *c, ending end,
                                          size_t n_bits, size_t n_frames) {
-    double *expected = calloc(n_bits, sizeof *expected);
-    run_tapped(n_bits, encoder_of(code, end), bcjr_with(c->siso, c->precision), -1, n_frames);
-    for (size_t frame = 0; frame < n_frames; frame += 3) {
-        double *llrs = tapped_frame("in", frame);
-        for (size_t i = 0; c->limit > 0 && i < tapped("in")->n_values; i++) {
-            const float steps = rintf((float)llrs[i] * (float)c->steps_per_unit);
-            llrs[i] = fmax(fmin(steps, c->limit), -c->limit) / c->steps_per_unit;
-        }
-        bcjr_plainly(code, end, n_bits, llrs, NULL, c->combine, expected);
-        const double *given = tapped_frame("out", frame);
-        for (size_t i = 0; i < n_bits; i++) { /* 8 bits saturate above this */
-            const double reach = c->steps_per_unit == 5 ? 12 : INFINITY;
-            ck_assert_double_eq_tol(fmax(fmin(given[i], reach), -reach),
-                                    fmax(fmin(expected[i], reach), -reach), c->tolerance);
+    const double reach = c->steps_per_unit == 5 ? 12 : INFINITY; /* 8 bits saturate above this */
+    const double **expected = test_memory(n_frames, sizeof *expected);
+    for (const char *const *isa = usable_isas(); *isa; isa++) {
+        use_isa(*isa);
+        run_tapped(n_bits, encoder_of(code, end), bcjr_with(c->siso, c->precision), -1, n_frames);
+        for (size_t frame = 0; frame < n_frames; frame += 3) {
+            if (!expected[frame]) {
+                expected[frame] = decode_plainly(code, c, end, n_bits, frame);
+            }
+            const double *given = tapped_frame("out", frame);
+            for (size_t i = 0; i < n_bits; i++) {
+                ck_assert_double_eq_tol(fmax(fmin(given[i], reach), -reach),
+                                        fmax(fmin(expected[frame][i], reach), -reach),
+                                        c->tolerance);
+            }
         }
     }
-    free(expected);
 }
 
 START_TEST(every_kernel_equals_a_scalar_decoder) {
@@ -128,12 +139,9 @@ START_TEST(every_kernel_equals_a_scalar_decoder) {
                                         {"max-log-map", "int8", fmax, 5, 55, 1e-5},
                                         {"log-map", "int16", exact_max_star, 32, 1023, 0.3},
                                         {"log-map", "int8", exact_max_star, 5, 55, 0.84}};
-    for (const char *const *isa = usable_isas(); *isa; isa++) {
-        use_isa(*isa);
-        for (size_t i = 0; i < LL_COUNT(cases); i++) {
-            /* Several windows, and more than a tile. */
-            assert_scalar_decoder_agrees(&codes[_i], &cases[i], ZERO, 75, 70);
-        }
+    for (size_t i = 0; i < LL_COUNT(cases); i++) {
+        /* Several windows, and more than a tile. */
+        assert_scalar_decoder_agrees(&codes[_i], &cases[i], ZERO, 75, 70);
     }
 }
 END_TEST
@@ -144,22 +152,15 @@ static const kernel_case exact[] = {{"max-log-map", "int16", fmax, 32, 1023, 1e-
 /* It may step in pairs, and has checkpoints only in a long frame. */
 START_TEST(the_kernel_of_13_15_is_right_at_every_kind_of_end) {
     static const size_t lengths[] = {1, 2, 13, 14, 15, 16, 17, 61, 64, 13182, 13183, 13185};
-    for (const char *const *isa = usable_isas(); *isa; isa++) {
-        use_isa(*isa);
-        for (size_t i = 0; i < LL_COUNT(lengths); i++) {
-            assert_scalar_decoder_agrees(&codes[2], &exact[_i / 2], (ending)(_i % 2), lengths[i],
-                                         1);
-        }
+    for (size_t i = 0; i < LL_COUNT(lengths); i++) {
+        assert_scalar_decoder_agrees(&codes[2], &exact[_i / 2], (ending)(_i % 2), lengths[i], 1);
     }
 }
 END_TEST
 
 START_TEST(other_codes_are_right_where_their_metrics_outgrow_the_cache) {
     static const struct { size_t code, n_bits; } cases[] = {{1, 13200}, {3, 6000}, {4, 9400}};
-    for (const char *const *isa = usable_isas(); *isa; isa++) {
-        use_isa(*isa);
-        assert_scalar_decoder_agrees(&codes[cases[_i].code], exact, ZERO, cases[_i].n_bits, 1);
-    }
+    assert_scalar_decoder_agrees(&codes[cases[_i].code], exact, ZERO, cases[_i].n_bits, 1);
 }
 END_TEST
 
@@ -181,6 +182,17 @@ START_TEST(sova_equals_hagenauers_update_rule) {
 }
 END_TEST
 
+static const bit_string *likeliest_of(const bit_string *words, const double *llrs) {
+    const bit_string *likeliest = words;
+    double best = -INFINITY;
+    for (const bit_string *word = words; word < words + (1 << TINY); word++) {
+        const double likelihood = log_likelihood(word, llrs);
+        likeliest = likelihood > best ? word : likeliest;
+        best = fmax(best, likelihood);
+    }
+    return likeliest;
+}
+
 START_TEST(viterbi_finds_the_most_likely_of_all_words) {
     enum {
         N_CHECKED = 100
@@ -188,6 +200,7 @@ START_TEST(viterbi_finds_the_most_likely_of_all_words) {
     const plain_code *code = &codes[1 + _i / 3];
     const ending end = (ending)(_i % 3);
     const bit_string *words = all_words(code, end, TINY);
+    const bit_string *likeliest[N_CHECKED] = {0};
     for (const char *const *isa = usable_isas(); *isa; isa++) {
         use_isa(*isa);
         const ll_result *result =
@@ -197,12 +210,12 @@ START_TEST(viterbi_finds_the_most_likely_of_all_words) {
             const double *llrs = llrs_of_word(TINY, frame);
             const double *given = tapped_frame("out", frame);
             size_t decided = 0;
-            double best = -INFINITY;
-            for (size_t w = 0; w < 1 << TINY; w++) {
-                decided |= w < TINY ? (size_t)given[w] << w : 0;
-                best = fmax(best, log_likelihood(&words[w], llrs));
+            for (size_t i = 0; i < TINY; i++) {
+                decided |= (size_t)given[i] << i;
             }
-            ck_assert_double_eq_tol(log_likelihood(&words[decided], llrs), best, 1e-5);
+            likeliest[frame] = likeliest[frame] ? likeliest[frame] : likeliest_of(words, llrs);
+            ck_assert_double_eq_tol(log_likelihood(&words[decided], llrs),
+                                    log_likelihood(likeliest[frame], llrs), 1e-5);
         }
     }
 }
@@ -211,13 +224,13 @@ END_TEST
 /* Going round the circle is not exact, but must be about as good as maximum likelihood. */
 START_TEST(soft_passes_decode_a_tail_biting_code) {
     const ll_results *results = run_link(text_of(
-        "ebn0_db: 2\nuntil: {min_frames: 4000, max_frames: 4000}\n"
+        "ebn0_db: 2\nuntil: {min_frames: 12000, max_frames: 12000}\n"
         "chain: [source: {bits: 50}, encoder: {%s}, modulator: bpsk, channel: awgn]\n"
         "sweep: {decoder: [viterbi, bcjr, {type: bcjr, siso: map}, {type: bcjr, siso: sova}]}",
         encoder_of(&codes[_i], TAIL_BITING)));
     const ll_result *viterbi = ll_results_at(results, 0);
     for (size_t i = 1; i < 4; i++) {
-        assert_ber_is(ll_results_at(results, i), viterbi->ber.value);
+        assert_agree(ber_of(ll_results_at(results, i)), ber_of(viterbi), 0, viterbi->ber.value / 4);
     }
 }
 END_TEST

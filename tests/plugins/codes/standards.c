@@ -65,12 +65,13 @@ END_TEST
 START_TEST(ccsds_sends_its_bits_and_tail_over_the_rate) {
     static const size_t sizes[] = {1784, 3568, 7136, 8920};
     static const size_t inverse_rates[] = {2, 3, 4, 6};
-    const size_t n_bits = sizes[_i / 4];
-    const size_t inverse = inverse_rates[_i % 4];
-    size_t length = 0;
-    encode_frames(turbo_link(n_bits, text_of("standard: ccsds, rate: 1/%zu", inverse)),
-                  random_bits(n_bits), 1, &length);
-    ck_assert_uint_eq(length, (n_bits + 4) * inverse);
+    for (size_t i = 0; i < 16; i++) {
+        const size_t n_bits = sizes[i / 4];
+        const size_t inverse = inverse_rates[i % 4];
+        const char *link = turbo_link(n_bits, text_of("standard: ccsds, rate: 1/%zu", inverse));
+        ck_assert_double_eq_tol(ll_experiment_describe(wire_link(link))->variants[0]->rate,
+                                (double)n_bits / (double)((n_bits + 4) * inverse), 1e-12);
+    }
 }
 END_TEST
 
@@ -132,7 +133,7 @@ END_TEST
 SUITE(standards) {
     tcase_add_loop_test(quick, standard_encoders_give_the_known_code_words, 0,
                         LL_COUNT(known_words));
-    tcase_add_loop_test(quick, ccsds_sends_its_bits_and_tail_over_the_rate, 0, 16);
+    tcase_add_test(quick, ccsds_sends_its_bits_and_tail_over_the_rate);
     tcase_add_loop_test(quick, cdma2000_punctures_and_repeats_as_its_tables_say, 0, 4);
     tcase_add_test(quick, what_a_standard_does_not_allow_is_refused);
 }

@@ -139,32 +139,50 @@ static const struct {
              {"[hda, {type: sdr, ratio: 0.07}]", hda_or_sdr},
              {"{type: mutual-information, patience: 2}", mutual_information}};
 
+static const ll_result *run_rule(size_t rule) {
+    return run_tapped(N, "type: turbo, standard: umts",
+                      text_of("precision: float, output: llrs, stop: %s", rules[rule].yaml), 0.7,
+                      N_FRAMES);
+}
+
 /* A frame's output LLRs tell at which iteration it stopped, whatever its neighbours did. */
-START_TEST(each_rule_stops_where_its_formula_says) {
-    const ll_result *result = run_tapped(
-        N, "type: turbo, standard: umts",
-        text_of("precision: float, output: llrs, stop: %s", rules[_i].yaml), 0.7, N_FRAMES);
-    const uint32_t *order = order_of("umts", N);
+static void assert_stops_by_formula(size_t rule, const history *const *histories) {
+    const ll_result *result = run_rule(rule);
     size_t n_iterations = 0;
     size_t n_unclear = 0;
     for (size_t frame = 0; frame < N_FRAMES; frame++) {
-        const history *h = decode_frame(frame, order);
+        const history *h = histories[frame];
         size_t last = 1;
         is_too_close_to_call = false;
-        while (last < N_ITERATIONS && !rules[_i].stops(h, last)) {
+        while (last < N_ITERATIONS && !rules[rule].stops(h, last)) {
             last++;
         }
         n_iterations += last;
         n_unclear += is_too_close_to_call;
         const double *given = tapped_frame("out", frame);
         for (size_t k = 0; k < N && !is_too_close_to_call; k++) {
-            ck_assert_double_eq_tol(given[k], h->posterior[1][last][k], 5e-3);
+            ck_assert_msg(fabs(given[k] - h->posterior[1][last][k]) < 5e-3,
+                          "%s should end frame %zu after %zu iterations", rules[rule].yaml, frame,
+                          last);
         }
     }
     ck_assert_uint_lt(n_unclear, N_FRAMES / 2);
     ck_assert_double_eq_tol(result->mean_iterations * N_FRAMES, (double)n_iterations,
                             0.5 + 2 * (double)n_unclear);
-    ck_assert(_i == 0 || n_iterations < (size_t)N_FRAMES * N_ITERATIONS - 10);
+    ck_assert(rule == 0 || n_iterations < (size_t)N_FRAMES * N_ITERATIONS - 10);
+}
+
+/* All rules get the same frames, so the scalar decoder runs once. */
+START_TEST(each_rule_stops_where_its_formula_says) {
+    const uint32_t *order = order_of("umts", N);
+    const history *histories[N_FRAMES];
+    run_rule(0);
+    for (size_t frame = 0; frame < N_FRAMES; frame++) {
+        histories[frame] = decode_frame(frame, order);
+    }
+    for (size_t rule = 0; rule < LL_COUNT(rules); rule++) {
+        assert_stops_by_formula(rule, histories);
+    }
 }
 END_TEST
 
@@ -181,22 +199,24 @@ START_TEST(a_long_crc_stops_when_the_genie_does) {
 }
 END_TEST
 
-/* The means are those of a separate scalar decoder, given to one decimal. */
-START_TEST(mean_iterations_on_umts_1024_at_2_db_are_the_known_ones) {
-    static const double means[] = {2.0, 2.8, 2.9, 3.0, 3.1, 3.2};
-    const ll_results *results =
-        run_link("ebn0_db: 2\nuntil: {max_frames: 2000}\nchain: [source: {bits: 1024}, "
-                 "encoder: {type: turbo, standard: umts}, modulator: bpsk, channel: awgn]\n"
-                 "sweep: {decoder.stop: [genie, ce, ihda, hda, scr, sdr]}");
-    for (size_t i = 0; i < LL_COUNT(means); i++) {
-        ck_assert_double_eq_tol(ll_results_at(results, i)->mean_iterations, means[i],
-                                0.05 + TOLERATED_DEVIATIONS * 0.5 / sqrt(2000));
+/* The mean and standard deviation over 10000 frames, when the formulas above, with the default
+ * ratios, watch the LOGMAP passes of Rec_Syst_Conv_Code in IT++ 4.3.1. */
+START_TEST(mean_iterations_on_umts_1024_at_2_db_are_those_of_itpps_passes) {
+    static const double peers[][2] = {{1.9675, 0.235}, {2.8167, 0.399}, {2.8410, 0.820},
+                                      {2.9675, 0.235}, {3.1026, 0.307}, {3.1798, 1.275}};
+    const ll_results *results = run_link(
+        "ebn0_db: 2\nuntil: {min_frames: 2000, max_frames: 2000}\nchain: [source: {bits: 1024}, "
+        "encoder: {type: turbo, standard: umts}, modulator: bpsk, channel: awgn]\n"
+        "sweep: {decoder.stop: [genie, ce, ihda, hda, scr, sdr]}");
+    for (size_t i = 0; i < LL_COUNT(peers); i++) {
+        ck_assert_double_eq_tol(ll_results_at(results, i)->mean_iterations, peers[i][0],
+                                TOLERATED_DEVIATIONS * peers[i][1] * sqrt(1 / 2000.0 + 1e-4));
     }
 }
 END_TEST
 
 SUITE(stop_rules) {
-    tcase_add_loop_test(quick, each_rule_stops_where_its_formula_says, 0, LL_COUNT(rules));
+    tcase_add_test(quick, each_rule_stops_where_its_formula_says);
     tcase_add_test(quick, a_long_crc_stops_when_the_genie_does);
-    tcase_add_test(long_runs, mean_iterations_on_umts_1024_at_2_db_are_the_known_ones);
+    tcase_add_test(long_runs, mean_iterations_on_umts_1024_at_2_db_are_those_of_itpps_passes);
 }

@@ -8,11 +8,15 @@ static const char *stages_of(const char *modulator, const char *fading, const ch
 }
 
 START_TEST(two_antennas_meet_the_closed_forms) {
-    /* That of equal gains is Zhang's: (1 - sqrt(1 - 1 / (1 + SNR)^2)) / 2. */
-    const double rates[] = {1.599e-3, 2.973e-3, (1 - sqrt(1 - 1.0 / 121)) / 2};
+    /* The larger of two exponentials has twice their density, less that of one with half the mean.
+     * The rate of equal gains is Zhang's. */
+    const double snr = pow(10, 0.4);
+    const double rates[] = {rayleigh_ber(snr, 2),
+                            2 * rayleigh_ber(snr, 1) - rayleigh_ber(snr / 2, 1),
+                            (1 - sqrt(1 - pow(1 + snr, -2))) / 2};
     const char *fading = _i / 3 % 2 ? "antennas: 2, doppler: 0.05" : "antennas: 2";
     const char *modulator = _i / 6 ? "{type: qam, order: 4}" : "bpsk";
-    assert_ber_is(run_point(link_of(10, 1000, 5000, stages_of(modulator, fading, rules[_i % 3]))),
+    assert_ber_is(run_point(link_of(4, 1000, 1500, stages_of(modulator, fading, rules[_i % 3]))),
                   rates[_i % 3]);
 }
 END_TEST
@@ -35,10 +39,10 @@ START_TEST(the_gain_and_variance_describe_what_comes_out) {
     tally noise = {0};
     for (size_t i = 0; i < 64 * tapped("v")->n_values; i++) {
         const double complex clean = sample_of(tapped("g"), 0, i) * sample_of(tapped("x"), 0, i);
-        count_in(&noise, pow(cabs(sample_of(tapped("y"), 0, i) - clean), 2) /
-                             creal(sample_of(tapped("v"), 0, i)));
+        add_sample(&noise, pow(cabs(sample_of(tapped("y"), 0, i) - clean), 2) /
+                               creal(sample_of(tapped("v"), 0, i)));
     }
-    assert_mean_is(&noise, 1, 0, 0.12);
+    assert_mean_near(&noise, 1, 0, 0.12);
 }
 END_TEST
 

@@ -38,7 +38,7 @@ START_TEST(a_moving_average_is_the_mean_of_the_neighbours_that_exist) {
         tally near = {0};
         for (size_t k = 0; k < LENGTH; k++) {
             if (k <= i + span / 2 && i <= k + span / 2) {
-                count_in(&near, magnitude_at(k));
+                add_sample(&near, magnitude_at(k));
             }
         }
         ck_assert_double_lt(cabs(seen("a", i) - near.sum / near.n * phase_at(i)), 1e-5);
@@ -74,7 +74,7 @@ START_TEST(blind_noise_is_one_and_a_half_times_the_scatter_of_the_magnitudes) {
     estimate("bpsk", fading, text_of("type: %s, noise: blind, noise_offset_db: 10", type), 5);
     tally errors = {0};
     for (size_t i = 0; i < LENGTH; i++) {
-        count_in(&errors, magnitude_at(i) - cabs(seen("a", i)));
+        add_sample(&errors, magnitude_at(i) - cabs(seen("a", i)));
     }
     const double scatter = (errors.squares - errors.sum * errors.sum / LENGTH) / (LENGTH - 1);
     for (size_t i = 0; i < LENGTH; i++) {
@@ -94,27 +94,26 @@ START_TEST(a_noise_offset_scales_the_llrs_over_awgn) {
 END_TEST
 
 START_TEST(magnitudes_of_qam_are_not_taken_for_fading) {
-    estimate("{type: qam, order: 16}", "awgn", "type: moving-average, span: 5", 100);
+    run_point(link_of(100, 4000, 64,
+                      "modulator: {type: qam, order: 16}, channel: awgn, estimator: {type: "
+                      "moving-average, span: 5}, receive-tap: {name: a, port: gain}"));
     tally gains = {0};
-    for (size_t i = 0; i < 64 * (size_t)LENGTH / 4; i += 5) {
-        count_in(&gains, creal(sample_of(tapped("a"), 0, i + 2)));
+    for (size_t i = 0; i < (size_t)64 * 1000; i += 5) { /* windows that share no symbol */
+        add_sample(&gains, creal(sample_of(tapped("a"), 0, i + 2)));
     }
-    assert_mean_is(&gains, 1, 0, 0.06);
+    assert_mean_near(&gains, 1, 0, 0.006);
 }
 END_TEST
 
 START_TEST(an_estimate_lies_between_knowing_and_ignoring_the_magnitude) {
     const ll_results *results = run_link(text_of(
-        "%ssweep: {estimator: [perfect, {type: moving-average, span: 21}, wiener, none]}",
-        link_of(4, 400, 256,
+        "%ssweep: {estimator: [%s, perfect, none]}",
+        link_of(4, 400, 512,
                 "encoder: {type: turbo, standard: umts}, interleaver: random, modulator: bpsk, "
-                "channel: {type: rayleigh, doppler: 0.01}, decoder: {iterations: 2}")));
-    for (size_t i = 1; i < 3; i++) {
-        ck_assert_uint_gt(ll_results_at(results, i)->bit_errors,
-                          ll_results_at(results, 0)->bit_errors);
-        ck_assert_uint_lt(ll_results_at(results, i)->bit_errors,
-                          ll_results_at(results, 3)->bit_errors);
-    }
+                "channel: {type: rayleigh, doppler: 0.01}, decoder: {iterations: 2, siso: map}"),
+        _i ? "wiener" : "{type: moving-average, span: 21}"));
+    ck_assert_double_gt(lead_over_baseline(ll_results_at(results, 1)), TOLERATED_DEVIATIONS);
+    ck_assert_double_lt(lead_over_baseline(ll_results_at(results, 2)), -TOLERATED_DEVIATIONS);
 }
 END_TEST
 
@@ -155,7 +154,8 @@ SUITE(magnitudes) {
                         4);
     tcase_add_test(quick, a_noise_offset_scales_the_llrs_over_awgn);
     tcase_add_test(quick, magnitudes_of_qam_are_not_taken_for_fading);
-    tcase_add_test(long_runs, an_estimate_lies_between_knowing_and_ignoring_the_magnitude);
+    tcase_add_loop_test(long_runs, an_estimate_lies_between_knowing_and_ignoring_the_magnitude, 0,
+                        2);
     tcase_add_loop_test(quick, estimates_are_equal_on_every_isa, 0, 5);
     tcase_add_test(quick, estimates_without_meaning_are_refused);
 }

@@ -47,7 +47,7 @@ static tally squared_errors(size_t index) {
     tally errors = {0};
     for (size_t frame = 0; frame < tapped("g")->n_frames; frame++) {
         const double complex truth = sample_of(tapped("g"), frame, index);
-        count_in(&errors, pow(cabs(sample_of(tapped("a"), frame, index) - truth), 2));
+        add_sample(&errors, pow(cabs(sample_of(tapped("a"), frame, index) - truth), 2));
     }
     return errors;
 }
@@ -59,7 +59,7 @@ START_TEST(the_variance_counts_the_error_at_each_symbol) {
     for (size_t symbol = 0; symbol < 38; symbol++) {
         const double error = (double)tapped("v")->values[symbol] - n0;
         const tally errors = squared_errors(symbol);
-        assert_mean_is(&errors, error, 0, 0.12 * error);
+        assert_mean_near(&errors, error, 0, 0.12 * error);
     }
 }
 END_TEST
@@ -76,7 +76,7 @@ START_TEST(carriers_share_a_pilot_and_each_path_has_its_own_filter) {
     for (size_t i = 0; i < 8; i++) {
         const double error = 1 / ((i % 2 ? 10 : 1) + 3 / noise);
         const tally errors = squared_errors(40 + i);
-        assert_mean_is(&errors, error, 0, 0.12 * error);
+        assert_mean_near(&errors, error, 0, 0.12 * error);
     }
 }
 END_TEST
@@ -88,9 +88,9 @@ START_TEST(blind_pilots_find_the_noise_level) {
     estimate(channel, "spacing: 4, noise: blind", 200, 512);
     tally variances = {0};
     for (size_t frame = 0; frame < 512; frame++) {
-        count_in(&variances, creal(sample_of(tapped("v"), frame, 100)) / known);
+        add_sample(&variances, creal(sample_of(tapped("v"), frame, 100)) / known);
     }
-    assert_mean_is(&variances, 1, 0, 0.03);
+    assert_mean_near(&variances, 1, 0, 0.03);
     ck_assert_double_gt(variances.squares / 512 - pow(variances.sum / 512, 2), 0.5 / 50);
 }
 END_TEST

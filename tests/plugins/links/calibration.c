@@ -41,6 +41,9 @@ static const receiver exact[] = {
     {2, BPSK "channel: {type: nakagami, m: 0.6}"},
     {3, QAM16 "channel: {type: nakagami, m: 2.5, doppler: 0.01}"},
     {2, QPSK "channel: {type: multipath, paths: 1}"},
+    {0, BPSK "channel: awgn, demodulator: {llrs: hard}"},
+    {0, QPSK "channel: awgn, demodulator: {llrs: hard}"},
+    {2, BPSK "channel: rayleigh, demodulator: {llrs: hard}"},
 
     {0, "channel: {type: bsc, p: 0.1}"},
     {0, BURSTS "}"},
@@ -81,7 +84,8 @@ static const receiver exact[] = {
     {4, BPSK "spreader: {type: ds, code: random, length: 15, users: 5, model: gaussian}, " ECHOES},
 };
 
-/* The table of docs/llrs.md. */
+/* The table of docs/llrs.md. It was measured with linkloom, so it only keeps the manual true. That
+ * these receivers are right is shown by their own suites, against their formulas. */
 static const struct {
     receiver receiver;
     double best_scale;

@@ -158,9 +158,9 @@ static void assert_sane(mix m) {
     double ber_at_0_db = 0;
     double previous = 0.5;
     for (size_t i = 0; i < LL_COUNT(levels_db); i++) {
-        const ll_interval ber = run_at(m, levels_db[i])->ber;
+        const measured ber = ber_of(run_at(m, levels_db[i]));
         const double snr = pow(10, levels_db[i] / 10);
-        const double slack = TOLERATED_DEVIATIONS * (ber.high - ber.low) / (2 * 1.96);
+        const double slack = TOLERATED_DEVIATIONS * ber.error;
         const double least = theory(m, has(m, TWO_ANTENNAS | FADES) ? 2 * snr : snr, false);
         const double most = has_error_floor(m) ? previous : theory(m, snr / 2, has(m, FADES));
         ck_assert_msg(ber.value + slack >= least && ber.value - slack <= most &&
@@ -172,10 +172,10 @@ static void assert_sane(mix m) {
     }
 }
 
-static void check_mix(size_t pair, size_t receiver, size_t modulator) {
+static void check_mix(size_t spreader, size_t channel, size_t receiver, size_t modulator) {
     mix m = {.modulator = modulators[modulator],
-             .spreader = spreaders[pair / LL_COUNT(channels)],
-             .channel = channels[pair % LL_COUNT(channels)],
+             .spreader = spreaders[spreader],
+             .channel = channels[channel],
              .receiver = receivers[receiver]};
     m.traits = m.modulator.traits | m.spreader.traits | m.channel.traits | m.receiver.traits;
     if (!is_rightly_refused(m)) {
@@ -184,21 +184,25 @@ static void check_mix(size_t pair, size_t receiver, size_t modulator) {
 }
 
 START_TEST(each_spreader_and_channel_give_a_sane_link_or_a_refusal_that_names_both) {
-    check_mix(_i, 0, 0);
+    for (size_t channel = 0; channel < LL_COUNT(channels); channel++) {
+        check_mix(_i, channel, 0, 0);
+    }
 }
 END_TEST
 
 START_TEST(so_they_do_with_each_estimator_combiner_and_modulator) {
-    for (size_t i = 1; i < LL_COUNT(receivers) * LL_COUNT(modulators); i++) {
-        check_mix(_i, i % LL_COUNT(receivers), i / LL_COUNT(receivers));
+    for (size_t channel = 0; channel < LL_COUNT(channels); channel++) {
+        for (size_t i = 1; i < LL_COUNT(receivers) * LL_COUNT(modulators); i++) {
+            check_mix(_i, channel, i % LL_COUNT(receivers), i / LL_COUNT(receivers));
+        }
     }
 }
 END_TEST
 
 SUITE(mixes) {
-    const int n_pairs = LL_COUNT(spreaders) * LL_COUNT(channels);
-    tcase_add_loop_test(
-        quick, each_spreader_and_channel_give_a_sane_link_or_a_refusal_that_names_both, 0, n_pairs);
+    tcase_add_loop_test(quick,
+                        each_spreader_and_channel_give_a_sane_link_or_a_refusal_that_names_both, 0,
+                        LL_COUNT(spreaders));
     tcase_add_loop_test(long_runs, so_they_do_with_each_estimator_combiner_and_modulator, 0,
-                        n_pairs);
+                        LL_COUNT(spreaders));
 }

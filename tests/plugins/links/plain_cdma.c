@@ -96,7 +96,7 @@ static void add_echoes(int user, int n_bits, double delay) {
     }
 }
 
-static int rake(int bit) {
+static double rake(int bit) {
     double sum = 0;
     for (int path = 0; path < N_PATHS; path++) {
         double complex finger = 0;
@@ -105,7 +105,7 @@ static int rake(int bit) {
         }
         sum += creal(conj(gains[0][bit][path]) * finger);
     }
-    return sum < 0 ? -1 : 1;
+    return sum;
 }
 
 int plain_cdma_frame(int n_bits, double ebn0_db, uint64_t *random_state) {
@@ -121,7 +121,15 @@ int plain_cdma_frame(int n_bits, double ebn0_db, uint64_t *random_state) {
     }
     int n_errors = 0;
     for (int bit = 0; bit < n_bits; bit++) {
-        n_errors += rake(bit) != symbols[0][bit + 1];
+        n_errors += rake(bit) * symbols[0][bit + 1] < 0;
     }
     return n_errors;
+}
+
+double plain_cdma_disturbance(int bit) {
+    double power = 0;
+    for (int path = 0; path < N_PATHS; path++) {
+        power += creal(conj(gains[0][bit][path]) * gains[0][bit][path]);
+    }
+    return rake(bit) * symbols[0][bit + 1] / sqrt(N_CHIPS * power) - sqrt(power);
 }

@@ -53,10 +53,8 @@ static void assert_symbol_is_weighed(scheme s, const double complex *points, rec
         const double expected = log_likelihood(logs, order, mask, 0, r.is_exact) -
                                 log_likelihood(logs, order, mask, mask, r.is_exact);
         const double llr = tapped("llrs")->values[frame * length + at];
-        if (!(fabs(llr - expected) <= tolerance)) {
-            ck_abort_msg("%s, bit %zu at %g dB: %.9g for %.9g\n%s", modulator_of(s), at, r.esn0_db,
-                         llr, expected, stages_of(r, ""));
-        }
+        ck_assert_msg(fabs(llr - expected) <= tolerance, "%s, bit %zu at %g dB: %.9g for %.9g\n%s",
+                      modulator_of(s), at, r.esn0_db, llr, expected, stages_of(r, ""));
     }
 }
 

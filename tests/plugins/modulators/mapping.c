@@ -22,17 +22,17 @@ START_TEST(symbols_are_the_points_of_their_labels) {
 END_TEST
 
 START_TEST(nearest_points_differ_in_one_bit) {
-    const scheme s = schemes[_i];
-    const double complex *points = points_of(s);
-    const size_t order = (size_t)1 << s.n_bits;
-    const size_t label = random_below(order);
-    double nearest = INFINITY;
-    for (size_t other = 0; other < order; other++) {
-        nearest = other == label ? nearest : fmin(nearest, cabs(points[other] - points[label]));
-    }
-    for (size_t other = 0; other < order; other++) {
-        if (other != label && cabs(points[other] - points[label]) < 1.001 * nearest) {
-            ck_assert_int_eq(__builtin_popcountll(other ^ label), 1);
+    for (const scheme *s = schemes; s < schemes + N_SCHEMES; s++) {
+        const double complex *points = points_of(*s);
+        const size_t order = (size_t)1 << s->n_bits;
+        const size_t label = random_below(order);
+        double nearest = INFINITY;
+        for (size_t other = 0; other < order; other++) {
+            nearest = other == label ? nearest : fmin(nearest, cabs(points[other] - points[label]));
+        }
+        for (size_t other = 0; other < order; other++) {
+            ck_assert(cabs(points[other] - points[label]) > 1.001 * nearest ||
+                      __builtin_popcountll(other ^ label) <= 1);
         }
     }
 }
@@ -100,10 +100,10 @@ END_TEST
 START_TEST(psk_meets_its_closed_form) {
     const scheme s = {"psk", (size_t)_i};
     const double half_gap = sin(M_PI / (1 << _i));
-    /* Where only a neighbour is ever mistaken for the point, at 2.5 standard deviations. */
-    const char *level = text_of("esn0_db: %f", 10 * log10(pow(2.5 / half_gap, 2) / 2));
-    assert_ber_is(run_point(link_of(s, 1200, level, 512, awgn)),
-                  (_i == 1 ? 1.0 : 2.0) / _i * q_function(2.5));
+    /* Where only a neighbour is ever mistaken for the point, at 2 standard deviations. */
+    const char *level = text_of("esn0_db: %f", 10 * log10(pow(2 / half_gap, 2) / 2));
+    assert_ber_is(run_point(link_of(s, 1200, level, 256, awgn)),
+                  (_i == 1 ? 1.0 : 2.0) / _i * q_function(2));
 }
 END_TEST
 
@@ -134,7 +134,7 @@ END_TEST
 
 SUITE(mapping) {
     tcase_add_loop_test(long_runs, symbols_are_the_points_of_their_labels, 0, N_SCHEMES);
-    tcase_add_loop_test(quick, nearest_points_differ_in_one_bit, 0, N_SCHEMES);
+    tcase_add_test(quick, nearest_points_differ_in_one_bit);
     tcase_add_test(quick, qam_has_the_labels_of_lte);
     tcase_add_test(quick, the_pad_is_random_and_only_nominal_energy_leaves_it_out);
     tcase_add_test(quick, an_order_that_is_no_power_of_two_gets_the_nearest);

@@ -53,18 +53,21 @@ START_TEST(the_decoder_keeps_extrinsics_on_the_demodulators_grid) {
 }
 END_TEST
 
-START_TEST(long_words_lose_nothing_and_short_extrinsics_lose_frames) {
+/* Nominal energy gives the long words 0.09 dB more, on the same noise. */
+START_TEST(long_words_lose_under_a_tenth_of_a_db_and_short_extrinsics_more) {
     const char *fine = "quantize: {bits: 9, fraction: 4}";
-    const ll_result *plain = run_point(turbo_link("llrs: exact", "scale: 1", 4096));
-    const ll_result *wide = run_point(turbo_link(fine, "extrinsic_bits: 11", 4096));
-    const ll_result *narrow = run_point(turbo_link(fine, "extrinsic_bits: 5", 4096));
-    assert_rates_agree(wide->frame_errors, 4096, plain->frame_errors, 4096);
-    ck_assert_uint_gt(narrow->frame_errors, 2 * plain->frame_errors);
+    const ll_results *results = run_link(
+        text_of("%s\ncompare:\n  plain: {}\n"
+                "  wide: {energy: nominal, demodulator: {%s}, decoder.extrinsic_bits: 11}\n"
+                "  narrow: {energy: nominal, demodulator: {%s}, decoder.extrinsic_bits: 5}\n",
+                turbo_link("llrs: exact", "scale: 1", 4096), fine, fine));
+    ck_assert_double_gt(lead_over_baseline(ll_results_at(results, 1)), TOLERATED_DEVIATIONS);
+    ck_assert_double_lt(lead_over_baseline(ll_results_at(results, 2)), -TOLERATED_DEVIATIONS);
 }
 END_TEST
 
 SUITE(quantize) {
     tcase_add_loop_test(quick, llrs_go_to_the_nearest_step_within_symmetric_limits, 0, 3);
     tcase_add_test(quick, the_decoder_keeps_extrinsics_on_the_demodulators_grid);
-    tcase_add_test(long_runs, long_words_lose_nothing_and_short_extrinsics_lose_frames);
+    tcase_add_test(long_runs, long_words_lose_under_a_tenth_of_a_db_and_short_extrinsics_more);
 }

@@ -1,7 +1,7 @@
 #include "support/support.h"
 
 static const char *uncoded(size_t bits, size_t longest) {
-    return text_of("ebn0_db: -8\nuntil: {min_frames: 2000, max_frames: 2000}\n"
+    return text_of("ebn0_db: -8\nuntil: {min_frames: 4000, max_frames: 4000}\n"
                    "chain: [source: {bits: %zu}, modulator: bpsk, channel: awgn, sink: {type: "
                    "bursts, longest: %zu}]",
                    bits, longest);

@@ -46,9 +46,11 @@ START_TEST(zeros_get_no_warning_where_they_lose_as_many_bits_as_random_data) {
     ck_assert_ptr_null(strstr(warnings_on(link_of("zeros", symmetric[_i])), "zeros"));
     const ll_result *zeros = run_point(link_of("zeros", symmetric[_i]));
     const ll_result *random = run_point(link_of("random", symmetric[_i]));
-    ck_assert_uint_gt(random->frame_errors, 100);
-    assert_rates_agree(zeros->frame_errors, zeros->frames, random->frame_errors, random->frames);
-    ck_assert(zeros->ber.low < random->ber.high && random->ber.low < zeros->ber.high);
+    assert_agree(ber_of(zeros), ber_of(random), 0, random->ber.value / 4);
+    if (strstr(symmetric[_i], "encoder")) { /* without a code, nearly every frame is lost */
+        assert_rates_agree(zeros->frame_errors, zeros->frames, random->frame_errors,
+                           random->frames);
+    }
 }
 END_TEST
 

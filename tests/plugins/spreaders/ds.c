@@ -137,7 +137,7 @@ START_TEST(an_asynchronous_user_is_its_code_at_a_uniform_delay_and_phase) {
     tap_link((spread_link){.spreader = "{type: ds, length: 31, users: 2, asynchronous: true}",
                            .bits = 3,
                            .frames = 256});
-    average waves[3][4] = {0};
+    tally waves[3][4] = {0};
     for (size_t frame = 0; frame < 256; frame++) {
         double complex ab[2];
         size_t guess = 0;
@@ -155,7 +155,7 @@ START_TEST(an_asynchronous_user_is_its_code_at_a_uniform_delay_and_phase) {
         }
     }
     for (size_t i = 0; i < 12; i++) {
-        assert_mean_is(&waves[i / 4][i % 4], 0, 0);
+        assert_mean_near(&waves[i / 4][i % 4], 0, 0, 0.2);
     }
 }
 END_TEST
@@ -166,7 +166,7 @@ START_TEST(synchronous_walsh_users_leave_the_error_rate_of_bpsk) {
                       .bits = 500,
                       .frames = 512,
                       .ebn0_db = 4}));
-    assert_rate_is(result->bit_errors, result->bits, 1.250e-2);
+    assert_rate_is(result->bit_errors, result->bits, q_function(sqrt(2 * pow(10, 0.4))));
 }
 END_TEST
 
@@ -184,7 +184,7 @@ START_TEST(one_strong_interferer_gives_the_mean_of_two_q_functions) {
 }
 END_TEST
 
-/* The approximation holds for many users, and error rates that are not small. */
+/* Pursley's approximation holds for many users, and error rates that are not small. */
 START_TEST(asynchronous_random_codes_meet_the_gaussian_approximation) {
     const int n_users = _i & 1 ? 20 : 10;
     const double ebn0_db = _i & 1 ? 8 : 4;
@@ -206,7 +206,8 @@ SUITE(ds) {
     tcase_add_loop_test(quick, walsh_and_ovsf_codes_come_in_their_own_orders, 0, 2);
     tcase_add_test(quick, other_users_send_uniform_symbols_of_the_same_constellation);
     tcase_add_test(quick, an_asynchronous_user_is_its_code_at_a_uniform_delay_and_phase);
-    tcase_add_loop_test(quick, synchronous_walsh_users_leave_the_error_rate_of_bpsk, 1, 9);
+    tcase_add_loop_test(quick, synchronous_walsh_users_leave_the_error_rate_of_bpsk, 1, 3);
+    tcase_add_loop_test(long_runs, synchronous_walsh_users_leave_the_error_rate_of_bpsk, 3, 9);
     tcase_add_test(quick, one_strong_interferer_gives_the_mean_of_two_q_functions);
     tcase_add_loop_test(long_runs, asynchronous_random_codes_meet_the_gaussian_approximation, 0, 4);
 }

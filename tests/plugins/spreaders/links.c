@@ -73,27 +73,8 @@ double complex value_at(const tapped_port *tap, size_t frame, size_t index) {
 }
 
 void assert_near(double complex seen, double complex expected, double tolerance) {
-    /* Check writes to a file for each assertion, even one that holds. */
-    if (!(cabs(seen - expected) <= tolerance)) {
-        ck_abort_msg("%g%+gi is not %g%+gi", creal(seen), cimag(seen), creal(expected),
-                     cimag(expected));
-    }
-}
-
-void add_sample(average *samples, double x) {
-    samples->count++;
-    samples->sum += x;
-    samples->sum_of_squares += x * x;
-}
-
-double mean_of(const average *samples) {
-    return samples->sum / samples->count;
-}
-
-void assert_mean_is(const average *samples, double expected, double slack) {
-    const double mean = mean_of(samples);
-    const double variance = fmax(samples->sum_of_squares / samples->count - mean * mean, 0);
-    assert_near(mean, expected, slack + TOLERATED_DEVIATIONS * sqrt(variance / samples->count));
+    ck_assert_msg(cabs(seen - expected) <= tolerance, "%g%+gi is not %g%+gi", creal(seen),
+                  cimag(seen), creal(expected), cimag(expected));
 }
 
 /* Craig's form of the Q function turns the mean into an integral of a product. */

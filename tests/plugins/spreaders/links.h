@@ -27,16 +27,6 @@ double complex value_at(const tapped_port *tap, size_t frame, size_t index);
 size_t count_values(const tapped_port *tap);
 void assert_near(double complex seen, double complex expected, double tolerance);
 
-/* The mean of independent samples, and its standard error. */
-typedef struct average {
-    double count, sum, sum_of_squares;
-} average;
-
-void add_sample(average *samples, double x);
-double mean_of(const average *samples);
-/* Within sampling error plus `slack`. */
-void assert_mean_is(const average *samples, double expected, double slack);
-
 /* The BER of BPSK when the SNR is a sum of independent exponentials with these means. */
 double diversity_ber(const double *means, size_t count);
 

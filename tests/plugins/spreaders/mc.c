@@ -127,24 +127,26 @@ START_TEST(each_combiner_reports_the_models_signal_to_interference_ratio) {
 END_TEST
 
 START_TEST(each_combiner_has_the_error_rate_of_the_per_subcarrier_model) {
-    average errors = {0};
-    for (size_t trial = 0; trial < 150000; trial++) {
+    const double ebn0_db = 5;
+    const double n0 = pow(10, -ebn0_db / 10);
+    tally errors = {0};
+    for (size_t trial = 0; trial < 30000; trial++) {
         double complex gains[N_PATHS];
         for (size_t path = 0; path < N_PATHS; path++) {
             gains[path] = (random_normal() + I * random_normal()) / sqrt(2 * N_PATHS);
         }
-        const model symbol = model_of(gains, trial % PER_BLOCK, _i & 1, (size_t)_i / 2, 0.1);
+        const model symbol = model_of(gains, trial % PER_BLOCK, _i & 1, (size_t)_i / 2, n0);
         double value = symbol.shares[0];
         for (size_t user = 1; user < N_USERS; user++) {
             value += random_below(2) ? symbol.shares[user] : -symbol.shares[user];
         }
         add_sample(&errors, q_function(value / symbol.deviation));
     }
-    spread_link link = faded_link(6, _i & 1, (size_t)_i / 2, 10);
+    spread_link link = faded_link(6, _i & 1, (size_t)_i / 2, ebn0_db);
     link.bits = 96;
-    link.frames = 4096;
-    const ll_interval ber = run_point(yaml_of(link))->ber;
-    assert_mean_is(&errors, ber.value, TOLERATED_DEVIATIONS * (ber.high - ber.low) / (2 * 1.96));
+    link.frames = 2048;
+    const measured expected = mean_of(&errors);
+    assert_agree(ber_of(run_point(yaml_of(link))), expected, 0, 0.08 * expected.value);
 }
 END_TEST
 
@@ -173,7 +175,7 @@ START_TEST(over_awgn_only_prefix_and_padding_cost_energy) {
         .ebn0_db = 4,
         .is_nominal = is_nominal}));
     assert_rate_is(result->bit_errors, result->bits,
-                   is_nominal ? 1.250e-2 : q_function(sqrt(2 * pow(10, 0.4) / 1.25 * 500 / 512)));
+                   q_function(sqrt(2 * pow(10, 0.4) * (is_nominal ? 1 : 500 / (1.25 * 512)))));
 }
 END_TEST
 
@@ -208,7 +210,8 @@ SUITE(mc) {
     tcase_add_test(quick, subcarriers_stay_apart_just_while_the_prefix_covers_the_echoes);
     tcase_add_loop_test(quick, each_combiner_reports_the_models_signal_to_interference_ratio, 0, 8);
     tcase_add_test(quick, the_error_rate_rises_as_the_prefix_shrinks);
-    tcase_add_loop_test(quick, over_awgn_only_prefix_and_padding_cost_energy, 0, 4);
+    tcase_add_loop_test(quick, over_awgn_only_prefix_and_padding_cost_energy, 3, 4);
+    tcase_add_loop_test(long_runs, over_awgn_only_prefix_and_padding_cost_energy, 0, 3);
     tcase_add_loop_test(long_runs, each_combiner_has_the_error_rate_of_the_per_subcarrier_model, 0,
                         8);
 }

@@ -72,7 +72,7 @@ END_TEST
 START_TEST(a_full_load_leaves_the_error_rate_of_bpsk) {
     const ll_result *result = run_point(yaml_of((spread_link){
         .spreader = full_load((size_t)1 << _i), .bits = 2000, .frames = 64, .ebn0_db = 4}));
-    assert_rate_is(result->bit_errors, result->bits, 1.250e-2);
+    assert_rate_is(result->bit_errors, result->bits, q_function(sqrt(2 * pow(10, 0.4))));
 }
 END_TEST
 
@@ -84,7 +84,7 @@ START_TEST(carriers_that_fade_as_one_and_stand_still_give_the_rayleigh_error_rat
                                         .bits = 8,
                                         .frames = 32768,
                                         .ebn0_db = 10})),
-        2.327e-2);
+        diversity_ber((double[]){10}, 1));
 }
 END_TEST
 

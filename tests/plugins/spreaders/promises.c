@@ -27,7 +27,7 @@ START_TEST(the_energy_in_the_samples_is_what_the_host_assumes) {
     const tapped_port *sent = tapped("sent");
     const size_t n_users = ll_axis_size(&sent->port, LL_AXIS_USER);
     const size_t n_carriers = ll_axis_size(&sent->port, LL_AXIS_CARRIER);
-    average energy = {0};
+    tally energy = {0};
     for (size_t frame = 0; frame < link.frames; frame++) {
         double sum = 0;
         for (size_t i = 0; i < count_values(sent); i++) {
@@ -35,7 +35,7 @@ START_TEST(the_energy_in_the_samples_is_what_the_host_assumes) {
         }
         add_sample(&energy, sum / (double)link.bits);
     }
-    average noise = {0};
+    tally noise = {0};
     const tapped_port *received = tapped("received");
     for (size_t frame = 0; frame < link.frames; frame++) {
         for (size_t i = 0; i < count_values(received); i++) {
@@ -44,11 +44,10 @@ START_TEST(the_energy_in_the_samples_is_what_the_host_assumes) {
                 rest -= value_at(sent, frame,
                                  (i / n_carriers * n_users + user) * n_carriers + i % n_carriers);
             }
-            add_sample(&noise, 2 * creal(rest) * creal(rest) / mean_of(&energy));
+            add_sample(&noise, 2 * creal(rest) * creal(rest));
         }
     }
-    assert_mean_is(&energy, mean_of(&energy) * mean_of(&noise),
-                   mean_of(&energy) * TOLERATED_DEVIATIONS * sqrt(2 / noise.count));
+    assert_agree(mean_of(&energy), mean_of(&noise), 0, 0.07 * mean_of(&noise).value);
 }
 END_TEST
 
@@ -84,6 +83,11 @@ static const struct {
       .channel = FAR_ECHOES,
       .modulator = QPSK},
      0.1},
+    /* The first of the 32 OFDM symbols follows silence, so it has about half the interference. */
+    {{.spreader = "{type: mc, length: 1, subcarriers: 2, prefix: 0}",
+      .channel = "{type: multipath, paths: 2}",
+      .modulator = QPSK},
+     1.0 / 64},
     {{.spreader = "{type: occ, length: 16, users: 4}",
       .channel = "{type: rayleigh, doppler: 0, carriers: common, antennas: 2}"},
      0},
@@ -108,13 +112,13 @@ static const struct {
 START_TEST(what_is_left_of_a_value_has_the_stated_variance) {
     spread_link link = noisy_links[_i].link;
     link.bits = 128;
-    link.frames = 256;
+    link.frames = 512;
     link.ebn0_db = 15;
     tap_link(link);
     const tapped_port *values = tapped("value");
     const size_t count = count_values(values);
     const size_t n_antennas = ll_axis_size(&values->port, LL_AXIS_ANTENNA);
-    average ratio = {0};
+    tally ratio = {0};
     for (size_t frame = 0; frame < link.frames; frame++) {
         double sum = 0;
         for (size_t i = 0; i < count; i++) {
@@ -125,7 +129,7 @@ START_TEST(what_is_left_of_a_value_has_the_stated_variance) {
         }
         add_sample(&ratio, sum / (double)count * (link.modulator ? 1 : 2));
     }
-    assert_mean_is(&ratio, 1, noisy_links[_i].slack);
+    assert_mean_near(&ratio, 1, noisy_links[_i].slack, noisy_links[_i].slack + 0.25);
 }
 END_TEST
 

@@ -71,23 +71,24 @@ START_TEST(the_rake_is_a_filter_matched_to_its_fingers) {
 }
 END_TEST
 
+static const double mean_snr = 2.5;
+
 static const ll_result *run_m_sequence(const char *channel, const char *despreader) {
     return run_point(yaml_of((spread_link){.spreader = "{type: ds, code: m-sequence, length: 63}",
                                            .channel = channel,
                                            .despreader = despreader,
                                            .bits = 256,
-                                           .frames = 2048,
-                                           .ebn0_db = 10}));
+                                           .frames = 640,
+                                           .ebn0_db = 10 * log10(mean_snr)}));
 }
 
 START_TEST(equal_paths_give_their_full_diversity) {
-    static const struct {
-        const char *channel;
-        double ber;
-    } cases[] = {{"rayleigh", 2.327e-2},
-                 {"{type: multipath, paths: 2, decay: 0}", 5.528e-3},
-                 {"{type: multipath, paths: 4, decay: 0}", 1.039e-3}};
-    assert_ber_is(run_m_sequence(cases[_i].channel, NULL), cases[_i].ber);
+    const size_t n_paths = (size_t)1 << _i;
+    const double mean = mean_snr / (double)n_paths;
+    const char *channel =
+        _i ? text_of("{type: multipath, paths: %zu, decay: 0}", n_paths) : "rayleigh";
+    assert_ber_is(run_m_sequence(channel, NULL),
+                  diversity_ber((double[]){mean, mean, mean, mean}, n_paths));
 }
 END_TEST
 
@@ -98,7 +99,7 @@ START_TEST(fewer_fingers_meet_the_closed_forms_of_selection) {
     const bool strongest = _i & 1;
     double means[N_PATHS];
     for (size_t l = 1; l <= N_PATHS; l++) {
-        means[l - 1] = 10.0 / N_PATHS * fmin(1, (double)n_fingers / (double)l);
+        means[l - 1] = mean_snr / N_PATHS * fmin(1, (double)n_fingers / (double)l);
     }
     assert_ber_is(run_m_sequence("{type: multipath, paths: 4, decay: 0}",
                                  text_of("{fingers: %zu, select: %s}", n_fingers,

@@ -93,8 +93,9 @@ static outcomes run_seeds(const scenario *s) {
 
 static void assert_at_most(size_t events, size_t trials, double probability) {
     const double expected = probability * (double)trials;
-    ck_assert_double_le((double)events,
-                        expected + TOLERATED_DEVIATIONS * sqrt(expected * (1 - probability)));
+    const double most = expected + TOLERATED_DEVIATIONS * sqrt(expected * (1 - probability));
+    ck_assert_msg(most < (double)trials, "%zu trials are too few for any count to fail", trials);
+    ck_assert_double_le((double)events, most);
 }
 
 static const scenario equals[] = {
@@ -132,7 +133,9 @@ static const scenario equals[] = {
 START_TEST(equal_variants_raise_a_false_alarm_in_at_most_one_run_of_twenty) {
     const outcomes o = run_seeds(&equals[_i]);
     assert_at_most(o.n_with_finding, o.n_runs, 0.05);
-    assert_at_most(o.n_with_gap - o.n_covered, o.n_with_gap, 0.05);
+    if (o.n_with_gap) { /* one point gives none */
+        assert_at_most(o.n_with_gap - o.n_covered, o.n_with_gap, 0.05);
+    }
 }
 END_TEST
 
@@ -184,13 +187,17 @@ END_TEST
 #define SLIGHTLY_PADDED(more)                                                                      \
     "chain: [source: {bits: 100}, encoder: none, modulator: bpsk, channel: awgn]\n" PADDED(more)
 
+/* On shared noise only the padded link loses frames alone: at 6 dB, by the Q function, 3.8% of
+ * those that it loses. The sign test needs 6 of them, so its power is a binomial tail. Four points
+ * of 100 errors give more than one of 300. With other noise there is hardly any power to ask for.
+ */
 static const scenario small_differences[] = {
-    {"0.043 dB, 1 point, 100 errors", 100, "ebn0_db: 6\n" UNTIL(100) SLIGHTLY_PADDED(""), 0.1},
-    {"0.043 dB, 1 point, 300 errors", 50, "ebn0_db: 6\n" UNTIL(300) SLIGHTLY_PADDED(""), 0.9},
+    {"0.043 dB, 1 point, 100 errors", 100, "ebn0_db: 6\n" UNTIL(100) SLIGHTLY_PADDED(""), 0.17},
+    {"0.043 dB, 1 point, 300 errors", 50, "ebn0_db: 6\n" UNTIL(300) SLIGHTLY_PADDED(""), 0.97},
     {"0.043 dB, 4 points, 100 errors", 30,
-     "ebn0_db: [5.5, 6, 6.5, 7]\n" UNTIL(100) SLIGHTLY_PADDED(""), 0.8},
+     "ebn0_db: [5.5, 6, 6.5, 7]\n" UNTIL(100) SLIGHTLY_PADDED(""), 0.97},
     {"0.043 dB, 1 point, 300 errors, other noise", 20,
-     "ebn0_db: 6\n" UNTIL(300) SLIGHTLY_PADDED(", channel.stream: 1"), 0.05},
+     "ebn0_db: 6\n" UNTIL(300) SLIGHTLY_PADDED(", channel.stream: 1"), 0},
 };
 
 START_TEST(a_small_loss_is_found_and_not_taken_for_a_gain) {
@@ -198,7 +205,9 @@ START_TEST(a_small_loss_is_found_and_not_taken_for_a_gain) {
     const double power = s.truth;
     s.truth = 10 * log10(1.01);
     const outcomes o = run_seeds(&s);
-    assert_at_most(o.n_runs - o.n_worse, o.n_runs, 1 - power);
+    if (power > 0) {
+        assert_at_most(o.n_runs - o.n_worse, o.n_runs, 1 - power);
+    }
     assert_at_most(o.n_better, o.n_runs, 0.025);
 }
 END_TEST
