@@ -1,19 +1,17 @@
-/* LTE's rate matching for one turbo code block, 3GPP TS 36.212 5.1.4.1, with the whole circular
- * buffer (N_cb = K_w).
- *
- * Three streams are interleaved, each on its own. The buffer holds the systematic one, then the
- * two parity streams bit by bit in turn. It is read round and round from where `rv` says. */
+/* LTE's rate matching, 3GPP TS 36.212 5.1.4: for one turbo code block, or for the tail-biting
+ * convolutional code. The coded bits go into a circular buffer, which is read round and round until
+ * enough are sent. */
+#include "encoders/circular_buffer.h"
 #include "encoders/received.h"
 
 #include <linkloom/sdk/code.h>
+#include <linkloom/sdk/lanes.h>
 #include <linkloom/sdk/refinement.h>
 
 #define LL_KERNELS "encoders/repetition_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
 enum {
-    N_STREAMS = 3,
-    N_COLUMNS = 32,
     N_TAIL_STEPS = 3,
     N_TAIL_BITS = 12
 };
@@ -26,11 +24,18 @@ static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "bits", .flags = LL_REQUIRED, .min = 1, .max = 1e8,
                  .help = "Bits to send (E). Fewer than the code has puncture it; more repeat it."),
     LL_PARAMETER(.name = "rv", .preset = "0", .min = 0, .max = 3,
-                 .help = "The redundancy version: where in the buffer to start."),
+                 .help = "The redundancy version: where in a turbo code's buffer to start."),
+    LL_PARAMETER(.name = "fillers", .min = 0, .max = LL_MAX_FRAME_BITS,
+                 .help = "None unless given. So many of the turbo encoder's first input bits are "
+                         "known zeros. They and their first parity bits are not sent."),
     NULL};
 
+/* The turn of a bit that is known to be 0, and so is not in the buffer. */
+static const uint32_t known_zero = UINT32_MAX;
+
 typedef struct matching {
-    size_t n_coded, n_sent;
+    size_t n_coded, n_sent, n_fillers;
+    size_t n_buffered;
     uint32_t *sources; /* the coded bits in the order of sending; then they repeat */
     uint32_t *turns;   /* the inverse */
 } matching;
@@ -57,95 +62,144 @@ static bool has_the_shape_of_lte(const ll_code *code) {
     return fits;
 }
 
-static const ll_code *take_turbo_code(ll_config *config) {
+static bool check_turbo_code(ll_config *config, const ll_code *code) {
     const ll_host *host = config->host;
-    const ll_port *coded = host->input(config, LL_PORT_DATA, LL_BITS, 0, 0);
-    const ll_code *code = host->find(config, LL_PARALLEL_CODE_ID);
-    if (!code || code->coded != coded) {
-        host->refuse(config, NULL,
-                     "its input is not the output of a turbo encoder\nput it straight after "
-                     "\"encoder: {type: turbo, standard: lte}\"");
-        return NULL;
-    }
+    const size_t n_fillers = (size_t)ll_member(config->parameters, "fillers")->integer;
     if (!has_the_shape_of_lte(code)) {
         host->refuse(config, NULL,
                      "the turbo code before it is not an unpunctured one of rate 1/3 with LTE's 12 "
                      "tail bits\nuse \"standard: lte\" without \"puncture\", and set the rate with "
                      "\"bits\" here");
-        return NULL;
+        return false;
     }
-    return code;
+    if (n_fillers >= code->data->length) {
+        host->refuse(config, "fillers",
+                     "%zu fillers leave no data in a block of %zu bits\nit may have up to %zu",
+                     n_fillers, code->data->length, code->data->length - 1);
+        return false;
+    }
+    return true;
 }
 
-/* Table 5.1.4-1 reverses the five bits of a column's number. */
-static size_t permuted_column(size_t column) {
-    size_t reversed = 0;
-    for (size_t bit = 1; bit < N_COLUMNS; bit *= 2) {
-        reversed = 2 * reversed + ((column & bit) != 0);
+/* Every step must send the same three bits, so that they form three streams. */
+static bool has_three_streams(const ll_code *code) {
+    bool fits = code->first->n_inputs == 1 && code->coded->length == N_STREAMS * code->data->length;
+    for (size_t i = 0; fits && i < code->coded->length; i++) {
+        fits = code->sent[i] == i / N_STREAMS * code->first->n_bits + code->sent[i % N_STREAMS];
     }
-    return reversed;
+    return fits;
 }
 
-/* 5.1.3.2.2 deals the tail bits to the three streams in turn, in the order that the encoder gives
- * them. So bit k of stream s is coded bit 3 k + s, in the tail too. */
-static void read_buffer(matching *plan, size_t rv) {
-    const size_t stream_length = plan->n_coded / N_STREAMS;
-    const size_t n_rows = (stream_length + N_COLUMNS - 1) / N_COLUMNS;
-    const size_t n_cells = n_rows * N_COLUMNS;
-    const size_t n_dummies = n_cells - stream_length;
-    const size_t start = n_rows * (24 * rv + 2); /* k0, as 2 ceil(N_cb / (8 R)) is 24 */
-    uint32_t turn = 0;
-    for (size_t j = 0; j < N_STREAMS * n_cells; j++) {
-        const size_t place = (start + j) % (N_STREAMS * n_cells);
-        const size_t stream = place < n_cells ? 0 : 1 + (place - n_cells) % 2;
-        const size_t k = stream == 0 ? place : (place - n_cells) / 2;
-        const size_t cell =
-            (permuted_column(k / n_rows) + N_COLUMNS * (k % n_rows) + (stream == 2)) % n_cells;
-        if (cell >= n_dummies) {
-            const size_t source = N_STREAMS * (cell - n_dummies) + stream;
-            plan->sources[turn] = (uint32_t)source;
-            plan->turns[source] = turn++;
+static bool check_convolutional_code(ll_config *config, const ll_code *code) {
+    const ll_host *host = config->host;
+    if (code->first->termination != LL_ENDS_AT_START || !has_three_streams(code)) {
+        host->refuse(config, NULL,
+                     "the convolutional code before it is not an unpunctured, tail-biting one of "
+                     "rate 1/3\nLTE's is \"feedforward: [133, 171, 165], terminate: tail-biting\"");
+        return false;
+    }
+    for (const char *const *key = LL_NAMES("rv", "fillers"); *key; key++) {
+        if (ll_member(config->parameters, *key)->integer) {
+            host->refuse(config, *key, "only a turbo code has \"%s\"\nleave it out", *key);
+            return false;
         }
     }
+    return true;
+}
+
+static const ll_code *take_code(ll_config *config) {
+    const ll_host *host = config->host;
+    const ll_port *coded = host->input(config, LL_PORT_DATA, LL_BITS, 0, 0);
+    const ll_code *turbo = host->find(config, LL_PARALLEL_CODE_ID);
+    if (turbo && turbo->coded == coded) {
+        return check_turbo_code(config, turbo) ? turbo : NULL;
+    }
+    const ll_code *single = host->find(config, LL_SINGLE_CODE_ID);
+    if (single && single->coded == coded) {
+        return check_convolutional_code(config, single) ? single : NULL;
+    }
+    host->refuse(config, NULL,
+                 "its input is not the output of a turbo encoder or a convolutional one\nput it "
+                 "straight after \"encoder: {type: turbo, standard: lte}\", or a tail-biting code");
+    return NULL;
+}
+
+static matching *plan_matching(ll_config *config, const ll_code *code) {
+    const ll_host *host = config->host;
+    const size_t n_coded = code->coded->length;
+    matching *plan = host->allocate(config, 1, sizeof *plan);
+    uint32_t *sources = host->allocate(config, n_coded, sizeof *sources);
+    uint32_t *turns = host->allocate(config, n_coded, sizeof *turns);
+    if (!plan || !sources || !turns) {
+        return NULL;
+    }
+    const size_t rv = (size_t)ll_member(config->parameters, "rv")->integer;
+    *plan = (matching){.n_coded = n_coded,
+                       .n_sent = (size_t)ll_member(config->parameters, "bits")->integer,
+                       .n_fillers = (size_t)ll_member(config->parameters, "fillers")->integer,
+                       .sources = sources,
+                       .turns = turns};
+    plan->n_buffered = code->second
+                           ? read_turbo_buffer(n_coded / N_STREAMS, rv, plan->n_fillers, sources)
+                           : read_convolutional_buffer(n_coded / N_STREAMS, sources);
+    for (size_t bit = 0; bit < n_coded; bit++) {
+        turns[bit] = known_zero;
+    }
+    for (size_t turn = 0; turn < plan->n_buffered; turn++) {
+        turns[sources[turn]] = (uint32_t)turn;
+    }
+    return plan;
 }
 
 static ll_status configure_encoder(ll_config *config) {
     const ll_host *host = config->host;
-    const ll_code *code = take_turbo_code(config);
-    matching *plan = code ? host->allocate(config, 1, sizeof *plan) : NULL;
+    const ll_code *code = take_code(config);
+    const matching *plan = config->plan = code ? plan_matching(config, code) : NULL;
     if (!plan) {
         return LL_BAD_INPUT;
     }
-    plan->n_coded = code->coded->length;
-    plan->n_sent = (size_t)ll_member(config->parameters, "bits")->integer;
-    plan->sources = host->allocate(config, plan->n_coded, sizeof *plan->sources);
-    plan->turns = host->allocate(config, plan->n_coded, sizeof *plan->turns);
-    if (!plan->sources || !plan->turns) {
-        return LL_BAD_INPUT;
-    }
-    read_buffer(plan, (size_t)ll_member(config->parameters, "rv")->integer);
-    config->plan = plan;
-    /* The turbo code's nominal length leaves its tails out, but as many bits are sent. */
-    config->nominal_energy_factor = (double)plan->n_sent / (double)(plan->n_coded - N_TAIL_BITS);
+    /* A turbo code's nominal length leaves its tails out, but as many bits are sent. */
+    config->nominal_energy_factor = (double)plan->n_sent / (double)(N_STREAMS * code->data->length);
     const ll_bit_map map = {.input = code->coded,
                             .output = host->output(config, LL_PORT_DATA, LL_BITS, plan->n_sent, 1),
                             .copies = 1,
-                            .n_sources = plan->n_coded,
+                            .n_sources = plan->n_buffered,
                             .sources = plan->sources};
     host->offer(config, extension_id, plan);
+    if (plan->n_fillers) {
+        /* A bit map would pass the known bits off as punctured ones. */
+        host->disclaim(config, LL_IDEAL, "the receiver knows its filler bits");
+        return LL_OK;
+    }
     return ll_offer_bit_map(config, map);
+}
+
+/* The receiver takes the fillers for zeros, so any other value would spoil the figures unseen. */
+static ll_status check_fillers(ll_worker *worker, const ll_work *work) {
+    const matching *plan = worker->plan;
+    const uint64_t *coded = work->inputs[0]->data;
+    for (size_t k = 0; k < plan->n_fillers; k++) {
+        if (coded[N_STREAMS * k] & ll_live_lanes(work, 0)) {
+            return worker->host->fail(
+                worker,
+                "bit %zu of the turbo encoder's input is 1, but \"fillers\" says that the first "
+                "%zu are zeros\nleave \"fillers\" out, or put the zeros in front of the data",
+                k, plan->n_fillers);
+        }
+    }
+    return LL_OK;
 }
 
 static ll_status encode(ll_worker *worker, const ll_work *work) {
     const matching *plan = worker->plan;
     const uint64_t *coded = work->inputs[0]->data;
     uint64_t *sent = work->outputs[0]->data;
-    size_t turn = work->outputs[0]->first % plan->n_coded;
+    size_t turn = work->outputs[0]->first % plan->n_buffered;
     for (const uint64_t *end = sent + work->outputs[0]->count; sent < end; sent++) {
         *sent = coded[plan->sources[turn]];
-        turn = turn + 1 == plan->n_coded ? 0 : turn + 1;
+        turn = turn + 1 == plan->n_buffered ? 0 : turn + 1;
     }
-    return LL_OK;
+    return work->outputs[0]->first == 0 ? check_fillers(worker, work) : LL_OK;
 }
 
 static ll_status configure_decoder(ll_config *config) {
@@ -161,14 +215,20 @@ static ll_status decode(ll_worker *worker, const ll_work *work) {
     const matching *plan = worker->plan;
     const float *received = work->inputs[0]->data;
     const ll_buffer *sums = work->outputs[0];
-    const size_t n_rounds = plan->n_sent / plan->n_coded;
-    const size_t n_extra = plan->n_sent % plan->n_coded;
+    const size_t n_rounds = plan->n_sent / plan->n_buffered;
+    const size_t n_extra = plan->n_sent % plan->n_buffered;
     for (size_t i = 0; i < sums->count; i++) {
         const size_t turn = plan->turns[sums->first + i];
+        float *sum = (float *)sums->data + i * LL_LANES;
+        if (turn == known_zero) {
+            for (size_t lane = 0; lane < LL_LANES; lane++) {
+                sum[lane] = INFINITY;
+            }
+            continue;
+        }
         const size_t n_copies = n_rounds + (turn < n_extra);
         LL_FOR_ISA(worker->host->isa, add_copies)
-        (n_copies ? received + turn * LL_LANES : NULL, n_copies, plan->n_coded,
-         (float *)sums->data + i * LL_LANES);
+        (n_copies ? received + turn * LL_LANES : NULL, n_copies, plan->n_buffered, sum);
     }
     return LL_OK;
 }
@@ -177,7 +237,7 @@ static const ll_component encoder = {
     .size = sizeof(ll_component),
     .kind = "encoder",
     .type = "rate-match",
-    .summary = "Punctures or repeats a turbo code to a given length, as LTE does",
+    .summary = "Punctures or repeats a turbo or tail-biting code to a given length, as LTE does",
     .version = "1",
     .role = LL_ROLE_TRANSMIT,
     .traits = LL_SYMMETRIC | LL_IDEAL,

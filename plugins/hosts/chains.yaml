@@ -23,6 +23,8 @@ encoder crc:
 encoder rate-match:
   - {ebn0_db: 1, chain: [*bits, &lte {encoder: {type: turbo, standard: lte}}, encoder: {type: rate-match, bits: 250}, *bpsk, *awgn]}
   - {ebn0_db: 1, chain: [*bits, *lte, encoder: {type: rate-match, bits: 500}, *bpsk, *awgn]}
+  - ebn0_db: 1
+    chain: [*bits, encoder: {type: convolutional, feedforward: [13, 15, 17], terminate: tail-biting}, encoder: {type: rate-match, bits: 250}, *bpsk, *awgn]
 encoder repetition:
   - {ebn0_db: 2, chain: [*bits, encoder: {type: repetition, times: 3}, *bpsk, *awgn]}
 encoder sccc:
