@@ -2,6 +2,7 @@
 #ifndef LINKLOOM_SDK_VECTOR_EMULATED_H
 #define LINKLOOM_SDK_VECTOR_EMULATED_H
 
+#include <simde/x86/avx512/abs.h>
 #include <simde/x86/avx512/adds.h>
 #include <simde/x86/avx512/broadcast.h>
 #include <simde/x86/avx512/cmpgt.h>

@@ -41,6 +41,14 @@ LL_INLINE vf32 vf32_sqrt(vf32 a) {
     return (vf32)vsqrtq_f32((float32x4_t)a);
 }
 
+LL_INLINE vi8 vi8_abs(vi8 a) {
+    return (vi8)vabsq_s8((int8x16_t)a);
+}
+
+LL_INLINE vi16 vi16_abs(vi16 a) {
+    return (vi16)vabsq_s16((int16x8_t)a);
+}
+
 LL_INLINE vu64 vu64_multiply_low_halves(vu64 a, vu64 b) {
     return (vu64)vmull_u32(vmovn_u64((uint64x2_t)a), vmovn_u64((uint64x2_t)b));
 }

@@ -61,6 +61,15 @@ LL_INLINE vf32 vf32_sqrt(vf32 a) {
 }
 /* clang-format on */
 
+/* The most negative number stays as it is. */
+LL_INLINE vi8 vi8_abs(vi8 a) {
+    return vi8_max(a, (vi8)(-(vu8)a));
+}
+
+LL_INLINE vi16 vi16_abs(vi16 a) {
+    return vi16_max(a, (vi16)(-(vu16)a));
+}
+
 LL_INLINE vu8 vu8_repeat(const void *sixteen_bytes) {
     return *(const vu8 *)sixteen_bytes;
 }

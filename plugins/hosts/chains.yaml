@@ -20,6 +20,10 @@ encoder convolutional:
 encoder crc:
   - {ebn0_db: 2, chain: [*bits, &crc {encoder: {type: crc, polynomial: crc16}}, *bpsk, *awgn]}
   - {ebn0_db: 2, chain: [*bits, *crc, *trellis, *bpsk, *awgn]}
+encoder ldpc:
+  - {ebn0_db: 2, chain: [*bits, &ldpc {encoder: {type: ldpc, standard: nr, length: 250}}, *bpsk, *awgn]}
+  - {ebn0_db: 1, chain: [source: {type: random, bits: 20}, encoder: {type: ldpc, standard: nr, length: 300, rv: 2}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: ldpc, degrees: [3, 6], length: 240}, *bpsk, *awgn]}
 encoder rate-match:
   - {ebn0_db: 1, chain: [*bits, &lte {encoder: {type: turbo, standard: lte}}, encoder: {type: rate-match, bits: 250}, *bpsk, *awgn]}
   - {ebn0_db: 1, chain: [*bits, *lte, encoder: {type: rate-match, bits: 500}, *bpsk, *awgn]}
@@ -106,8 +110,14 @@ siso:
   - {ebn0_db: 1, chain: [*bits, *trellis, *bpsk, *awgn, decoder: {type: bcjr, siso: under-test, output: llrs}]}
   - {ebn0_db: 1, chain: [*bits, *turbo, *bpsk, *awgn, decoder: {type: turbo, siso: under-test, iterations: 2}]}
 
+check_node:
+  - {ebn0_db: 2, chain: [*bits, *ldpc, *bpsk, *awgn, decoder: {type: ldpc, check_node: under-test, iterations: 5}]}
+  - {ebn0_db: 2, chain: [*bits, *ldpc, *bpsk, *awgn, decoder: {type: ldpc, check_node: under-test, iterations: 3, schedule: flooding, output: llrs}]}
+
 stop:
   - {ebn0_db: 2, chain: [*bits, *crc, *turbo, *bpsk, *awgn, decoder: {type: turbo, stop: under-test, iterations: 5}]}
+stop syndrome:
+  - {ebn0_db: 2, chain: [*bits, *ldpc, *bpsk, *awgn, decoder: {type: ldpc, stop: syndrome, iterations: 5}]}
 
 sink:
   - {ebn0_db: 2, chain: [*bits, *bpsk, *awgn, sink: under-test]}

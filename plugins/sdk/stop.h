@@ -24,6 +24,7 @@ typedef struct ll_stop_request {
     const ll_port *data; /* the bits that the decoder is to find */
     bool is_systematic;  /* the channel tells of the exchanged bits themselves */
     bool knows_sent;
+    uint64_t stops_itself; /* not 0 if the decoder tests its own parity checks; use LL_HAS */
 } ll_stop_request;
 
 /* Some frames after a full iteration. What the rule did not ask for is NULL, and a decoder refuses

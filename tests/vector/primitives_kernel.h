@@ -46,6 +46,7 @@ static void LL_ISA_NAME(operate)(const operands *in, outcome *results) {
     BINARY(vu8, vu8_add_saturated, in->of_8);
     BINARY(vu8, vu8_subtract_saturated, in->of_8);
     BINARY(vi8, vi8_max, in->of_8);
+    UNARY(vi8, vi8_abs, in->of_8);
     BINARY(vi8, vi8_add_saturated, in->of_8);
     EACH_VECTOR(vu8, vu8_repeat, in->of_8, a ^ vu8_repeat(in->of_16));
     EACH_VECTOR(vu8, vu8_look_up, in->of_8,
@@ -57,6 +58,7 @@ static void LL_ISA_NAME(operate)(const operands *in, outcome *results) {
     BINARY(vu16, vu16_subtract_saturated, in->of_16);
     BINARY(vi16, vi16_min, in->of_16);
     BINARY(vi16, vi16_max, in->of_16);
+    UNARY(vi16, vi16_abs, in->of_16);
     BINARY(vi16, vi16_add_saturated, in->of_16);
     BINARY(vi16, vi16_multiply_q15, in->of_16);
 #if LL_VECTOR_BYTES == 64

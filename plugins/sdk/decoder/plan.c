@@ -54,7 +54,8 @@ static bool plan_stop_rules(ll_config *config, ll_iterative_plan *plan, const ll
                                      .n_positions = plan->form.n_watched,
                                      .data = plan->form.data,
                                      .is_systematic = plan->form.is_systematic,
-                                     .knows_sent = plan->knows_sent};
+                                     .knows_sent = plan->knows_sent,
+                                     .stops_itself = plan->form.stops_itself};
     s->rules = config->host->allocate(config, names->n_items, sizeof *s->rules);
     for (size_t i = 0; s->rules && i < names->n_items; i++) {
         const ll_stop *stop = config->host->nest(config, names->items[i], LL_STOP_ID, &request);

@@ -1,0 +1,199 @@
+/* Belief propagation on the Tanner graph of an LDPC code (Gallager). A bit's a-posteriori LLR is
+ * its channel LLR plus the messages of its checks. In an iteration every check sends new messages,
+ * by the rule `check_node`. With flooding, all checks see the LLRs of the last iteration. In the
+ * layered schedule (Hocevar), each sees the work of those before it, which halves the iterations.
+ */
+#include "ldpc/tanner_graph.h"
+
+#include <linkloom/sdk/check_node.h>
+#include <linkloom/sdk/decoder/iterative.h>
+
+#define LL_KERNELS "ldpc/decisions_kernel.h"
+#include <linkloom/sdk/each_isa.h>
+
+static const ll_parameter *const parameters[] = {
+    LL_PARAMETER(.name = "check_node", .type = LL_COMPONENT, .kind = "check_node",
+                 .preset = "sum-product", .help = "The rule for the messages of a check."),
+    LL_PARAMETER(.name = "schedule", .type = LL_CHOICE, .choices = LL_NAMES("layered", "flooding"),
+                 .preset = "layered",
+                 .help = "layered takes the checks one at a time, in the order of the rows. "
+                         "flooding takes all at once, and needs about twice the iterations."),
+    LL_ITERATIONS_PARAMETER("20", "At most; each updates every check once."),
+    LL_PARAMETER(.name = "stop", .type = LL_COMPONENT, .kind = "stop", .flags = LL_LIST,
+                 .preset = "syndrome", .help = "Any of these rules ends a frame's iterations."),
+    LL_PRECISION_PARAMETER,
+    LL_OUTPUT_PARAMETER,
+    NULL};
+
+typedef struct ldpc_plan {
+    ll_iterative_plan base;
+    tanner_graph graph;
+    const ll_check_node *rule;
+    float message_limit;
+    ll_region posteriors, messages;
+    ll_region last_posteriors; /* only for flooding */
+    ll_region decisions, rule_scratch;
+} ldpc_plan;
+
+static const ldpc_plan *plan_of(const ll_decoding *d) {
+    return (const ldpc_plan *)d->plan;
+}
+
+/* ---- The schedule ---- */
+
+/* In int16, the sum of many copies of a bit must leave room for the messages. */
+static void limit_repeated_llrs(ll_row *rows, size_t n_rows) {
+    const int16_t limit = (int16_t)ll_soft_format_of(LL_INT16).extrinsic_limit;
+    for (ll_row *row = rows; row < rows + n_rows; row++) {
+        for (size_t lane = 0; lane < ll_row_lanes(LL_INT16); lane++) {
+            const int16_t llr = row->int16[lane];
+            row->int16[lane] = (int16_t)(llr > limit ? limit : llr < -limit ? -limit : llr);
+        }
+    }
+}
+
+static void start(const ll_decoding *d) {
+    const ldpc_plan *plan = plan_of(d);
+    if (d->plan->intake.has_repeats && d->plan->intake.precision == LL_INT16) {
+        limit_repeated_llrs(d->group.channel, plan->graph.n_columns);
+    }
+    memcpy(ll_memory(d, plan->posteriors), d->group.channel,
+           plan->graph.n_columns * sizeof(ll_row));
+}
+
+/* The lanes in which every LLR has a sign, and those signs pass every check. */
+static uint64_t lanes_with_code_words(const ll_decoding *d) {
+    const ldpc_plan *plan = plan_of(d);
+    const tanner_graph *graph = &plan->graph;
+    uint64_t *bits = ll_memory(d, plan->decisions);
+    uint64_t passing = LL_FOR_ISA(d->worker->host->isa, decide_columns)(
+        ll_memory(d, plan->posteriors), graph->n_columns, d->plan->intake.precision, bits);
+    const uint32_t *column = graph->columns;
+    for (size_t check = 0; check < graph->n_checks && passing; check++) {
+        uint64_t parity = 0;
+        for (const uint32_t *end = graph->columns + graph->starts[check + 1]; column < end;) {
+            parity ^= bits[*column++];
+        }
+        passing &= ~parity;
+    }
+    return passing;
+}
+
+static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
+    const ldpc_plan *plan = plan_of(d);
+    ll_row *posteriors = ll_memory(d, plan->posteriors);
+    ll_row *last = ll_memory(d, plan->last_posteriors);
+    if (last) {
+        memcpy(last, posteriors, plan->graph.n_columns * sizeof(ll_row));
+        memcpy(posteriors, d->group.channel, plan->graph.n_columns * sizeof(ll_row));
+    }
+    const ll_sweep sweep = {.size = sizeof sweep,
+                            .n_checks = plan->graph.n_checks,
+                            .starts = plan->graph.starts,
+                            .columns = plan->graph.columns,
+                            .before = last ? last : posteriors,
+                            .after = posteriors,
+                            .messages = ll_memory(d, plan->messages),
+                            .is_first = iteration.number == 1,
+                            .limit = plan->message_limit,
+                            .scratch = ll_memory(d, plan->rule_scratch)};
+    plan->rule->sweeps[d->plan->intake.precision](plan->rule, &sweep);
+    return d->plan->form.stops_itself && !iteration.is_last ? lanes_with_code_words(d) : 0;
+}
+
+static const ll_row *llrs_of(const ll_decoding *d, ll_quantity quantity) {
+    (void)quantity; /* there is only one */
+    return ll_memory(d, plan_of(d)->posteriors);
+}
+
+static const ll_schedule schedule = {.start = start, .iterate = iterate, .llrs = llrs_of};
+
+/* ---- The plan ---- */
+
+/* In steps. In int16, all the messages to a column and its channel LLR fit in one sum. In int8,
+ * sums saturate, and a saturated LLR less one message must still be as large as any message. */
+static float message_limit(const tanner_graph *graph, ll_precision precision) {
+    const float limit = ll_soft_format_of(precision).extrinsic_limit;
+    if (precision == LL_INT16) {
+        return fminf(limit, floorf((INT16_MAX - limit) / (float)graph->largest_column_degree));
+    }
+    return precision == LL_INT8 ? INT8_MAX >> 1 : limit;
+}
+
+static bool plan_intake(ll_config *config, ldpc_plan *plan, const ll_parity_check *code) {
+    const ll_code_bits bits = {
+        .count = plan->graph.n_columns, .n_sent = code->coded->length, .sent = plan->graph.sent};
+    /* Messages that are cut much below the channel's LLRs would cause an error floor. */
+    const bool needs_float =
+        message_limit(&plan->graph, LL_INT16) < ll_soft_format_of(LL_INT16).channel_limit / 2;
+    return ll_plan_intake(config, &plan->base.intake, bits,
+                          needs_float ? LL_FLOAT : plan->rule->narrowest,
+                          needs_float ? LL_FLOAT : plan->rule->automatic);
+}
+
+static bool stops_at_code_words(const ll_value *rules) {
+    bool is_named = false;
+    for (size_t i = 0; i < rules->n_items; i++) {
+        is_named |= strcmp(rules->items[i]->text, "syndrome") == 0;
+    }
+    return is_named;
+}
+
+static void plan_memory(ll_config *config, ldpc_plan *plan) {
+    const tanner_graph *graph = &plan->graph;
+    if (strcmp(ll_member(config->parameters, "schedule")->text, "flooding") == 0) {
+        plan->last_posteriors = ll_reserve(config, graph->n_columns, sizeof(ll_row));
+    }
+    plan->decisions = ll_reserve(config, graph->n_columns, sizeof(uint64_t));
+    plan->rule_scratch =
+        ll_reserve(config, graph->largest_check_degree * plan->rule->rows_per_edge, sizeof(ll_row));
+    plan->posteriors = ll_reserve_carried(config, &plan->base, LL_CARRIED_ROWS, graph->n_columns);
+    plan->messages = ll_reserve_carried(config, &plan->base, LL_CARRIED_ROWS, graph->n_edges);
+}
+
+static ll_status configure(ll_config *config) {
+    const ll_host *host = config->host;
+    const ll_parity_check *code = config->partner;
+    ldpc_plan *plan = host->allocate(config, 1, sizeof *plan);
+    if (!plan) {
+        return LL_BAD_INPUT;
+    }
+    plan->rule =
+        host->nest(config, ll_member(config->parameters, "check_node"), LL_CHECK_NODE_ID, NULL);
+    if (!plan->rule || !make_tanner_graph(config, code, &plan->graph) ||
+        !plan_intake(config, plan, code)) {
+        return LL_BAD_INPUT;
+    }
+    const ll_decoder_form form = {.schedule = &schedule,
+                                  .data = code->data,
+                                  .n_rows = plan->graph.n_columns,
+                                  .data_rows = plan->graph.data_columns,
+                                  .n_watched = code->data->length,
+                                  .watched = plan->graph.data_columns,
+                                  .quantities = 1U << LL_POSTERIOR_2,
+                                  .is_systematic = true,
+                                  .stops_itself =
+                                      stops_at_code_words(ll_member(config->parameters, "stop"))};
+    if (!ll_plan_iterations(config, &plan->base, form)) {
+        return LL_BAD_INPUT;
+    }
+    plan->message_limit = message_limit(&plan->graph, plan->base.intake.precision);
+    plan_memory(config, plan);
+    return ll_finish_plan(config, &plan->base);
+}
+
+static const ll_component decoder = {.size = sizeof(ll_component),
+                                     .kind = "decoder",
+                                     .type = "ldpc",
+                                     .summary = "Belief propagation on a parity-check matrix",
+                                     .version = "1",
+                                     .role = LL_ROLE_RECEIVE,
+                                     .traits = LL_SYMMETRIC,
+                                     .layout = LL_LAYOUT_LANES,
+                                     .parameters = parameters,
+                                     .undoes = LL_PARITY_CHECK_ID,
+                                     .configure = configure,
+                                     .absorb = ll_absorb_llrs,
+                                     .digest = ll_decode_tile};
+
+LL_MODULE(&decoder);

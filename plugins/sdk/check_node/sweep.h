@@ -1,0 +1,77 @@
+/* The loop over the checks, with the signs and the schedule. A rule sees only sizes. It defines
+ * these functions before it includes this file, and a check calls them in this order:
+ *
+ *     open_check(check, precision)
+ *     take_size(check, edge, size, precision)     for each edge, from the first
+ *     close_inputs(check, precision)
+ *     give_size(check, edge, size, precision)     for each edge, from the last: its message's size
+ *
+ * The loop takes the first row of scratch for each edge. Internal: it may change. */
+
+#define LL_ROW_PARTS (sizeof(ll_row) / LL_VECTOR_BYTES)
+
+/* The pointers are to one part of a row, so their stride is LL_ROW_PARTS. `last` has a stride of 0
+ * in the first iteration. */
+LL_INLINE void LL_ISA_NAME(update_check)(LL_ISA_NAME(check) check, const uint32_t *columns,
+                                         const vi8 *before, vi8 *after, const vi8 *last,
+                                         size_t last_stride, vi8 *messages, vi8 *inputs,
+                                         bool is_layered, ll_precision precision) {
+    vi8 signs = {0};
+    LL_ISA_NAME(open_check)(&check, precision);
+    for (size_t i = 0; i < check.degree; i++, last += last_stride) {
+        const vi8 input =
+            LL_ISA_NAME(llr_difference)(before[columns[i] * LL_ROW_PARTS], *last, precision);
+        inputs[i] = input;
+        signs ^= input;
+        LL_ISA_NAME(take_size)(&check, i, LL_ISA_NAME(size_of)(input, precision), precision);
+    }
+    LL_ISA_NAME(close_inputs)(&check, precision);
+    for (size_t i = check.degree; i-- > 0;) {
+        const vi8 input = inputs[i];
+        const vi8 size =
+            LL_ISA_NAME(give_size)(&check, i, LL_ISA_NAME(size_of)(input, precision), precision);
+        const vi8 message = LL_ISA_NAME(with_sign)(size, signs ^ input, precision);
+        vi8 *posterior = &after[columns[i] * LL_ROW_PARTS];
+        const vi8 rest = is_layered ? input : *posterior;
+        const vi8 sum = LL_ISA_NAME(llr_sum)(rest, message, precision);
+        *posterior = sum;
+        /* A sum that saturates has gained only a part of the message. Taking all of it back in the
+         * next iteration would wear the LLR down, until its sign turns. */
+        messages[i * LL_ROW_PARTS] =
+            precision == LL_INT8 && is_layered ? (vi8)(sum - rest) : message;
+    }
+}
+
+LL_INLINE void LL_ISA_NAME(sweep_as)(const ll_check_node *node, const ll_sweep *sweep,
+                                     bool is_layered, ll_precision precision) {
+    static const ll_row no_message;
+    const ll_sweep s = *sweep; /* a copy, which the stores of vectors cannot touch */
+    const ll_check_node rule = *node;
+    LL_ISA_NAME(check)
+    check = {.parameters = rule.parameters, .limit = LL_ISA_NAME(llr_splat)(s.limit, precision)};
+    for (size_t c = 0; c < s.n_checks; c++) {
+        const size_t first = s.starts[c];
+        check.degree = s.starts[c + 1] - first;
+        check.scratch = (vi8 *)s.scratch + check.degree;
+        for (size_t part = 0; part < LL_ROW_PARTS; part++) {
+            vi8 *messages = (vi8 *)&s.messages[first] + part;
+            LL_ISA_NAME(update_check)
+            (check, s.columns + first, (const vi8 *)s.before + part, (vi8 *)s.after + part,
+             s.is_first ? (const vi8 *)&no_message : messages, s.is_first ? 0 : LL_ROW_PARTS,
+             messages, (vi8 *)s.scratch, is_layered, precision);
+        }
+    }
+}
+
+LL_INLINE void LL_ISA_NAME(sweep)(const ll_check_node *node, const ll_sweep *sweep,
+                                  ll_precision precision) {
+    if (sweep->before == sweep->after) {
+        LL_ISA_NAME(sweep_as)(node, sweep, true, precision);
+    } else {
+        LL_ISA_NAME(sweep_as)(node, sweep, false, precision);
+    }
+}
+
+static void LL_ISA_NAME(sweep_float)(const ll_check_node *node, const ll_sweep *sweep) {
+    LL_ISA_NAME(sweep)(node, sweep, LL_FLOAT);
+}
