@@ -79,6 +79,23 @@ static ll_link *keep_only(ll_description *description, size_t variant) {
     return link;
 }
 
+/* The checks record each stage's outputs, and fence in those of the stage under test. */
+static void keep_outputs_whole(ll_experiment *experiment, const ll_component *stage) {
+    for (size_t n = 0; n < experiment->n_all_nodes; n++) {
+        ll_node_plan *node = experiment->all_nodes[n];
+        if (node->instance->owner && node->instance->component == stage) {
+            ll_conclude(LL_CHECK_SKIPPED, "it runs for each block, or as a part of another stage\n"
+                                          "give a --pipeline in which it stands alone");
+        }
+        for (size_t i = 0; node->instance->n_parts && i < node->instance->n_outputs; i++) {
+            node->outputs[i].is_read = true;
+        }
+    }
+    if (!ll_plan_memory(experiment)) {
+        conclude_refused(experiment->reading.error);
+    }
+}
+
 ll_bench ll_bench_wire(const ll_case *c, ll_isa isa, const ll_setting *setting) {
     ll_error *error = ll_trial_memory(1, sizeof *error);
     ll_experiment *experiment = ll_experiment_new(c->context, c->pipeline->path, error);
@@ -110,6 +127,7 @@ ll_bench ll_bench_wire(const ll_case *c, ll_isa isa, const ll_setting *setting) 
             ll_component_in_words(&experiment->arena, c->component));
         conclude_refused(error);
     }
+    keep_outputs_whole(experiment, link->chain.stages[bench.stage]->component);
     bench.variant = experiment->variants;
     bench.instance = bench.variant->instances[bench.stage];
     bench.db = link->info.points_db[0];

@@ -56,6 +56,7 @@ static ll_context *load(const loading *l, size_t *n_own, ll_ruling *fault) {
             LL_APPEND(&context->arena, ll_entry, context->entries, context->n_entries, entry);
         }
     }
+    ll_inherit_parameters(context);
     return context;
 }
 

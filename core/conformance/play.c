@@ -185,7 +185,8 @@ const ll_recording *ll_record_play(const ll_bench *bench, ll_play play) {
     const size_t n_batches = (play.n_frames + batch_frames - 1) / batch_frames;
     ll_recording *r = ll_trial_memory(1, sizeof *r);
     *r = (ll_recording){.executor.inspect = inspect, .bench = bench, .play = play};
-    if (!bench->instance->component->process && !bench->instance->component->digest) {
+    const ll_component *stage = bench->instance->component;
+    if (!stage->process && !stage->digest && !bench->instance->n_parts) {
         return NULL;
     }
     int64_t *records = ll_trial_memory(experiment->record_width, batch_frames * sizeof(int64_t));

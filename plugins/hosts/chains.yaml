@@ -33,6 +33,15 @@ encoder repetition:
   - {ebn0_db: 2, chain: [*bits, encoder: {type: repetition, times: 3}, *bpsk, *awgn]}
 encoder sccc:
   - {ebn0_db: 1, chain: [*bits, &serial {encoder: {type: sccc, standard: 3gpp-proposal}}, *bpsk, *awgn]}
+encoder segment:
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: segment, blocks: 3}, *trellis, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: segment, lengths: [50, 73], fillers: 3}, *bpsk, *awgn]}
+encoder concatenate:
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: segment, lengths: [50, 70]}, *crc, encoder: concatenate, *bpsk, *awgn]}
+encoder lte-transport:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 100}, encoder: {type: lte-transport, length: 300}, *bpsk, *awgn]}
+encoder nr-transport:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 100}, encoder: {type: nr-transport, length: 300}, *bpsk, *awgn]}
 encoder superorthogonal:
   - {ebn0_db: 1, chain: [source: {type: random, bits: 40}, encoder: {type: superorthogonal, feedback: 13}, *bpsk, *awgn]}
 encoder turbo:

@@ -78,6 +78,7 @@ static const ll_component sink = {.size = sizeof(ll_component),
                                   .role = LL_ROLE_SINK,
                                   .layout = LL_LAYOUT_LANES,
                                   .configure = configure,
-                                  .process = process};
+                                  .process = process,
+                                  .known_axes = LL_NAMES(LL_AXIS_BLOCK)};
 
 LL_MODULE(&sink);

@@ -50,6 +50,7 @@ static void adopt_components(ll_context *context, const ll_component *const *com
         fail_on(!entry.component, &error);
         LL_APPEND(&context->arena, ll_entry, context->entries, context->n_entries, entry);
     }
+    ll_inherit_parameters(context);
 }
 
 ll_context *test_context(void) {

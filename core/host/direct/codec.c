@@ -46,7 +46,8 @@ static const ll_component decisions = {.kind = "output",
                                        .type = "bits",
                                        .role = LL_ROLE_SINK,
                                        .configure = configure_decisions,
-                                       .process = decide};
+                                       .process = decide,
+                                       .known_axes = LL_NAMES(LL_AXIS_BLOCK)};
 
 /* The source, and the transmit stages after it that turn bits into bits. 0 on an error. */
 static size_t count_bit_stages(ll_partial_chain *x) {

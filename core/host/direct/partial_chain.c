@@ -94,12 +94,10 @@ static ll_status configure_llrs(ll_config *config) {
     if (!config->host->input(config, LL_PORT_DATA, UINT32_MAX, 0, 0) || !bits) {
         return LL_BAD_INPUT;
     }
-    config->host->output(config, LL_PORT_DATA, LL_LLRS, bits->port.length, 0);
+    ll_port *llrs = config->host->output(config, LL_PORT_DATA, LL_LLRS, bits->port.length, 0);
+    llrs->outer = bits->port.outer;
     return LL_OK;
 }
-
-static const ll_component llrs_component = {
-    .kind = "input", .type = "LLRs", .role = LL_ROLE_CHANNEL, .configure = configure_llrs};
 
 bool ll_partial_open(ll_partial_chain *x, const ll_context *context, const ll_pipeline *pipeline,
                      const char *label, ll_error *error) {
@@ -143,7 +141,15 @@ void ll_partial_insert(ll_partial_chain *x, size_t index, const ll_component *co
 }
 
 void ll_partial_insert_llrs(ll_partial_chain *x, size_t index, const ll_signal *bits) {
-    ll_partial_insert(x, index, &llrs_component);
+    ll_component *component = LL_NEW(&x->experiment->arena, ll_component, 1);
+    const char **axes = LL_NEW(&x->experiment->arena, const char *, 2);
+    axes[0] = bits && bits->port.outer ? bits->port.outer->name : NULL;
+    *component = (ll_component){.kind = "input",
+                                .type = "LLRs",
+                                .role = LL_ROLE_CHANNEL,
+                                .configure = configure_llrs,
+                                .known_axes = axes};
+    ll_partial_insert(x, index, component);
     x->variant->link->chain.stages[index]->request = bits;
 }
 
@@ -161,7 +167,7 @@ static ll_instance own_instance(ll_partial_chain *x, const ll_component *compone
 
 static bool is_cut_off(const ll_partial_chain *x, size_t first, const ll_signal *signal) {
     for (size_t i = 0; signal && i < first; i++) {
-        if (x->variant->instances[i] == signal->producer) {
+        if (x->variant->instances[i] == ll_outermost(signal->producer)) {
             return true;
         }
     }
@@ -188,10 +194,25 @@ static const ll_signal *fed_copy(ll_partial_chain *x, const ll_signal *signal, c
         return NULL;
     }
     x->feed.n_outputs = ll_larger(x->feed.n_outputs, index + 1);
-    x->feed.outputs[index] = (ll_signal){signal->port, &x->feed, index, 0};
+    x->feed.outputs[index] =
+        (ll_signal){.port = signal->port, .producer = &x->feed, .index = index};
     x->feed.outputs[index].port.name = name;
     x->feed.outputs[index].port.flags = 0;
     return &x->feed.outputs[index];
+}
+
+/* A part gets a view of the port that its stage would get whole. */
+static const ll_signal *fed_signal(ll_partial_chain *x, const ll_instance *instance,
+                                   const ll_signal *signal) {
+    const ll_signal *whole = signal;
+    size_t first = 0;
+    for (; whole->whole; whole = whole->whole) {
+        first += whole->first;
+    }
+    const ll_signal *fed = fed_copy(x, whole, name_as_asked_for(ll_outermost(instance), whole));
+    return fed && whole != signal
+               ? ll_new_view(&x->experiment->plan_arena, fed, first, signal->port.length)
+               : fed;
 }
 
 static bool connect_to_feed(ll_partial_chain *x, size_t first, ll_instance *instance,
@@ -201,14 +222,18 @@ static bool connect_to_feed(ll_partial_chain *x, size_t first, ll_instance *inst
         if (!is_cut_off(x, first, *signal)) {
             continue;
         }
-        *signal = fed_copy(x, *signal, name_as_asked_for(instance, *signal));
+        *signal = fed_signal(x, instance, *signal);
         if (!*signal) {
             return ll_refuse(error, instance->stage->place,
                              "the stages take too many ports from outside\nthe limit is %d",
                              LL_MAX_PORTS);
         }
     }
-    return true;
+    bool ok = true;
+    for (size_t i = 0; ok && i < instance->n_parts; i++) {
+        ok = connect_to_feed(x, first, (ll_instance *)instance->parts[i], error);
+    }
+    return ok;
 }
 
 /* No other variant shares the instances, so their inputs can be changed. */
@@ -264,9 +289,10 @@ bool ll_partial_start(ll_partial_chain *x, size_t first, double db, ll_error *er
     if (!ll_executor_open(&x->executor, experiment)) {
         return pass_on_failure(x, error);
     }
-    for (size_t i = 0; i < experiment->n_nodes; i++) {
-        x->executor.is_needed[i] = true;
-        ll_label_point(&x->executor.calls[i].hosted.worker, experiment->nodes[i]->instance, db);
+    for (size_t i = 0; i < experiment->n_all_nodes; i++) {
+        ll_call *call = &x->executor.calls[i];
+        x->executor.is_needed[call->node->index] = true;
+        ll_label_point(&call->hosted.worker, call->node->instance, db);
     }
     return true;
 }
@@ -277,10 +303,10 @@ bool ll_partial_set_point(ll_partial_chain *x, double db, ll_error *error) {
         return false;
     }
     const ll_point point = ll_point_at(&x->variant->energy, db);
-    for (size_t i = 0; i < x->experiment->n_nodes; i++) {
+    for (size_t i = 0; i < x->experiment->n_all_nodes; i++) {
         ll_hosted_worker *hosted = &x->executor.calls[i].hosted;
-        const ll_instance *instance = x->experiment->nodes[i]->instance;
-        const ll_component *component = instance->component;
+        const ll_instance *instance = x->executor.calls[i].node->instance;
+        const ll_component *component = x->executor.calls[i].node->functions;
         if (component->set_point && component->set_point(&hosted->worker, &point) != LL_OK) {
             return ll_blame_stage(instance, hosted, error);
         }

@@ -72,8 +72,8 @@ static bool configure_stages(ll_partial_chain *x, const ll_stage *wanted, size_t
     ll_chain *chain = &x->variant->link->chain;
     const ll_instance *found = NULL;
     for (size_t i = 0; i < chain->n_stages; i++) {
-        if (found &&
-            (!found->component->set_point || chain->stages[i]->component->role == LL_ROLE_SINK)) {
+        if (found && ((!found->component->set_point && !ll_needs_noise_level(found)) ||
+                      chain->stages[i]->component->role == LL_ROLE_SINK)) {
             chain->n_stages = i;
             break;
         }

@@ -72,16 +72,17 @@ bool ll_executor_open(ll_executor *executor, const ll_experiment *experiment) {
     }
     ll_arena *arena = &executor->arena;
     executor->experiment = experiment;
-    executor->calls = LL_NEW(arena, ll_call, experiment->n_nodes);
+    executor->calls = LL_NEW(arena, ll_call, experiment->n_all_nodes);
     executor->is_needed = LL_NEW(arena, bool, experiment->n_nodes);
     executor->timings = LL_NEW(arena, ll_timing, experiment->n_nodes);
     executor->slots = LL_NEW(arena, char *, experiment->n_slots);
     executor->frame_copies = ll_arena_try(arena, 1, experiment->frame_copy_bytes);
     void *scratch = ll_arena_try(arena, 1, experiment->scratch_bytes);
     bool ok = scratch && executor->frame_copies;
-    for (size_t i = 0; ok && i < experiment->n_nodes; i++) {
-        executor->calls[i].node = experiment->nodes[i];
-        ok = allocate_call(executor, &executor->calls[i], scratch);
+    for (size_t i = 0; ok && i < experiment->n_all_nodes; i++) {
+        ll_call *call = &executor->calls[experiment->all_nodes[i]->call_index];
+        call->node = experiment->all_nodes[i];
+        ok = allocate_call(executor, call, scratch);
     }
     if (!ok) {
         return ll_fail(&executor->error, LL_NOWHERE,
@@ -89,9 +90,9 @@ bool ll_executor_open(ll_executor *executor, const ll_experiment *experiment) {
                        experiment->description.info.bytes_per_thread >> 20);
     }
     pthread_mutex_lock(&life_cycle_lock);
-    for (size_t i = 0; ok && i < experiment->n_nodes; i++) {
+    for (size_t i = 0; ok && i < experiment->n_all_nodes; i++) {
         ll_call *call = &executor->calls[i];
-        const ll_component *component = call->node->instance->component;
+        const ll_component *component = call->node->functions;
         ok = call->is_created =
             !component->create_worker ||
             check_status(executor, call, component->create_worker(&call->hosted.worker));
@@ -102,10 +103,10 @@ bool ll_executor_open(ll_executor *executor, const ll_experiment *experiment) {
 
 void ll_executor_close(ll_executor *executor) {
     pthread_mutex_lock(&life_cycle_lock);
-    for (size_t i = 0; executor->calls && i < executor->experiment->n_nodes; i++) {
+    for (size_t i = 0; executor->calls && i < executor->experiment->n_all_nodes; i++) {
         ll_call *call = &executor->calls[i];
-        if (call->is_created && call->node->instance->component->destroy_worker) {
-            call->node->instance->component->destroy_worker(&call->hosted.worker);
+        if (call->is_created && call->node->functions->destroy_worker) {
+            call->node->functions->destroy_worker(&call->hosted.worker);
         }
     }
     pthread_mutex_unlock(&life_cycle_lock);
@@ -132,20 +133,20 @@ bool ll_executor_set_point(ll_executor *executor, double db, const bool *runs) {
     executor->db = db;
     choose_variants(executor, runs);
     bool ok = true;
-    for (size_t i = 0; ok && i < executor->experiment->n_nodes; i++) {
+    for (size_t i = 0; ok && i < executor->experiment->n_all_nodes; i++) {
         ll_call *call = &executor->calls[i];
         const ll_instance *instance = call->node->instance;
         call->is_at_point &= !is_new;
-        if (call->is_at_point || !executor->is_needed[i]) {
+        if (call->is_at_point || !executor->is_needed[call->node->index]) {
             continue;
         }
         call->is_at_point = true;
         executor->n_tiles_run = executor->n_batches_run = 0; /* so the node is sampled at once */
         ll_label_point(&call->hosted.worker, instance, db);
-        if (instance->component->set_point) {
+        if (call->node->functions->set_point) {
             const ll_point point = ll_point_at(&call->node->energy, db);
             ok = check_status(executor, call,
-                              instance->component->set_point(&call->hosted.worker, &point));
+                              call->node->functions->set_point(&call->hosted.worker, &point));
         }
     }
     return ok;
@@ -161,18 +162,23 @@ typedef struct extent {
 static void aim_at_slot(const ll_executor *executor, ll_buffer *view, const ll_slot *slot,
                         size_t positions_per_unit, const extent *part) {
     *view = (ll_buffer){.size = sizeof(ll_buffer)};
-    if (!slot || !slot->tile_bytes) {
+    const ll_slot *holder = slot;
+    size_t offset = 0;
+    for (; holder && holder->whole; holder = holder->whole) {
+        offset += holder->signal->first;
+    }
+    if (!holder || !holder->tile_bytes) {
         return;
     }
     const ll_port *port = &slot->signal->port;
     view->first = part->first_unit * positions_per_unit;
     view->count = positions_per_unit && !part->is_last ? part->n_units * positions_per_unit
                                                        : port->length - view->first;
-    view->tile_bytes = slot->tile_bytes;
-    char *memory = executor->slots[slot->index];
+    view->tile_bytes = holder->tile_bytes;
+    char *memory = executor->slots[holder->index];
     view->data = slot->is_strip ? memory
-                                : memory + part->first_tile * slot->tile_bytes +
-                                      view->first * ll_slice_bytes(port);
+                                : memory + part->first_tile * holder->tile_bytes +
+                                      (offset + view->first) * ll_slice_bytes(port);
 }
 
 static void aim_at_tiles(const ll_executor *executor, ll_call *call, const ll_batch *batch,
@@ -197,7 +203,7 @@ static void aim_at_tiles(const ll_executor *executor, ll_call *call, const ll_ba
 static void aim_at_ports(const ll_executor *executor, ll_call *call, const extent *part,
                          bool in_strips) {
     const ll_node_plan *node = call->node;
-    const bool absorbs = node->instance->component->absorb != NULL;
+    const bool absorbs = node->functions->absorb != NULL;
     for (size_t i = 0; i < node->instance->n_inputs; i++) {
         const size_t step = ll_input_step(node, i);
         const bool is_hidden = absorbs && (step > 0) != in_strips;
@@ -217,13 +223,13 @@ static bool run_strip(ll_executor *executor, const ll_step *step, const ll_batch
         if (!executor->is_needed[step->nodes[i]->index]) {
             continue;
         }
-        ll_call *call = &executor->calls[step->nodes[i]->index];
-        const ll_component *component = call->node->instance->component;
+        ll_call *call = &executor->calls[step->nodes[i]->call_index];
+        const ll_component *component = call->node->functions;
         if (part->first_unit == 0) {
             aim_at_tiles(executor, call, batch, part);
             call->n_sampled_tiles += part->is_sampled;
             executor->timings[call->node->index].frames +=
-                component->absorb ? 0 : call->work.n_frames;
+                component->absorb || call->node->instance->owner ? 0 : call->work.n_frames;
         }
         aim_at_ports(executor, call, part, true);
         call->has_strips_to_come = !part->is_last;
@@ -259,14 +265,13 @@ static bool digest_tile(ll_executor *executor, const ll_step *step, const ll_bat
                         size_t n_tiles, size_t tile) {
     for (size_t i = 0; i < step->n_nodes && !ll_is_abandoned(executor); i++) {
         const ll_node_plan *node = step->nodes[i];
-        ll_call *call = &executor->calls[node->index];
-        if (!node->instance->component->digest || !executor->is_needed[node->index]) {
+        ll_call *call = &executor->calls[node->call_index];
+        if (!node->functions->digest || !executor->is_needed[node->index]) {
             continue;
         }
         const double start = ll_now_seconds();
         aim_at_batch(executor, call, batch, n_tiles);
-        const ll_status status =
-            node->instance->component->digest(&call->hosted.worker, &call->work, tile);
+        const ll_status status = node->functions->digest(&call->hosted.worker, &call->work, tile);
         if (!check_status(executor, call, status)) {
             return false;
         }
@@ -297,12 +302,30 @@ static bool run_strips(ll_executor *executor, const ll_step *step, const ll_batc
     return true;
 }
 
+static void sum_statistics_of_parts(const ll_executor *executor, const ll_call *call,
+                                    const ll_batch *batch) {
+    const ll_instance *owner = call->node->instance;
+    for (size_t i = 0; i < owner->n_counters; i++) {
+        const ll_counter_source *source = &owner->counter_sources[i];
+        for (size_t p = source->first_part; p < source->first_part + source->n_parts; p++) {
+            const int64_t *values = ll_records_at(
+                executor->experiment, batch, call->node->parts[p]->record_offsets[source->counter]);
+            for (size_t at = 0; at < batch->n_frames * owner->counters[i].width; at++) {
+                call->statistics[i][at] += values[at];
+            }
+        }
+    }
+}
+
 static bool run_whole(ll_executor *executor, const ll_node_plan *node, const ll_batch *batch,
                       size_t n_tiles) {
-    ll_call *call = &executor->calls[node->index];
-    const ll_component *component = node->instance->component;
+    ll_call *call = &executor->calls[node->call_index];
+    const ll_component *component = node->functions;
     aim_at_batch(executor, call, batch, n_tiles);
-    executor->timings[node->index].frames += call->work.n_frames;
+    executor->timings[node->index].frames += node->instance->owner ? 0 : call->work.n_frames;
+    if (node->instance->n_parts) {
+        sum_statistics_of_parts(executor, call, batch);
+    }
     ll_status status = LL_OK;
     for (size_t tile = 0; component->digest && !node->strips && tile < n_tiles; tile++) {
         status = status ? status : component->digest(&call->hosted.worker, &call->work, tile);
@@ -318,7 +341,7 @@ static bool run_whole(ll_executor *executor, const ll_node_plan *node, const ll_
 
 /* In proportion to the node's part in the time of its step. */
 static double weight_in(const ll_executor *executor, const ll_step *step, size_t index) {
-    const ll_call *call = &executor->calls[step->nodes[index]->index];
+    const ll_call *call = &executor->calls[step->nodes[index]->call_index];
     if (!executor->is_needed[call->node->index]) {
         return 0;
     }

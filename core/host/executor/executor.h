@@ -32,7 +32,7 @@ typedef struct ll_executor {
     const ll_experiment *experiment;
     const atomic_bool *abandon; /* may be NULL */
     ll_error error;
-    ll_call *calls; /* one for each node */
+    ll_call *calls; /* one for each node and each part of one */
     bool *is_needed;
     char **slots;
     char *frame_copies;

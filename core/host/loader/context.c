@@ -79,6 +79,7 @@ ll_context *ll_context_open(const ll_context_options *options, ll_error *error) 
     load_path(context, getenv("LINKLOOM_PLUGIN_PATH"));
     load_path(context, context->settings.plugin_path);
     load_installed_folder(context);
+    ll_inherit_parameters(context);
     if (context->n_entries) {
         qsort(context->entries, context->n_entries, sizeof(ll_entry), in_listing_order);
     }

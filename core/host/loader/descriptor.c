@@ -3,7 +3,7 @@
 enum {
     MAX_GROUP_NESTING = 8,
     PARAMETER_FLAGS = LL_REQUIRED | LL_LIST | LL_MATRIX | LL_SHORTHAND | LL_OUTPUT_FILE,
-    COMPONENT_FLAGS = LL_DEFAULT_OF_KIND,
+    COMPONENT_FLAGS = LL_DEFAULT_OF_KIND | LL_MADE_OF_PARTS,
     TRAITS = LL_SYMMETRIC | LL_IDEAL | LL_CONSTANT_DATA | LL_ALSO_TAKES_LLRS,
 };
 
@@ -81,6 +81,18 @@ static bool are_all_pairs(const char *const *entries) {
     return !entries || !*entries;
 }
 
+static const char *fault_of_composite(const ll_component *component) {
+    if (component->role != LL_ROLE_TRANSMIT &&
+        (component->role != LL_ROLE_RECEIVE || !component->undoes)) {
+        return "it is made of parts, but is no transmit stage and undoes none";
+    }
+    if (component->process || component->absorb || component->commit || component->set_point ||
+        component->check_point || component->create_worker) {
+        return "it is made of parts, so its only function is configure";
+    }
+    return NULL;
+}
+
 static const char *fault_of_component(const ll_component *component) {
     if (!component->kind || !component->type || !component->summary || !component->version) {
         return "its kind, type, summary or version is missing";
@@ -94,7 +106,15 @@ static const char *fault_of_component(const ll_component *component) {
     if (component->traits & ~(uint32_t)TRAITS) {
         return "it has a trait that this host does not know";
     }
-    const bool does_work = component->process || component->digest;
+    const bool is_composite = component->flags & LL_MADE_OF_PARTS;
+    if (is_composite && fault_of_composite(component)) {
+        return fault_of_composite(component);
+    }
+    if (component->inherits && (!is_composite || component->role != LL_ROLE_RECEIVE ||
+                                !strstr(component->inherits, ": "))) {
+        return "inherits must be \"kind: type\", in a receive stage that is made of parts";
+    }
+    const bool does_work = component->process || component->digest || is_composite;
     if (!component->configure || (component->role < LL_ROLE_NESTED && !does_work)) {
         return "its configure or process function is missing";
     }

@@ -61,6 +61,10 @@ const ll_component *ll_descriptor_adopt(ll_arena *arena, const ll_component *the
 
 /* NULL, and no error, if there is none. With `type` NULL, the first of the kind. */
 const ll_component *ll_lookup(const ll_context *context, const char *kind, const char *type);
+/* The same for "kind: type". */
+const ll_component *ll_lookup_pair(const ll_context *context, const char *pair);
+/* Gives components the parameter tables that they inherit, once all are loaded. */
+void ll_inherit_parameters(const ll_context *context);
 /* NULL if the component is not among the context's. */
 const ll_entry *ll_entry_of(const ll_context *context, const ll_component *component);
 const ll_component *ll_lookup_default(const ll_context *context, const char *kind);

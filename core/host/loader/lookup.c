@@ -205,3 +205,22 @@ const ll_component *ll_context_find(const ll_context *context, const char *kind,
     }
     return component;
 }
+
+const ll_component *ll_lookup_pair(const ll_context *context, const char *pair) {
+    const char *colon = strstr(pair, ": ");
+    ll_arena arena = {0};
+    const ll_component *found =
+        ll_lookup(context, ll_format(&arena, "%.*s", (int)(colon - pair), pair), colon + 2);
+    ll_arena_free(&arena);
+    return found;
+}
+
+void ll_inherit_parameters(const ll_context *context) {
+    for (size_t i = 0; i < context->n_entries; i++) {
+        ll_component *heir = (ll_component *)context->entries[i].component; /* our own copy */
+        const ll_component *part = heir->inherits ? ll_lookup_pair(context, heir->inherits) : NULL;
+        if (part) {
+            heir->parameters = part->parameters;
+        }
+    }
+}

@@ -193,12 +193,7 @@ static const void *find(ll_config *config, const char *id) {
     configuring *c = caller(config);
     const ll_instance *partner = c->instance->partner;
     c->has_heeded_partner |= partner && ll_same_name(partner->insisted, id);
-    const void *found = NULL;
-    for (const ll_instance *earlier = c->instance->previous; earlier && !found;
-         earlier = earlier->previous) {
-        found = ll_extension_in(&earlier->extensions, id);
-    }
-    return found;
+    return ll_find_extension(c->instance, id);
 }
 
 /* The key of a stage or nested component: nothing in it tells its variant or its neighbours. */
@@ -359,7 +354,33 @@ static bool check_heeded_partner(configuring *c) {
     return !c->failed;
 }
 
-static bool configure_stage(ll_experiment *experiment, ll_instance *instance) {
+static bool check_leaves_work_to_parts(configuring *c) {
+    const ll_instance *instance = c->instance;
+    if (instance->n_outputs || instance->n_counters) {
+        refuse(&c->config, NULL, "it is made of parts, but has outputs or statistics of its own");
+    } else if (instance->component->role == LL_ROLE_TRANSMIT && !instance->n_parts) {
+        refuse(&c->config, NULL, "it is made of parts, but has added none");
+    }
+    return !c->failed;
+}
+
+ll_instance *ll_composite_of(ll_config *config, ll_experiment **experiment) {
+    const configuring *c = caller(config);
+    const ll_component *own = c->values->component;
+    if (!(own->flags & LL_MADE_OF_PARTS) || own->role != LL_ROLE_TRANSMIT) {
+        refuse(config, NULL, "only a transmit stage with the flag LL_MADE_OF_PARTS can add parts");
+    }
+    *experiment = c->experiment;
+    return c->failed ? NULL : c->instance;
+}
+
+void ll_abandon_configure(ll_config *config) {
+    configuring *c = caller(config);
+    ll_error_prefix(c->experiment->reading.error, ll_format(arena_of(c), "%s: ", name_of(c)));
+    c->failed = true;
+}
+
+bool ll_call_configure(ll_experiment *experiment, ll_instance *instance) {
     const ll_stage *stage = instance->stage;
     configuring c = {.config.request = stage->request,
                      .experiment = experiment,
@@ -368,14 +389,6 @@ static bool configure_stage(ll_experiment *experiment, ll_instance *instance) {
                      .extensions = &instance->extensions,
                      .seed = instance->seed,
                      .stream_number = stage->values->stream};
-    if (instance->previous) {
-        instance->n_carried = instance->previous->n_carried;
-        instance->carried = LL_NEW(arena_of(&c), ll_carried, instance->n_carried + LL_MAX_PORTS);
-        memcpy(instance->carried, instance->previous->carried,
-               instance->n_carried * sizeof(ll_carried));
-    } else {
-        instance->carried = LL_NEW(arena_of(&c), ll_carried, LL_MAX_PORTS);
-    }
     if (instance->partner && stage->component->undoes) {
         c.config.partner =
             ll_extension_in(&instance->partner->extensions, stage->component->undoes);
@@ -390,38 +403,5 @@ static bool configure_stage(ll_experiment *experiment, ll_instance *instance) {
     const bool ok = call_configure(&c, stage->component->role == LL_ROLE_SINK ? 0 : stage->ordinal);
     instance->config = c.config;
     return ok && check_heeded_partner(&c) && check_output_flags(&c) &&
-           ll_publish_outputs(experiment, instance) && ll_charge_instance(experiment, instance);
-}
-
-const ll_instance *ll_instantiate(ll_experiment *experiment, const ll_variant *variant,
-                                  size_t stage_index) {
-    const ll_chain *chain = &variant->link->chain;
-    const ll_stage *stage = chain->stages[stage_index];
-    ll_instance wanted = {.stage = stage,
-                          .component = stage->component,
-                          .previous = stage_index ? variant->instances[stage_index - 1] : NULL,
-                          .parameters =
-                              ll_value_text(&experiment->plan_arena, &stage->values->value),
-                          .seed = variant->link->info.seed,
-                          .notes = ""};
-    for (size_t i = 0; i < stage_index; i++) {
-        wanted.partner =
-            chain->stages[i] == stage->partner ? variant->instances[i] : wanted.partner;
-    }
-    ll_offspring *siblings = wanted.previous ? wanted.previous->offspring : &experiment->sources;
-    for (size_t i = 0; i < siblings->n_instances; i++) {
-        const ll_instance *known = siblings->instances[i];
-        if (known->component == wanted.component && known->partner == wanted.partner &&
-            known->seed == wanted.seed && strcmp(known->parameters, wanted.parameters) == 0) {
-            return known;
-        }
-    }
-    ll_instance *instance = LL_NEW(&experiment->plan_arena, ll_instance, 1);
-    *instance = wanted;
-    instance->offspring = LL_NEW(&experiment->plan_arena, ll_offspring, 1);
-    LL_APPEND(&experiment->plan_arena, const ll_instance *, siblings->instances,
-              siblings->n_instances, instance);
-    LL_APPEND(&experiment->plan_arena, ll_instance *, experiment->instances,
-              experiment->n_instances, instance);
-    return configure_stage(experiment, instance) ? instance : NULL;
+           (!(stage->component->flags & LL_MADE_OF_PARTS) || check_leaves_work_to_parts(&c));
 }

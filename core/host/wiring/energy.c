@@ -3,6 +3,30 @@
 
 #include <math.h>
 
+/* What goes into an entry of a mapped stage, if each position that was split off counts as 1. */
+static double energy_entering(const ll_instance *mapped, size_t entry, bool nominal) {
+    const ll_instance *previous = mapped->previous;
+    if (previous->first_mapped != mapped->first_mapped) {
+        return (double)mapped->axis->lengths[entry];
+    }
+    return energy_entering(previous, entry, nominal) *
+           ll_energy_factor(previous->parts[entry], nominal);
+}
+
+static double factor_of_parts(const ll_instance *owner, bool nominal) {
+    double product = 1;
+    double entering = 0;
+    double leaving = 0;
+    for (size_t i = 0; i < owner->n_parts; i++) {
+        const double factor = ll_energy_factor(owner->parts[i], nominal);
+        const double energy = owner->axis ? energy_entering(owner, i, nominal) : 1;
+        product *= factor;
+        entering += energy;
+        leaving += energy * factor;
+    }
+    return owner->axis ? leaving / entering : product;
+}
+
 double ll_energy_factor(const ll_instance *instance, bool nominal) {
     const ll_config *config = &instance->config;
     if (nominal && config->nominal_energy_factor > 0) {
@@ -10,6 +34,9 @@ double ll_energy_factor(const ll_instance *instance, bool nominal) {
     }
     if (config->energy_factor > 0) {
         return config->energy_factor;
+    }
+    if (instance->n_parts) {
+        return factor_of_parts(instance, nominal);
     }
     const ll_signal *in = ll_data_input(instance);
     const ll_signal *out = ll_data_output(instance);

@@ -26,7 +26,8 @@ ll_experiment *ll_experiment_new(const ll_context *context, const char *path, ll
                                  .fail = fail_in_worker,
                                  .derive = ll_stream_derive,
                                  .draw_lanes = ll_draw_lanes,
-                                 .draw_frame = ll_draw_frame};
+                                 .draw_frame = ll_draw_frame,
+                                 .add_part = ll_add_part};
     ll_host_fill_configure(&experiment->host);
     return experiment;
 }
@@ -38,6 +39,7 @@ static void discard_plans(ll_experiment *experiment) {
     }
     experiment->sources = (ll_offspring){0};
     experiment->n_instances = experiment->n_nodes = experiment->n_slots = experiment->n_steps = 0;
+    experiment->n_all_nodes = 0;
     experiment->n_commit_stages = experiment->n_file_uses = experiment->record_width = 0;
     experiment->least_thread_bytes = experiment->scratch_bytes = experiment->frame_copy_bytes = 0;
     ll_arena_free(&experiment->plan_arena);
@@ -133,21 +135,27 @@ static const ll_stage_info *describe_stage(ll_experiment *experiment, const ll_v
     return info;
 }
 
+static bool check_point_of(const ll_experiment *experiment, const ll_instance *instance,
+                           const ll_point *point, ll_error *reason) {
+    bool ok = true;
+    for (size_t i = 0; ok && i < instance->n_parts; i++) {
+        ok = check_point_of(experiment, instance->parts[i], point, reason);
+    }
+    ll_hosted_worker hosted = {.worker = {.size = sizeof(ll_worker),
+                                          .host = &experiment->host,
+                                          .plan = instance->config.plan},
+                               .error = reason};
+    const bool has_check = !instance->n_parts && instance->component->check_point;
+    return has_check ? instance->component->check_point(&hosted.worker, point) == LL_OK : ok;
+}
+
 bool ll_check_point(const ll_experiment *experiment, const ll_variant *variant, double db,
                     ll_error *error) {
     const ll_point point = ll_point_at(&variant->energy, db);
     for (size_t i = 0; i < variant->link->chain.n_stages; i++) {
-        const ll_instance *instance = variant->instances[i];
-        const ll_component *component = instance->component;
-        if (!component->check_point) {
-            continue;
-        }
+        const ll_component *component = variant->instances[i]->component;
         ll_error reason = {.cause = "it gave no reason"};
-        ll_hosted_worker hosted = {.worker = {.size = sizeof(ll_worker),
-                                              .host = &experiment->host,
-                                              .plan = instance->config.plan},
-                                   .error = &reason};
-        if (component->check_point(&hosted.worker, &point) != LL_OK) {
+        if (!check_point_of(experiment, variant->instances[i], &point, &reason)) {
             return ll_refuse(error, variant->link->chain.stages[i]->place,
                              "%s \"%s\" at %g dB: %s\n%s", component->kind, component->type, db,
                              reason.cause, reason.hint);

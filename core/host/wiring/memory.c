@@ -46,15 +46,34 @@ static void size_strips(ll_step *step) {
 
 /* A port need only hold a strip if all who read it do so in the step that writes it. */
 static void find_strip_slots(const ll_experiment *experiment) {
-    for (size_t n = 0; n < experiment->n_nodes; n++) {
-        ll_node_plan *node = experiment->nodes[n];
+    for (size_t n = 0; n < experiment->n_all_nodes; n++) {
+        ll_node_plan *node = experiment->all_nodes[n];
         for (size_t i = 0; i < node->instance->n_outputs; i++) {
-            node->outputs[i].is_strip = ll_output_step(node, i) > 0;
+            node->outputs[i].is_strip = ll_output_step(node, i) > 0 && !node->outputs[i].whole;
         }
         for (size_t i = 0; i < node->instance->n_inputs; i++) {
             ll_slot *slot = node->inputs[i];
-            if (slot && (slot->producer->strips != node->strips || !ll_input_step(node, i))) {
+            if (slot && ll_is_view(slot->signal)) {
+                slot->whole->is_strip = false;
+            } else if (slot &&
+                       (slot->producer->strips != node->strips || !ll_input_step(node, i))) {
                 slot->is_strip = false;
+            }
+        }
+    }
+}
+
+/* If a stage's output is read whole, its parts write their pieces straight into it. */
+static void place_pieces(const ll_experiment *experiment) {
+    for (size_t n = experiment->n_all_nodes; n-- > 0;) {
+        ll_node_plan *node = experiment->all_nodes[n];
+        for (size_t i = 0; node->instance->n_parts && i < node->instance->n_outputs; i++) {
+            ll_slot *whole = &node->outputs[i];
+            for (size_t p = 0; whole->is_read && p < whole->signal->n_pieces; p++) {
+                const ll_signal *piece = whole->signal->pieces[p];
+                ll_slot *slot = &node->parts[piece->producer->part_index]->outputs[piece->index];
+                slot->whole = whole;
+                slot->is_read = true;
             }
         }
     }
@@ -63,7 +82,8 @@ static void find_strip_slots(const ll_experiment *experiment) {
 static size_t slot_bytes(const ll_slot *slot) {
     const ll_port *port = &slot->signal->port;
     size_t positions = port->length;
-    if (!slot->is_read && (port->flags & LL_OPTIONAL)) {
+    const bool may_go_unwritten = (port->flags & LL_OPTIONAL) || slot->producer->instance->n_parts;
+    if (slot->whole || (may_go_unwritten && !slot->is_read)) {
         return 0;
     }
     if (slot->is_strip) {
@@ -94,7 +114,7 @@ static void add_node(ll_experiment *experiment, ll_node_plan *node, demand *tota
     for (size_t i = 0; i < instance->n_inputs; i++) {
         frame_bytes += node->inputs[i] ? ll_frame_bytes(&node->inputs[i]->signal->port) : 0;
     }
-    if (instance->component->layout == LL_LAYOUT_FRAME) {
+    if (node->functions->layout == LL_LAYOUT_FRAME) {
         experiment->frame_copy_bytes =
             ll_larger(experiment->frame_copy_bytes, frame_bytes * LL_FRAMES_PER_COPY);
     }
@@ -111,13 +131,14 @@ bool ll_plan_memory(ll_experiment *experiment) {
             size_strips(experiment->steps[i]);
         }
     }
+    place_pieces(experiment);
     find_strip_slots(experiment);
     demand total = {.tile_bytes =
                         ll_size_product(experiment->record_width,
                                         sizeof(int64_t) * LL_LANES * LL_BATCHES_PER_THREAD),
                     .longest_port = 1};
-    for (size_t i = 0; i < experiment->n_nodes; i++) {
-        add_node(experiment, experiment->nodes[i], &total);
+    for (size_t i = 0; i < experiment->n_all_nodes; i++) {
+        add_node(experiment, experiment->all_nodes[i], &total);
     }
     total.fixed_bytes = ll_size_sum(
         total.fixed_bytes, ll_size_sum(experiment->scratch_bytes, experiment->frame_copy_bytes));

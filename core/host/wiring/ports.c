@@ -28,7 +28,34 @@ const ll_signal *ll_data_input(const ll_instance *instance) {
 }
 
 static const char *name_of(ll_experiment *experiment, const ll_instance *instance) {
-    return ll_component_in_words(&experiment->plan_arena, instance->component);
+    return ll_component_in_words(&experiment->plan_arena, ll_outermost(instance)->component);
+}
+
+bool ll_knows_axis(const ll_component *component, const ll_outer_axis *axis) {
+    bool knows = false;
+    for (const char *const *name = component->known_axes; name && *name; name++) {
+        knows |= ll_same_name(*name, axis->name);
+    }
+    return knows;
+}
+
+const ll_signal *ll_entry_signal(const ll_signal *signal, size_t entry) {
+    while (signal->producer->n_parts && !signal->producer->axis) {
+        signal = signal->pieces[0];
+    }
+    return signal->pieces[entry];
+}
+
+const ll_signal *ll_new_view(ll_arena *arena, const ll_signal *whole, size_t first, size_t length) {
+    ll_signal *view = LL_NEW(arena, ll_signal, 1);
+    *view = (ll_signal){.port = whole->port,
+                        .producer = whole->producer,
+                        .index = whole->index,
+                        .whole = whole,
+                        .first = first};
+    view->port.length = length;
+    view->port.outer = NULL;
+    return view;
 }
 
 static const char *types_in_words(ll_experiment *experiment, uint32_t types) {
@@ -42,7 +69,7 @@ static const char *types_in_words(ll_experiment *experiment, uint32_t types) {
     return words;
 }
 
-static ll_carried *carried_port(const ll_instance *instance, const char *name) {
+ll_carried *ll_carried_port(const ll_instance *instance, const char *name) {
     for (size_t i = 0; i < instance->n_carried; i++) {
         if (strcmp(instance->carried[i].signal->port.name, name) == 0) {
             return &instance->carried[i];
@@ -79,21 +106,24 @@ static bool check_fit(ll_experiment *experiment, const ll_instance *instance,
                          "turns %s into %s; \"linkloom list\" shows what there is",
                          consumer, wanted, producer, given, given, wanted);
     }
-    for (size_t i = 0; i < port->n_axes && !(flags & LL_ANY_AXES); i++) {
-        if (port->axes[i].size > 1) {
-            return ll_refuse(error, instance->stage->place,
-                             "the %s takes one %s, but the %s gives %zu\nput a stage between them "
-                             "that joins them",
-                             consumer, port->axes[i].name, producer, port->axes[i].size);
-        }
+    ll_axis unknown = {0};
+    if (port->outer && !ll_knows_axis(instance->component, port->outer)) {
+        unknown = (ll_axis){port->outer->name, port->outer->n_entries};
     }
-    return true;
+    for (size_t i = 0; i < port->n_axes && !(flags & LL_ANY_AXES) && !unknown.name; i++) {
+        unknown = port->axes[i].size > 1 ? port->axes[i] : unknown;
+    }
+    return !unknown.size ||
+           ll_refuse(error, instance->stage->place,
+                     "the %s takes one %s, but the %s gives %zu\nput a stage between them that "
+                     "joins them",
+                     consumer, unknown.name, producer, unknown.size);
 }
 
 const ll_port *ll_connect_input(ll_experiment *experiment, ll_instance *instance, const char *name,
                                 uint32_t types, uint32_t flags, size_t step) {
     const bool wants_sent = strcmp(name, LL_PORT_SENT) == 0;
-    ll_carried *carried = carried_port(instance, name);
+    ll_carried *carried = ll_carried_port(instance, name);
     const ll_signal *signal = carried ? carried->signal : NULL;
     if (wants_sent && !experiment->foreign_data) {
         signal = sent_bits(instance);
@@ -142,8 +172,8 @@ static bool check_read(ll_experiment *experiment, const ll_carried *carried,
                      name_of(experiment, dropper));
 }
 
-static bool check_size(ll_experiment *experiment, const ll_instance *instance,
-                       const ll_port *port) {
+bool ll_check_port_size(ll_experiment *experiment, const ll_instance *instance,
+                        const ll_port *port) {
     size_t n_values = ll_size_product(port->length, port->type == LL_COMPLEX_SAMPLES ? 2 : 1);
     for (size_t i = 0; i < ll_smaller(port->n_axes, LL_MAX_AXES); i++) {
         n_values = ll_size_product(n_values, port->axes[i].size);
@@ -158,11 +188,33 @@ static bool check_size(ll_experiment *experiment, const ll_instance *instance,
     return true;
 }
 
+static bool add_views(ll_experiment *experiment, ll_signal *signal) {
+    const ll_outer_axis *axis = signal->port.outer;
+    bool ok = LL_HAS(ll_outer_axis, axis, lengths) && axis->name && axis->lengths &&
+              axis->n_entries <= LL_MAX_ENTRIES;
+    size_t first = 0;
+    for (size_t i = 0; ok && i < axis->n_entries; i++) {
+        const ll_signal *view =
+            ll_new_view(&experiment->plan_arena, signal, first, axis->lengths[i]);
+        LL_APPEND(&experiment->plan_arena, const ll_signal *, signal->pieces, signal->n_pieces,
+                  view);
+        first = ll_size_sum(first, axis->lengths[i]);
+        ok = axis->lengths[i] > 0;
+    }
+    return (ok && first == signal->port.length) ||
+           ll_fail(
+               experiment->reading.error, signal->producer->stage->place,
+               "the %s gives \"%s\" a faulty outer axis\nit needs its size, a name, and 1 to %d "
+               "lengths that add up to the port's",
+               name_of(experiment, signal->producer), signal->port.name, LL_MAX_ENTRIES);
+}
+
 bool ll_publish_outputs(ll_experiment *experiment, ll_instance *instance) {
     for (size_t i = 0; i < instance->n_outputs; i++) {
-        const ll_signal *signal = &instance->outputs[i];
-        ll_carried *replaced = carried_port(instance, signal->port.name);
-        if (!check_size(experiment, instance, &signal->port) ||
+        ll_signal *signal = &instance->outputs[i];
+        ll_carried *replaced = ll_carried_port(instance, signal->port.name);
+        if (!ll_check_port_size(experiment, instance, &signal->port) ||
+            (signal->port.outer && !add_views(experiment, signal)) ||
             (replaced && !check_read(experiment, replaced, instance))) {
             return false;
         }

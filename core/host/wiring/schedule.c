@@ -7,43 +7,36 @@ static bool same_energy(const ll_energy *a, const ll_energy *b) {
            a->points_are_esn0 == b->points_are_esn0;
 }
 
-static ll_slot *slot_of(const ll_variant *variant, const ll_signal *signal) {
-    for (size_t i = 0; signal && i < variant->n_nodes; i++) {
-        if (variant->nodes[i]->instance == signal->producer) {
-            return &variant->nodes[i]->outputs[signal->index];
-        }
+/* The node must be one of the variant's, or a part of one. */
+static ll_node_plan *node_of(const ll_variant *variant, const ll_instance *instance) {
+    if (instance->owner) {
+        return node_of(variant, instance->owner)->parts[instance->part_index];
     }
-    return NULL;
+    size_t index = 0;
+    while (variant->nodes[index]->instance != instance) {
+        index++;
+    }
+    return variant->nodes[index];
 }
 
-static ll_node_plan *node_for(ll_experiment *experiment, const ll_variant *variant,
-                              const ll_instance *instance) {
-    const ll_node_plan *previous = variant->n_nodes ? variant->nodes[variant->n_nodes - 1] : NULL;
-    const ll_energy energy = ll_needs_noise_level(instance) ? variant->energy : (ll_energy){0};
-    ll_offspring *own = instance->offspring;
-    for (size_t i = 0; i < own->n_nodes; i++) {
-        ll_node_plan *known = own->nodes[i];
-        if (known->previous == previous && same_energy(&known->energy, &energy)) {
-            return known;
-        }
+/* Reading a composite's output is reading its last part's, which may then come in strips. */
+static ll_slot *slot_to_read(ll_arena *arena, const ll_variant *variant, const ll_signal *signal) {
+    while (signal->producer->n_parts && !signal->producer->axis && !ll_is_view(signal)) {
+        signal = signal->pieces[0];
     }
-    ll_node_plan *node = LL_NEW(&experiment->plan_arena, ll_node_plan, 1);
-    *node =
-        (ll_node_plan){.instance = instance,
-                       .previous = previous,
-                       .energy = energy,
-                       .index = experiment->n_nodes,
-                       .first_variant = (size_t)(variant->link - experiment->description.links)};
-    for (size_t i = 0; i < instance->n_inputs; i++) {
-        node->inputs[i] = slot_of(variant, instance->inputs[i].signal);
-        if (node->inputs[i]) {
-            node->inputs[i]->is_read = true;
-        }
+    ll_node_plan *producer = node_of(variant, signal->producer);
+    ll_slot *slot = &producer->outputs[signal->index];
+    slot->is_read = true;
+    if (!ll_is_view(signal)) {
+        return slot;
     }
-    for (size_t i = 0; i < instance->n_outputs; i++) {
-        node->outputs[i] = (ll_slot){
-            .signal = &instance->outputs[i], .producer = node, .index = experiment->n_slots++};
-    }
+    ll_slot *view = LL_NEW(arena, ll_slot, 1);
+    *view = (ll_slot){.signal = signal, .producer = producer, .is_read = true, .whole = slot};
+    return view;
+}
+
+static void reserve_records(ll_experiment *experiment, ll_node_plan *node) {
+    const ll_instance *instance = node->instance;
     for (size_t i = 0; i < instance->n_counters; i++) {
         node->record_offsets[i] = experiment->record_width;
         experiment->record_width =
@@ -53,9 +46,63 @@ static ll_node_plan *node_for(ll_experiment *experiment, const ll_variant *varia
     experiment->record_width = ll_size_sum(
         experiment->record_width,
         ll_size_sum(instance->config.entry_bytes, sizeof(int64_t) - 1) / sizeof(int64_t));
-    LL_APPEND(&experiment->plan_arena, ll_node_plan *, experiment->nodes, experiment->n_nodes,
-              node);
-    LL_APPEND(&experiment->plan_arena, ll_node_plan *, own->nodes, own->n_nodes, node);
+}
+
+static ll_energy energy_for(const ll_variant *variant, const ll_instance *instance) {
+    return ll_needs_noise_level(instance) ? variant->energy : (ll_energy){0};
+}
+
+static void connect_node(ll_experiment *experiment, const ll_variant *variant, ll_node_plan *node) {
+    ll_arena *arena = &experiment->plan_arena;
+    const ll_instance *instance = node->instance;
+    static const ll_component no_functions = {.layout = LL_LAYOUT_LANES};
+    node->functions = instance->n_parts ? &no_functions : instance->component;
+    node->parts = LL_NEW(arena, ll_node_plan *, instance->n_parts);
+    for (size_t i = 0; i < instance->n_parts; i++) {
+        node->parts[i] = LL_NEW(arena, ll_node_plan, 1);
+        *node->parts[i] = (ll_node_plan){.instance = instance->parts[i],
+                                         .energy = energy_for(variant, instance->parts[i]),
+                                         .index = node->index,
+                                         .first_variant = node->first_variant};
+        connect_node(experiment, variant, node->parts[i]);
+    }
+    for (size_t i = 0; !instance->n_parts && i < instance->n_inputs; i++) {
+        const ll_signal *signal = instance->inputs[i].signal;
+        node->inputs[i] = signal ? slot_to_read(arena, variant, signal) : NULL;
+    }
+    for (size_t i = 0; i < instance->n_outputs; i++) {
+        node->outputs[i] = (ll_slot){
+            .signal = &instance->outputs[i], .producer = node, .index = experiment->n_slots++};
+    }
+    reserve_records(experiment, node);
+    LL_APPEND(arena, ll_node_plan *, experiment->all_nodes, experiment->n_all_nodes, node);
+}
+
+/* Appends a node to the variant: one that an earlier variant has, if it is the same. */
+static const ll_node_plan *add_node(ll_experiment *experiment, ll_variant *variant,
+                                    const ll_instance *instance) {
+    ll_arena *arena = &experiment->plan_arena;
+    const ll_node_plan *previous = variant->n_nodes ? variant->nodes[variant->n_nodes - 1] : NULL;
+    const ll_energy energy = energy_for(variant, instance);
+    ll_offspring *own = instance->offspring;
+    for (size_t i = 0; i < own->n_nodes; i++) {
+        ll_node_plan *known = own->nodes[i];
+        if (known->previous == previous && same_energy(&known->energy, &energy)) {
+            LL_APPEND(arena, ll_node_plan *, variant->nodes, variant->n_nodes, known);
+            return known;
+        }
+    }
+    ll_node_plan *node = LL_NEW(arena, ll_node_plan, 1);
+    *node =
+        (ll_node_plan){.instance = instance,
+                       .previous = previous,
+                       .energy = energy,
+                       .index = experiment->n_nodes,
+                       .first_variant = (size_t)(variant->link - experiment->description.links)};
+    LL_APPEND(arena, ll_node_plan *, variant->nodes, variant->n_nodes, node);
+    LL_APPEND(arena, ll_node_plan *, experiment->nodes, experiment->n_nodes, node);
+    LL_APPEND(arena, ll_node_plan *, own->nodes, own->n_nodes, node);
+    connect_node(experiment, variant, node);
     return node;
 }
 
@@ -78,8 +125,7 @@ void ll_add_nodes(ll_experiment *experiment, ll_variant *variant, size_t first_s
     ll_arena *arena = &experiment->plan_arena;
     for (size_t stage = first_stage; stage < variant->link->chain.n_stages; stage++) {
         const ll_instance *instance = variant->instances[stage];
-        ll_node_plan *node = node_for(experiment, variant, instance);
-        LL_APPEND(arena, ll_node_plan *, variant->nodes, variant->n_nodes, node);
+        const ll_node_plan *node = add_node(experiment, variant, instance);
         for (size_t i = 0; i < instance->n_counters; i++) {
             const ll_record record = {instance->counters[i], stage, node->record_offsets[i]};
             LL_APPEND(arena, ll_record, variant->records, variant->n_records, record);
@@ -90,12 +136,12 @@ void ll_add_nodes(ll_experiment *experiment, ll_variant *variant, size_t first_s
 }
 
 size_t ll_input_step(const ll_node_plan *node, size_t index) {
-    const bool in_lanes = node->instance->component->layout == LL_LAYOUT_LANES;
+    const bool in_lanes = node->functions->layout == LL_LAYOUT_LANES;
     return in_lanes && node->inputs[index] ? node->instance->inputs[index].step : 0;
 }
 
 size_t ll_output_step(const ll_node_plan *node, size_t index) {
-    const ll_component *component = node->instance->component;
+    const ll_component *component = node->functions;
     const bool writes_strips = component->layout == LL_LAYOUT_LANES && !component->absorb;
     return writes_strips ? node->instance->outputs[index].step : 0;
 }
@@ -113,7 +159,8 @@ static bool works_in_strips(const ll_node_plan *node) {
 
 /* Positions of the slot in one unit of its producer's step, or 0 if it is not written in strips. */
 static size_t positions_per_unit(const ll_slot *slot) {
-    return ll_output_step(slot->producer, slot->signal->index) * slot->producer->steps_per_unit;
+    const size_t step = ll_output_step(slot->producer, slot->signal->index);
+    return ll_is_view(slot->signal) ? 0 : step * slot->producer->steps_per_unit;
 }
 
 static size_t greatest_common_divisor(size_t a, size_t b) {
@@ -130,7 +177,7 @@ static bool try_to_join(ll_node_plan *node, ll_step *step) {
         if (!slot || slot->producer->done_after < step->index) {
             continue;
         }
-        const ll_component *component = node->instance->component;
+        const ll_component *component = node->functions;
         const bool is_in_time = !component->digest || slot->producer->done_after == step->index;
         if (component->absorb && own_step == 0 && is_in_time) {
             continue;
@@ -177,13 +224,15 @@ static ll_step *strips_for(ll_experiment *experiment, ll_node_plan *node) {
 }
 
 void ll_schedule(ll_experiment *experiment) {
-    for (size_t i = 0; i < experiment->n_nodes; i++) {
-        ll_node_plan *node = experiment->nodes[i];
+    size_t n_calls = experiment->n_nodes;
+    for (size_t i = 0; i < experiment->n_all_nodes; i++) {
+        ll_node_plan *node = experiment->all_nodes[i];
+        node->call_index = node->instance->owner ? n_calls++ : node->index;
         if (works_in_strips(node)) {
             node->strips = strips_for(experiment, node);
             add_to_step(experiment, node->strips, node);
         }
-        if (!node->strips || node->instance->component->absorb) {
+        if (!node->strips || node->functions->absorb) {
             add_to_step(experiment, new_step(experiment, false), node);
         }
     }

@@ -20,6 +20,13 @@ typedef struct ll_signal {
     const struct ll_instance *producer;
     size_t index; /* among the producer's outputs */
     size_t step;
+
+    /* An output of a stage with parts consists of outputs of those: one for each entry of its outer
+     * axis, or a single one. Any other port with such an axis has a view of each entry here. */
+    size_t n_pieces;
+    const struct ll_signal **pieces;
+    const struct ll_signal *whole; /* that it is a piece or a view of, or NULL */
+    size_t first;                  /* its first position there */
 } ll_signal;
 
 typedef struct ll_input {
@@ -49,6 +56,11 @@ typedef struct ll_offspring {
     struct ll_node_plan **nodes;          /* this stage at each noise level */
 } ll_offspring;
 
+/* A statistic of a stage with parts is the sum of one statistic over some of them. */
+typedef struct ll_counter_source {
+    size_t first_part, n_parts, counter;
+} ll_counter_source;
+
 typedef struct ll_instance {
     const ll_stage *stage; /* of the first variant that had it */
     const ll_component *component;
@@ -68,10 +80,39 @@ typedef struct ll_instance {
     ll_statistic_form counters[LL_MAX_PORTS];
     size_t n_carried;
     ll_carried *carried; /* the ports that go on to the next stage */
+
+    /* A stage with parts does no work itself. If it is mapped over an axis, they stand side by
+     * side, one for each entry. If it is a composite, which is LL_MADE_OF_PARTS, they form a chain.
+     */
+    size_t n_parts;
+    const struct ll_instance **parts;
+    const ll_outer_axis *axis;              /* that it is mapped over, or NULL */
+    const struct ll_instance *first_mapped; /* equal for all stages that share these entries */
+    ll_counter_source counter_sources[LL_MAX_PORTS];
+    const struct ll_instance *owner; /* that it is a part of, or NULL */
+    size_t part_index;
 } ll_instance;
 
 static inline bool ll_needs_noise_level(const ll_instance *instance) {
-    return instance->component->set_point && !instance->config.ignores_noise_level;
+    bool needs = !instance->n_parts && instance->component->set_point &&
+                 !instance->config.ignores_noise_level;
+    for (size_t i = 0; i < instance->n_parts; i++) {
+        needs |= ll_needs_noise_level(instance->parts[i]);
+    }
+    return needs;
+}
+
+/* The stage of the chain that it is, or lies in. */
+static inline const ll_instance *ll_outermost(const ll_instance *instance) {
+    while (instance->owner) {
+        instance = instance->owner;
+    }
+    return instance;
+}
+
+/* A view has the producer of its whole. A piece is put out by a part of that producer. */
+static inline bool ll_is_view(const ll_signal *signal) {
+    return signal->whole && signal->whole->producer == signal->producer;
 }
 
 /* ---- Nodes: instances at a noise level, with buffers and a turn to run ---- */
@@ -88,13 +129,17 @@ typedef struct ll_slot {
     bool is_strip;     /* only one strip of one tile exists at a time */
     size_t tile_bytes; /* of the strip, if it is one */
     size_t index;
+    struct ll_slot *whole; /* whose memory it lies in, or NULL if it has its own */
 } ll_slot;
 
 typedef struct ll_node_plan {
     const ll_instance *instance;
+    const ll_component *functions; /* the instance's component; one with none if it has parts */
     const struct ll_node_plan *previous;
-    ll_energy energy; /* zero unless it needs a noise level */
-    size_t index, first_variant;
+    ll_energy energy;            /* zero unless it needs a noise level */
+    size_t index, first_variant; /* a part has those of its owner */
+    size_t call_index;           /* the same as `index`, but each part has its own */
+    struct ll_node_plan **parts;
     ll_slot *inputs[LL_MAX_PORTS]; /* NULL if absent */
     ll_slot outputs[LL_MAX_PORTS];
     size_t record_offsets[LL_MAX_PORTS]; /* in integers per frame */
@@ -183,7 +228,9 @@ struct ll_experiment {
     ll_instance **instances;
     ll_variant *variants;
     size_t n_nodes, n_slots, n_steps;
-    ll_node_plan **nodes;
+    ll_node_plan **nodes; /* without parts */
+    size_t n_all_nodes;
+    ll_node_plan **all_nodes; /* each after those whose outputs it needs, and after its parts */
     ll_step **steps;
     size_t record_width;
     size_t n_tiles;       /* in a full batch */
@@ -216,9 +263,23 @@ bool ll_wire_described(ll_experiment *experiment);
 bool ll_check_point(const ll_experiment *experiment, const ll_variant *variant, double db,
                     ll_error *error);
 
-/* configure.c: gives an earlier instance if one is the same. */
+/* stages.c: gives an earlier instance if one is the same. */
 const ll_instance *ll_instantiate(ll_experiment *experiment, const ll_variant *variant,
                                   size_t stage_index);
+/* The host's service `add_part`. */
+const ll_port *ll_add_part(ll_config *config, const ll_value *const *parts, size_t count);
+
+/* owners.c: gives a stage the outputs, statistics, notes and traits of its configured parts. */
+bool ll_adopt_parts(ll_experiment *experiment, ll_instance *owner);
+/* The host's service `find`. */
+const void *ll_find_extension(const ll_instance *seeker, const char *id);
+
+/* configure.c */
+bool ll_call_configure(ll_experiment *experiment, ll_instance *instance);
+/* The stage whose `configure` got `config`. NULL, and refused, unless it may add a part now. */
+ll_instance *ll_composite_of(ll_config *config, ll_experiment **experiment);
+/* Its `configure` has failed, for the cause that the experiment's error holds. */
+void ll_abandon_configure(ll_config *config);
 void ll_host_fill_configure(ll_host *host);
 bool ll_has_postponed(const ll_experiment *experiment);
 /* Configures a nested component on its own, and gives its extension. */
@@ -240,7 +301,15 @@ const ll_port *ll_connect_input(ll_experiment *experiment, ll_instance *instance
                                 uint32_t types, uint32_t flags, size_t step);
 /* Checks the outputs, and passes them on to the next stage. */
 bool ll_publish_outputs(ll_experiment *experiment, ll_instance *instance);
+bool ll_check_port_size(ll_experiment *experiment, const ll_instance *instance,
+                        const ll_port *port);
 bool ll_check_all_read(ll_experiment *experiment, const ll_instance *last);
+ll_carried *ll_carried_port(const ll_instance *instance, const char *name);
+bool ll_knows_axis(const ll_component *component, const ll_outer_axis *axis);
+/* Of a signal with an outer axis. */
+const ll_signal *ll_entry_signal(const ll_signal *signal, size_t entry);
+/* `length` positions of `whole`, from `first` on. */
+const ll_signal *ll_new_view(ll_arena *arena, const ll_signal *whole, size_t first, size_t length);
 const ll_signal *ll_data_output(const ll_instance *instance);
 const ll_signal *ll_data_input(const ll_instance *instance);
 /* Of one position of one tile. */

@@ -30,10 +30,11 @@ extern "C" {
 enum {
     /* Rises with every addition to this file or analysis.h. An older host refuses the plugin. */
     LL_ABI_VERSION = 2,
-    LL_LANES = 64,     /* frames in a tile, on every CPU; frame f is lane f % 64 */
-    LL_ALIGNMENT = 64, /* of all memory that the host hands out, and of float ports */
-    LL_MAX_AXES = 6,   /* final */
-    LL_MAX_PORTS = 8,  /* a stage may have at least so many inputs, outputs and statistics */
+    LL_LANES = 64,         /* frames in a tile, on every CPU; frame f is lane f % 64 */
+    LL_ALIGNMENT = 64,     /* of all memory that the host hands out, and of float ports */
+    LL_MAX_AXES = 6,       /* final */
+    LL_MAX_PORTS = 8,      /* a stage may have at least so many inputs, outputs and statistics */
+    LL_MAX_ENTRIES = 1024, /* an outer axis may have at least so many */
 };
 
 typedef enum ll_status {
@@ -164,6 +165,18 @@ typedef struct ll_axis {
     size_t size;      /* its extent */
 } ll_axis;
 
+/* Since ABI 2. An axis that cuts a port's positions into entries, which lie one after another and
+ * may differ in length: the code blocks of a transport block. A stage that does not know the axis
+ * runs once for each entry, and sees only that entry. Each entry has its own random numbers. */
+typedef struct ll_outer_axis {
+    size_t size;
+    const char *name;
+    size_t n_entries;
+    const size_t *lengths; /* they add up to the port's length */
+} ll_outer_axis;
+
+#define LL_AXIS_BLOCK "block"
+
 typedef struct ll_port {
     size_t size;
     const char *name;
@@ -172,6 +185,7 @@ typedef struct ll_port {
     size_t length; /* 0 for an optional input that is absent */
     size_t n_axes;
     ll_axis axes[LL_MAX_AXES];
+    const ll_outer_axis *outer; /* since ABI 2; NULL for none. It must last as long as the plan */
 } ll_port;
 
 static inline size_t ll_port_width(const ll_port *port) {
@@ -406,6 +420,10 @@ struct ll_host {
     /* As `offer`, but a stage that pairs with this one is refused unless it asks `find` for the
      * extension. So an older partner cannot overlook what would change its results. */
     void (*insist)(ll_config *config, const char *id, const void *extension);
+    /* For a transmit stage that is LL_MADE_OF_PARTS: appends a stage that turns bits into bits.
+     * `parts` come from `component`. Give one, or one for each entry of the data's outer axis, all
+     * of one type. It gives the part's data. */
+    const ll_port *(*add_part)(ll_config *config, const ll_value *const *parts, size_t count);
 };
 
 /* `width` integers per frame, shown as means per frame. */
@@ -441,6 +459,11 @@ typedef enum ll_layout {
 
 enum {
     LL_DEFAULT_OF_KIND = 1U << 24, /* stands in when no type is named; such a sink is implied */
+    /* Since ABI 2. A stage that has no function but `configure`, and leaves the work to other
+     * components. It may peek at its inputs, but its outputs and statistics are its parts'. A
+     * transmit stage calls `add_part`. A receive stage gets the receivers of its partner's parts.
+     */
+    LL_MADE_OF_PARTS = 1U << 25,
 };
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the order is released */
@@ -500,6 +523,11 @@ typedef struct ll_component {
     uint32_t traits;
     /* What users may type for it, each as "name: YAML". They get that YAML as a hint. */
     const char *const *aliases;
+    /* The outer axes that it splits or joins. It gets ports with these whole. */
+    const char *const *known_axes;
+    /* A receive stage that is LL_MADE_OF_PARTS: the part, as "kind: type", that gets its
+     * parameters. It then has that component's table in place of its own. */
+    const char *inherits;
 } ll_component;
 
 /* The one symbol that a module exports, under the name `ll_plugin`. */

@@ -13,6 +13,9 @@ void ll_text_write_shape(FILE *file, const ll_port *port) {
     for (size_t i = 0; i < port->n_axes; i++) {
         ll_print(file, " x %zu %s", port->axes[i].size, port->axes[i].name);
     }
+    if (LL_HAS(ll_port, port, outer) && port->outer) {
+        ll_print(file, " in %zu %ss", port->outer->n_entries, port->outer->name);
+    }
 }
 
 static void print_port(FILE *file, const ll_port *port) {

@@ -35,24 +35,26 @@ ll_result ll_result_of(const ll_experiment *experiment, size_t variant, double d
     const double frames = (double)counts->frames;
     const ll_pair_counts pairs =
         pairs_with_baseline(experiment, &wired->link->info) ? tally->pairs : (ll_pair_counts){0};
-    return (ll_result){
-        .variant = variant,
-        .ebn0_db = point.ebn0_db,
-        .esn0_db = point.esn0_db,
-        .frames = counts->frames,
-        .frame_errors = counts->frame_errors,
-        .bit_errors = counts->bit_errors,
-        .bits = counts->frames * n_bits,
-        .ber = ll_ber_interval(counts, n_bits),
-        .fer = ll_fer_interval(counts),
-        .mean_iterations =
-            wired->iterations && counts->frames ? (double)tally->iterations / frames : (double)NAN,
-        .seconds = total->seconds,
-        .mbps = total->seconds > 0 ? frames * (double)n_bits / total->seconds * 1e-6 : 0,
-        .finished = total->finished,
-        .paired_frames = pairs.frames,
-        .lost_alone = pairs.lost_alone,
-        .lost_by_baseline_alone = pairs.lost_by_baseline_alone};
+    return (ll_result){.variant = variant,
+                       .ebn0_db = point.ebn0_db,
+                       .esn0_db = point.esn0_db,
+                       .frames = counts->frames,
+                       .frame_errors = counts->frame_errors,
+                       .bit_errors = counts->bit_errors,
+                       .bits = counts->frames * n_bits,
+                       .ber = ll_ber_interval(counts, n_bits),
+                       .fer = ll_fer_interval(counts),
+                       .mean_iterations = wired->iterations && counts->frames
+                                              ? (double)tally->iterations / frames /
+                                                    (double)wired->iterations->counter.trials
+                                              : (double)NAN,
+                       .seconds = total->seconds,
+                       .mbps =
+                           total->seconds > 0 ? frames * (double)n_bits / total->seconds * 1e-6 : 0,
+                       .finished = total->finished,
+                       .paired_frames = pairs.frames,
+                       .lost_alone = pairs.lost_alone,
+                       .lost_by_baseline_alone = pairs.lost_by_baseline_alone};
 }
 
 static const double *values_of(ll_arena *arena, const ll_statistic_form *form, const int64_t *sums,
