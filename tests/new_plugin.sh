@@ -70,7 +70,7 @@ try_kind() {
                 --set decoder.precision=$precision
         done
         ;;
-    stop) assert_short 40 ;;
+    stop | frozen) assert_short 40 ;;
     channel) assert_short 60 ;;
     decoder) assert_same_counts "$name" viterbi "$(own_against viterbi 'limit: 1e6')" ;;
     combiner)
@@ -134,7 +134,7 @@ END
 }
 
 [ $# -gt 0 ] || set -- source encoder interleaver modulator spreader channel estimator combiner \
-    despreader decoder siso stop sink c++
+    despreader decoder siso stop frozen sink c++
 for kind; do
     if [ "$kind" = c++ ]; then try_cxx; else try_kind; fi
 done

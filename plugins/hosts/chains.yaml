@@ -24,6 +24,12 @@ encoder ldpc:
   - {ebn0_db: 2, chain: [*bits, &ldpc {encoder: {type: ldpc, standard: nr, length: 250}}, *bpsk, *awgn]}
   - {ebn0_db: 1, chain: [source: {type: random, bits: 20}, encoder: {type: ldpc, standard: nr, length: 300, rv: 2}, *bpsk, *awgn]}
   - {ebn0_db: 2, chain: [*bits, encoder: {type: ldpc, degrees: [3, 6], length: 240}, *bpsk, *awgn]}
+encoder nr-polar:
+  - {ebn0_db: 1, chain: [source: {type: random, bits: 15}, encoder: {type: nr-polar, link: uplink, length: 50}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, encoder: {type: nr-polar, link: downlink, length: 108, rnti: 7}, *bpsk, *awgn]}
+encoder polar:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, encoder: {type: polar, length: 64}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, *crc, encoder: {type: polar, length: 100, systematic: true}, *bpsk, *awgn]}
 encoder rate-match:
   - {ebn0_db: 1, chain: [*bits, &lte {encoder: {type: turbo, standard: lte}}, encoder: {type: rate-match, bits: 250}, *bpsk, *awgn]}
   - {ebn0_db: 1, chain: [*bits, *lte, encoder: {type: rate-match, bits: 500}, *bpsk, *awgn]}
@@ -114,6 +120,12 @@ combiner:
 decoder bcjr:
   - {ebn0_db: 1, chain: [*bits, *trellis, *bpsk, *awgn, decoder: {type: bcjr, output: llrs}]}
   - {ebn0_db: 1, chain: [*bits, *trellis, *bpsk, *awgn, decoder: bcjr]}
+
+frozen:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, encoder: {type: polar, length: 64, frozen: under-test}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, encoder: {type: polar, length: 100, frozen: under-test}, *bpsk, *awgn]}
+frozen file:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 8}, encoder: {type: polar, length: 32, frozen: {type: file, path: order.txt}}, *bpsk, *awgn]}
 
 siso:
   - {ebn0_db: 1, chain: [*bits, *trellis, *bpsk, *awgn, decoder: {type: bcjr, siso: under-test, output: llrs}]}

@@ -15,7 +15,7 @@ END_TEST
 
 static const char *const refusals[][2] = {
     {"", "needs a KIND and a NAME"},
-    {"siso", "the kinds are channel, combiner, decoder, despreader, encoder, estimator, "
+    {"siso", "the kinds are channel, combiner, decoder, despreader, encoder, estimator, frozen, "
              "interleaver, modulator, sink, siso, source, spreader, stop"},
     {"demodulator mine", "no template for the kind \"demodulator\""},
     {"../templates/siso mine", "no template for the kind"},
