@@ -13,6 +13,9 @@ source file:
 encoder:
   - {ebn0_db: 2, chain: [&bits {source: {type: random, bits: 120}}, encoder: under-test, *bpsk, *awgn]}
   - {ebn0_db: 2, chain: [source: {type: random, bits: 77}, encoder: under-test, *bpsk, *awgn]}
+encoder bch:
+  - {ebn0_db: 4, chain: [*bits, encoder: {type: bch, length: 152}, *bpsk, *awgn]}
+  - {chain: [*bits, encoder: {type: bch, length: 127}, channel: {type: bec, p: 0.02}]}
 encoder convolutional:
   - {ebn0_db: 2, chain: [*bits, &trellis {encoder: {type: convolutional, feedforward: [15, 13]}}, *bpsk, *awgn]}
   - ebn0_db: 2
@@ -35,6 +38,10 @@ encoder rate-match:
   - {ebn0_db: 1, chain: [*bits, *lte, encoder: {type: rate-match, bits: 500}, *bpsk, *awgn]}
   - ebn0_db: 1
     chain: [*bits, encoder: {type: convolutional, feedforward: [13, 15, 17], terminate: tail-biting}, encoder: {type: rate-match, bits: 250}, *bpsk, *awgn]
+encoder reed-solomon:
+  - {ebn0_db: 4, chain: [*bits, encoder: {type: reed-solomon, length: 21}, *bpsk, *awgn]}
+  - {chain: [*bits, encoder: {type: reed-solomon, length: 11, symbol_bits: 5, depth: 3}, channel: {type: bec, p: 0.04}]}
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: reed-solomon, length: 31, standard: ccsds}, *trellis, *bpsk, *awgn]}
 encoder repetition:
   - {ebn0_db: 2, chain: [*bits, encoder: {type: repetition, times: 3}, *bpsk, *awgn]}
 encoder sccc:
@@ -62,6 +69,13 @@ interleaver ccsds:
 interleaver file:
   - {ebn0_db: 2, chain: [source: {type: random, bits: 24}, interleaver: {type: file, path: order.txt}, *bpsk, *awgn]}
 
+scrambler:
+  - {ebn0_db: 2, chain: [*bits, scrambler: under-test, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [*bits, scrambler: under-test, *trellis, *bpsk, *awgn]}
+scrambler gold:
+  - {ebn0_db: 2, chain: [*bits, scrambler: {type: gold, c_init: 12345}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [*bits, scrambler: {type: gold, c_init: 1}, *trellis, *bpsk, *awgn]}
+
 modulator:
   - {ebn0_db: 2, chain: [*bits, modulator: under-test, *awgn]}
   - {ebn0_db: 2, chain: [&odd-bits {source: {type: random, bits: 121}}, modulator: under-test, *flat]}
@@ -71,6 +85,7 @@ modulator psk:
 modulator qam:
   - {ebn0_db: 2, chain: [*bits, modulator: {type: qam, order: 16}, *awgn]}
   - {ebn0_db: 2, chain: [*odd-bits, modulator: {type: qam, order: 32}, *flat]}
+  - {ebn0_db: 2, chain: [*odd-bits, modulator: {type: qam, order: 64, labels: wifi}, *flat]}
 
 spreader:
   - {ebn0_db: 2, chain: [&few-bits {source: {type: random, bits: 32}}, *bpsk, spreader: under-test, *awgn]}

@@ -93,12 +93,15 @@ static bool plan_axis(ll_config *config, const constellation *shape, size_t axis
         size_t whole_label = 0;
         for (size_t i = 0; i < n_bits; i++) {
             whole_label |= (label >> (n_bits - 1 - i) & 1)
-                           << (shape->symbol_bits - 1 - axis - 2 * i);
+                           << (shape->symbol_bits - 1 - bit_of_axis(shape, axis, i));
         }
         const point x = shape->points[whole_label];
         levels[label] = axis ? (point){0, x.im} : (point){x.re, 0};
     }
-    *group = (bit_group){.first = axis, .stride = 2, .n_bits = n_bits, .points = levels};
+    *group = (bit_group){.first = bit_of_axis(shape, axis, 0),
+                         .stride = shape->axis_stride,
+                         .n_bits = n_bits,
+                         .points = levels};
     return levels != NULL;
 }
 

@@ -1,12 +1,14 @@
 #include "plugins/modulators/links.h"
 
-const scheme schemes[N_SCHEMES] = {{"bpsk", 1}, {"psk", 1}, {"psk", 2},  {"psk", 3},  {"psk", 4},
-                                   {"psk", 5},  {"psk", 6}, {"psk", 7},  {"psk", 8},  {"qam", 2},
-                                   {"qam", 3},  {"qam", 4}, {"qam", 5},  {"qam", 6},  {"qam", 7},
-                                   {"qam", 8},  {"qam", 9}, {"qam", 10}, {"qam", 11}, {"qam", 12}};
+const scheme schemes[N_SCHEMES] = {{"bpsk", 1}, {"psk", 1},  {"psk", 2},  {"psk", 3},  {"psk", 4},
+                                   {"psk", 5},  {"psk", 6},  {"psk", 7},  {"psk", 8},  {"qam", 2},
+                                   {"qam", 3},  {"qam", 4},  {"qam", 5},  {"qam", 6},  {"qam", 7},
+                                   {"qam", 8},  {"qam", 9},  {"qam", 10}, {"qam", 11}, {"qam", 12},
+                                   {"wifi", 2}, {"wifi", 4}, {"wifi", 6}, {"wifi", 10}};
 
 const char *modulator_of(scheme s) {
-    return s.type[0] == 'b' ? "bpsk" : text_of("{type: %s, order: %d}", s.type, 1 << s.n_bits);
+    const char *type = s.type[0] == 'w' ? "qam, labels: wifi" : s.type;
+    return s.type[0] == 'b' ? "bpsk" : text_of("{type: %s, order: %d}", type, 1 << s.n_bits);
 }
 
 static size_t rank_of_gray(size_t label) {
@@ -26,13 +28,21 @@ static double level_on_axis(size_t label, size_t n_bits, size_t axis) {
     return label >> (n_bits - 1 - axis) & 1 ? -distance : distance;
 }
 
+/* In 802.11, each half of the label is a Gray code that counts the levels from the lowest. */
+static double complex point_of_wifi(size_t label, size_t n_bits) {
+    const size_t n_levels = (size_t)1 << n_bits / 2;
+    return 2.0 * (rank_of_gray(label / n_levels) + I * rank_of_gray(label % n_levels)) -
+           (n_levels - 1.0) * (1 + I);
+}
+
 const double complex *points_of(scheme s) {
     const size_t order = (size_t)1 << s.n_bits;
     double complex *points = test_memory(order, sizeof *points);
     double energy = 0;
     for (size_t label = 0; label < order; label++) {
         points[label] =
-            s.type[0] == 'q'
+            s.type[0] == 'w' ? point_of_wifi(label, s.n_bits)
+            : s.type[0] == 'q'
                 ? level_on_axis(label, s.n_bits, 0) + I * level_on_axis(label, s.n_bits, 1)
                 : cexp(2 * M_PI * I * (double)rank_of_gray(label) / (double)order);
         energy += creal(points[label] * conj(points[label])) / (double)order;

@@ -7,12 +7,12 @@
 #include <complex.h>
 
 typedef struct scheme {
-    const char *type;
-    size_t n_bits; /* in a symbol */
+    const char *type; /* "wifi" is QAM with the labels of 802.11 */
+    size_t n_bits;    /* in a symbol */
 } scheme;
 
 enum {
-    N_SCHEMES = 20
+    N_SCHEMES = 24
 };
 extern const scheme schemes[N_SCHEMES];
 

@@ -50,6 +50,30 @@ START_TEST(qam_has_the_labels_of_lte) {
 }
 END_TEST
 
+/* The sum of (label + 1)^3 times the point, on the grid of odd numbers. From the tables of srsRAN
+ * 4G and of gr-ieee802-11. */
+static const struct {
+    scheme s;
+    double re, im;
+} tables[] = {{{"qam", 2}, -82, -44},
+              {{"qam", 4}, -35072, -18256},
+              {{"qam", 6}, -16697344, -8726528},
+              {{"qam", 8}, -8387624960, -4389634048},
+              {{"wifi", 2}, 82, 44},
+              {{"wifi", 4}, 25280, 8504},
+              {{"wifi", 6}, 12077056, 2092928}};
+
+START_TEST(qam_has_the_labels_of_other_implementations) {
+    const size_t order = (size_t)1 << tables[_i].s.n_bits;
+    const double complex *points = points_of(tables[_i].s);
+    double complex sum = 0;
+    for (size_t label = 0; label < order; label++) {
+        sum += pow(label + 1.0, 3) * points[label] * sqrt((order - 1) / 1.5);
+    }
+    ck_assert_double_lt(cabs(sum - (tables[_i].re + I * tables[_i].im)), 0.01);
+}
+END_TEST
+
 START_TEST(the_pad_is_random_and_only_nominal_energy_leaves_it_out) {
     const char *chain = "ebn0_db: 3\nuntil: {min_frames: 4096, max_frames: 4096}\nchain:\n"
                         "- source: {type: zeros, bits: 5}\n- modulator: {type: qam, order: 16}\n"
@@ -132,10 +156,17 @@ START_TEST(an_order_that_is_no_power_of_two_gets_the_nearest) {
 }
 END_TEST
 
+START_TEST(the_labels_of_wifi_need_a_square) {
+    assert_refused(link_of((scheme){"wifi", 5}, 10, "esn0_db: 0", 64, awgn), "are 16 and 64");
+}
+END_TEST
+
 SUITE(mapping) {
     tcase_add_loop_test(long_runs, symbols_are_the_points_of_their_labels, 0, N_SCHEMES);
     tcase_add_test(quick, nearest_points_differ_in_one_bit);
     tcase_add_test(quick, qam_has_the_labels_of_lte);
+    tcase_add_loop_test(quick, qam_has_the_labels_of_other_implementations, 0, LL_COUNT(tables));
+    tcase_add_test(quick, the_labels_of_wifi_need_a_square);
     tcase_add_test(quick, the_pad_is_random_and_only_nominal_energy_leaves_it_out);
     tcase_add_test(quick, an_order_that_is_no_power_of_two_gets_the_nearest);
     tcase_add_loop_test(long_runs, square_qam_meets_its_closed_form, 1, 7);

@@ -19,6 +19,10 @@ compare:
     chain: [*bits, encoder: {type: superorthogonal, feedback: 13}, *bpsk, *awgn]
   rate-match:
     chain: [*bits, &lte {encoder: {type: turbo, standard: lte}}, encoder: {type: rate-match, bits: 200}, *bpsk, *awgn]
+  bch:
+    chain: [*bits, encoder: {type: bch, length: 58}, scrambler: nr, *bpsk, *awgn]
+  reed-solomon:
+    chain: [*bits, encoder: {type: reed-solomon, length: 13, symbol_bits: 4}, channel: {type: bec, p: 0.06}]
   short-words:
     chain:
       - *bits
