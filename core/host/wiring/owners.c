@@ -66,15 +66,18 @@ static bool adopt_ports(ll_experiment *experiment, ll_instance *owner) {
     if (!ll_data_input(owner) && ll_data_input(owner->parts[0]) && owner->n_inputs < LL_MAX_PORTS) {
         owner->inputs[owner->n_inputs++].signal = ll_carried_port(owner, LL_PORT_DATA)->signal;
     }
+    /* Ports are carried in no order, and users expect the data first. */
+    const ll_carried *data = ll_carried_port(last, LL_PORT_DATA);
+    const size_t data_at = data ? (size_t)(data - last->carried) : 0;
     for (size_t i = 0; i < last->n_carried; i++) {
-        const ll_signal *signal = last->carried[i].signal;
-        const bool is_new = lies_in(signal->producer, owner);
-        if (is_new && !add_output(experiment, owner, &signal->port)) {
+        const ll_carried *port = &last->carried[(data_at + i) % last->n_carried];
+        const bool is_new = lies_in(port->signal->producer, owner);
+        if (is_new && !add_output(experiment, owner, &port->signal->port)) {
             return false;
         }
         carried[i] = (ll_carried){is_new ? &owner->outputs[owner->n_outputs - 1]
-                                         : ll_carried_port(owner, signal->port.name)->signal,
-                                  last->carried[i].was_read};
+                                         : ll_carried_port(owner, port->signal->port.name)->signal,
+                                  port->was_read};
     }
     owner->carried = carried;
     owner->n_carried = last->n_carried;
