@@ -6,7 +6,7 @@ check_abi() {
     local library=$tree/lib/.libs/liblinkloom.so
     [[ $* == "" || $* == --freeze ]] || refuse "abi takes only --freeze, not \"$*\""
     need_packages "${BUILD_PACKAGES[@]}" abigail-tools python3
-    exclusively make_tree "$usual_tree" lib/liblinkloom.la "the library"
+    exclusively "$usual_tree" make_tree "$usual_tree" lib/liblinkloom.la "the library"
     if (($#)); then
         python3 -B "$frozen/releases.py" freeze "$library" \
             "$(pkg-config --modversion "$tree/linkloom-uninstalled.pc")"

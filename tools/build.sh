@@ -50,7 +50,7 @@ generate_configure() {
 configure_tree() {
     local tree=$root/build/$1 options settings
     check_checkout
-    generate_configure
+    exclusively generated generate_configure
     mapfile -t options < <(configure_options "$1")
     # Make doesn't rebuild for other flags, so a tree that had others starts again.
     settings="$root ${options[*]} ${CC:-} ${CPPFLAGS:-} ${CFLAGS:-} ${LDFLAGS:-}"
@@ -79,7 +79,7 @@ make_tree() {
 }
 
 build() {
-    exclusively make_tree "$1" products linkloom
+    exclusively "$1" make_tree "$1" products linkloom
 }
 
 # notice_libraries TREE NAME...: they may have been installed since the tree was configured.
@@ -93,5 +93,5 @@ notice_libraries() {
 build_with_tests() {
     notice_libraries "$1" CHECK MPI
     build "$1"
-    exclusively make_tree "$1" test-products "the tests"
+    exclusively "$1" make_tree "$1" test-products "the tests"
 }

@@ -34,13 +34,13 @@ fuzz() {
         shift
     done
     need_packages "${BUILD_PACKAGES[@]}" "${FUZZ_PACKAGES[@]}"
-    exclusively configure_tree fuzz
+    exclusively fuzz configure_tree fuzz
     read -ra all < <(make_in fuzz print-fuzzers | sed 's|fuzzers/||g')
     for target in "${chosen[@]}"; do
         [[ " ${all[*]} " == *" $target "* ]] ||
             refuse "there is no fuzz target \"$target\"; there are: ${all[*]}"
     done
-    exclusively make_tree fuzz fuzz-products "the fuzz targets"
+    exclusively fuzz make_tree fuzz fuzz-products "the fuzz targets"
     ((${#chosen[@]})) || chosen=("${all[@]}")
     for target in "${chosen[@]}"; do
         fuzz_one "$target" "$seconds" -seed="$seed"

@@ -67,7 +67,7 @@ count_on() {
 check_neon_links() {
     local folder=$root/build/arm/counts pipeline name isa others
     need_packages "${BUILD_PACKAGES[@]}" "${ARM_PACKAGES[@]}"
-    exclusively unpack_arm_libraries
+    exclusively packages unpack_arm_libraries
     build "$usual_tree"
     build arm
     mkdir -p "$folder"

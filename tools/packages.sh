@@ -12,7 +12,8 @@ ITPP_PACKAGES=(g++ libitpp-dev)
 ARM_PACKAGES=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 ARM_LIBRARIES=({libltdl,libyaml,libinih,libjansson,nettle,libfftw3}-dev)
 
-# exclusively COMMAND...: two calls of ./dev may start at once, as in "encode | decode".
+# exclusively LOCK COMMAND...: two calls of ./dev may start at once, as in "encode | decode". Each
+# tree has a lock of its name, so different trees can be built side by side.
 exclusively() {
     mkdir -p "$root/build"
     {
@@ -20,8 +21,8 @@ exclusively() {
             say "waiting for another ./dev"
             flock 9
         fi
-        "$@" 9>&-
-    } 9>"$root/build/lock"
+        "${@:2}" 9>&-
+    } 9>"$root/build/$1.lock"
 }
 
 missing_packages() {
@@ -66,8 +67,8 @@ name_packages() {
 
 need_packages() {
     if type -P apt-get dpkg-query >/dev/null; then
-        exclusively install_missing "$@"
+        exclusively packages install_missing "$@"
     else
-        exclusively name_packages "$@"
+        exclusively packages name_packages "$@"
     fi
 }

@@ -58,9 +58,9 @@ run_races() {
     fi
     need_packages "${BUILD_PACKAGES[@]}" check
     notice_libraries races CHECK
-    exclusively configure_tree races
+    exclusively races configure_tree races
     modules=("${modules[@]/#/modules/}")
-    exclusively quietly "$root/build/races/make.log" "building the runner in build/races" \
+    exclusively races quietly "$root/build/races/make.log" "building the runner in build/races" \
         make_in races test-programs/saving modules/linked "${modules[@]/%/.la}"
     for suite in resume merge network; do
         CK_RUN_SUITE=$suite "$root/build/races/test-programs/saving"
