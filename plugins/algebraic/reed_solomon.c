@@ -51,18 +51,22 @@ static bool check_data(ll_config *config, const cyclic_code *code, size_t n_bits
                      "%zu data bits leave no room for parity in %zu symbols of %zu bits\nup to %zu "
                      "data bits fit; or raise \"length\" or \"depth\"",
                      n_bits, code->length * code->depth, code->symbol_bits, most);
-    } else if (!below) {
-        host->refuse(config, NULL,
-                     "%zu data bits are less than a symbol for each code word\nthe nearest that "
-                     "fits is %zu",
-                     n_bits, unit);
-    } else if (below < n_bits) {
-        host->refuse(config, NULL,
-                     "%zu data bits do not give each code word whole symbols of %zu bits\nthe "
-                     "nearest that fit are %zu and %zu",
-                     n_bits, code->symbol_bits, below, below + unit);
+        return false;
     }
-    return n_bits <= most && below == n_bits;
+    if (below == n_bits) {
+        return true;
+    }
+    char if_symbols[80] = "";
+    if (n_bits < code->length) {
+        (void)snprintf(if_symbols, sizeof if_symbols, ". For %zu data symbols, give it %zu bits",
+                       n_bits, n_bits * unit);
+    }
+    const size_t lower = below ? below : unit;
+    host->refuse(config, NULL,
+                 "%zu data bits do not give each code word whole symbols of %zu bits\nthe nearest "
+                 "that fit are %zu and %zu%s",
+                 n_bits, code->symbol_bits, lower, lower + unit, if_symbols);
+    return false;
 }
 
 static bool check_ccsds(ll_config *config, const cyclic_code *code) {

@@ -53,6 +53,14 @@ static const char *obstacle_in_samples(ll_config *config, const ll_medium *mediu
     return NULL;
 }
 
+/* A stage that is no bit map, such as a scrambler, may hide the rate matching before it. */
+static bool is_resized(const ll_bit_map *map, const ll_port *bits) {
+    while (map && map->input != bits) {
+        map = map->earlier;
+    }
+    return map && map->output->length != bits->length;
+}
+
 static const char *obstacle_in(ll_config *config, const ll_pairwise *own, const ll_port *carried) {
     const ll_host *host = config->host;
     const ll_alphabet *alphabet = host->find(config, LL_ALPHABET_ID);
@@ -61,8 +69,10 @@ static const char *obstacle_in(ll_config *config, const ll_pairwise *own, const 
     if (obstacle) {
         return obstacle;
     }
-    if (own ? carried->length != own->bits->length
-            : (carried->length - 1) / alphabet->symbol_bits + 1 != alphabet->n_symbols) {
+    const bool has_its_length =
+        own ? carried->length == own->bits->length
+            : (carried->length - 1) / alphabet->symbol_bits + 1 == alphabet->n_symbols;
+    if (!has_its_length || is_resized(host->find(config, LL_BIT_MAP_ID), carried)) {
         return "it cannot follow the code's bits to the channel, except through interleavers, "
                "repetition and rate matching";
     }

@@ -103,7 +103,8 @@ START_TEST(a_size_that_does_not_fit_is_refused_with_the_nearest_that_do) {
     assert_refused(sized(923, "bch, length: 1023, symbol_bits: 8"), "at least 10 bits");
     assert_refused(sized(1783, "reed-solomon, length: 255"), "are 1776 and 1784");
     assert_refused(sized(1784, "reed-solomon, length: 255, depth: 5"), "are 1760 and 1800");
-    assert_refused(sized(5, "reed-solomon, length: 255"), "fits is 8");
+    assert_refused(sized(5, "reed-solomon, length: 255"), "are 8 and 16");
+    assert_refused(sized(223, "reed-solomon, length: 255"), "223 data symbols, give it 1784 bits");
     assert_refused(sized(2040, "reed-solomon, length: 255"), "up to 2032 data bits");
     assert_refused(sized(1784, "reed-solomon, length: 2040"), "at most 255 symbols");
     assert_refused(sized(1800, "reed-solomon, length: 255, standard: ccsds"), "1784 data bits");

@@ -59,6 +59,7 @@ static const uint8_t *list_code_words(block_code code) {
 }
 
 static const uint8_t *find_near_word(block_code code, const uint8_t *words, const float *llrs) {
+    ck_assert_ptr_nonnull(words);
     for (size_t i = 0; i >> data_bits_of(code) == 0; i++, words += code.n * code.symbol_bits) {
         if (distance_between(code, words, llrs) < code.distance) {
             return words;

@@ -277,6 +277,9 @@ START_TEST(a_bound_that_would_not_hold_is_refused) {
          "does not declare the trait LL_IDEAL"},
         {"channel: {type: gilbert-elliott, doppler: 0.01, threshold_db: 0, state: estimated}",
          "this channel"},
+        {"encoder: {type: rate-match, bits: 66}, scrambler: nr, encoder: {type: repetition, times: "
+         "2}, modulator: bpsk, channel: awgn",
+         "cannot follow"},
         {"encoder: {type: crc, polynomial: crc8}, modulator: bpsk, channel: awgn",
          "cannot follow"}};
     const char *umts = "type: turbo, standard: umts";
