@@ -12,7 +12,7 @@
 enum {
     USUAL_LIST = 8,
     /* At lower rates the LLRs are so small that int16 rounds them too coarsely. */
-    MAX_INT16_EXPANSION = 128,
+    MAX_INT16_EXPANSION = 64,
     MAX_CANDIDATE_WORDS = MAX_CANDIDATES / LL_LANES
 };
 

@@ -216,6 +216,29 @@ static ll_status interpret(const listing *list, ll_frozen *frozen) {
                      list->count, n_frozen, n_positions);
 }
 
+/* On any channel, a position gains when a 1 among its binary digits moves up into the place of a 0.
+ * A file that often says otherwise probably follows another convention. */
+static void warn_if_implausible(const listing *list, const double *reliabilities) {
+    const size_t n_positions = list->code->n_positions;
+    size_t n_gains = 0;
+    size_t n_losses = 0;
+    for (size_t digit = 1; 2 * digit < n_positions; digit *= 2) {
+        for (size_t i = 0; i < n_positions; i++) {
+            if ((i & 3 * digit) == digit && list->code->copies[i] &&
+                list->code->copies[i + digit]) {
+                n_gains += reliabilities[i + digit] > reliabilities[i];
+                n_losses += reliabilities[i + digit] < reliabilities[i];
+            }
+        }
+    }
+    if (8 * n_losses > n_gains + n_losses) {
+        list->config->host->warn(list->config, "path",
+                                 "%s often prefers a position to one that is surely better\nlist "
+                                 "positions, not their ranks, and do not reverse their bits",
+                                 list->path);
+    }
+}
+
 static ll_status configure(ll_config *config) {
     ll_frozen *frozen = ll_offer_frozen(config);
     const ll_data_file data = ll_open_data_file(config, "path");
@@ -228,7 +251,11 @@ static ll_status configure(ll_config *config) {
                     .least = UINT32_MAX};
     const bool is_read = frozen && read_entries(&list, &data) == LL_OK;
     (void)fclose(data.file);
-    return is_read ? interpret(&list, frozen) : LL_BAD_INPUT;
+    if (!is_read || interpret(&list, frozen) != LL_OK) {
+        return LL_BAD_INPUT;
+    }
+    warn_if_implausible(&list, frozen->reliabilities);
+    return LL_OK;
 }
 
 static const ll_component construction = {.size = sizeof(ll_component),

@@ -14,12 +14,12 @@ enum {
     N_BISECTIONS = 14
 };
 
-static const double design_fer = 1e-3;
+static const double design_fer = 1e-2;
 
 static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "esn0_db", .type = LL_REAL, .min = LOWEST_DB, .max = HIGHEST_DB,
                  .help = "The Es/N0 of one code bit that the code is designed for. By default, "
-                         "that at which successive cancellation loses about 1 frame in 1000."),
+                         "that at which successive cancellation loses about 1 frame in 100."),
     NULL};
 
 /* ---- phi, in two fitted pieces that meet at `knee`. Its logarithm cannot underflow. ---- */

@@ -32,7 +32,10 @@ static bool plan_length(ll_config *config, size_t n_bits, rate_matching *matchin
                      n_bits, n_sent, n_bits);
         return false;
     }
-    const size_t n_positions = mother_length(n_bits, n_sent);
+    /* Beyond the standard's sizes, the construction allows for puncturing, and that gains up to
+     * 0.2 dB over repeating. */
+    const size_t as_in_nr = mother_length(n_bits, n_sent);
+    const size_t n_positions = as_in_nr <= NR_MAX_POSITIONS ? as_in_nr : power_of_two_from(n_sent);
     if (!match_rate(config, n_bits, n_positions, n_sent, matching)) {
         return false;
     }

@@ -93,9 +93,17 @@ START_TEST(a_fault_in_a_file_is_named_with_its_place) {
 }
 END_TEST
 
+START_TEST(an_order_with_reversed_bits_gets_a_warning) {
+    ck_assert_str_eq(warnings_on(polar_codec(4, code_of_file(8, "0 1 2 4 3 5 6 7"), "")), "");
+    ck_assert(strstr(warnings_on(polar_codec(4, code_of_file(8, "0 4 2 1 6 5 3 7"), "")),
+                     "do not reverse their bits"));
+}
+END_TEST
+
 SUITE(polar_constructions) {
     tcase_add_test(quick, means_add_at_a_variable_node_and_follow_phi_at_a_check_node);
     tcase_add_test(quick, a_punctured_bit_tells_nothing_and_a_shortened_one_is_certain);
     tcase_add_test(quick, orders_and_sets_are_read_as_people_save_them);
     tcase_add_test(quick, a_fault_in_a_file_is_named_with_its_place);
+    tcase_add_test(quick, an_order_with_reversed_bits_gets_a_warning);
 }

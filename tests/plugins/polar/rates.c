@@ -25,7 +25,8 @@ START_TEST(frame_error_rates_are_those_of_aff3ct) {
 }
 END_TEST
 
-/* Where Maunder's polar-3gpp-matlab loses 1 block in 1000 with a list of 8, to within 0.2 dB. */
+/* Where Maunder's polar-3gpp-matlab loses 1 block in 1000 with a list of 8. Its script
+ * interpolates one step of its grid too high, so the true figures are about 0.1 dB lower. */
 static const struct {
     size_t n_bits;
     const char *encoder;
@@ -40,7 +41,7 @@ START_TEST(the_control_channels_need_the_published_energy) {
     };
     for (int side = -1; side <= 1; side += 2) {
         const ll_result *ours =
-            run_point(polar_link(thresholds[_i].ebn0_db + 0.2 * side, N_FRAMES,
+            run_point(polar_link(thresholds[_i].ebn0_db - 0.1 + 0.2 * side, N_FRAMES,
                                  thresholds[_i].n_bits, thresholds[_i].encoder, ""));
         ck_assert_int_eq(ours->frame_errors<N_FRAMES / 1000, side> 0);
     }
@@ -61,17 +62,40 @@ START_TEST(int16_is_within_two_hundredths_of_a_db_of_float) {
 }
 END_TEST
 
-/* The default construction aims at 1 lost frame in 1000 with successive cancellation. The normal
- * approximation puts that at -0.1 dB for the best code of this size, and polar codes need about
- * 1.5 dB more. A poor choice of positions loses every frame. */
+/* The default construction aims at 1 lost frame in 100 with successive cancellation, which takes
+ * 1.4 dB here. A poor choice of positions loses every frame. */
 START_TEST(long_codes_of_any_length_get_a_good_default_construction) {
-    static const size_t lengths[] = {18432, 20000}; /* repeated, and punctured */
+    static const size_t lengths[] = {18432, 30000};
     const char *code = text_of("encoder: {type: polar, length: %zu}", lengths[_i]);
     ck_assert_uint_le(run_point(polar_link(1.6, 256, lengths[_i] / 3, code, ""))->frame_errors, 5);
 }
 END_TEST
 
+static double rate_of(const ll_result *result, const char *name) {
+    for (size_t i = 0; i < result->n_statistics; i++) {
+        if (strcmp(result->statistics[i]->form->name, name) == 0) {
+            return (double)result->statistics[i]->sums[0] / (double)result->frames;
+        }
+    }
+    ck_abort_msg("there is no statistic %s", name);
+    return NAN;
+}
+
+/* In pure noise, each of the 8 paths passes a CRC of 6 bits once in 64 times. */
+START_TEST(noise_passes_the_crc_as_often_as_chance_has_it) {
+    enum {
+        N_FRAMES = 20000
+    };
+    const ll_result *result = run_point(
+        polar_link(-30, N_FRAMES, 19, "encoder: {type: nr-polar, link: uplink, length: 64}", ""));
+    const double undetected = rate_of(result, "undetected_errors");
+    ck_assert_double_eq_tol(undetected, 1 - pow(63.0 / 64, 8), 0.015);
+    ck_assert_double_eq_tol(rate_of(result, "crc_failures"), 1 - undetected, 1e-3);
+}
+END_TEST
+
 SUITE(polar_rates) {
+    tcase_add_test(quick, noise_passes_the_crc_as_often_as_chance_has_it);
     tcase_add_loop_test(long_runs, frame_error_rates_are_those_of_aff3ct, 0, LL_COUNT(peers));
     tcase_add_loop_test(long_runs, the_control_channels_need_the_published_energy, 0,
                         LL_COUNT(thresholds));

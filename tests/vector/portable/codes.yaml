@@ -23,6 +23,12 @@ compare:
     chain: [*bits, encoder: {type: bch, length: 58}, scrambler: nr, *bpsk, *awgn]
   reed-solomon:
     chain: [*bits, encoder: {type: reed-solomon, length: 13, symbol_bits: 4}, channel: {type: bec, p: 0.06}]
+  polar:
+    chain: [*bits, encoder: {type: polar, length: 100, systematic: true}, *bpsk, *awgn]
+  polar-list:
+    chain: [*bits, &control {encoder: {type: nr-polar, link: uplink, length: 100}}, *bpsk, *awgn]
+  polar-adaptive:
+    chain: [*bits, *control, *bpsk, *awgn, decoder: {list: 32, adaptive: true, precision: float}]
   short-words:
     chain:
       - *bits
