@@ -167,5 +167,8 @@ analysis:
 analysis bound:
   - {ebn0_db: 3, bound: {effort: 1e5, max_distance: 20}, chain: [*few-bits, *turbo, *bpsk, *awgn]}
   - {ebn0_db: 3, chain: [*few-bits, *trellis, *bpsk, *awgn]}
+analysis limits:
+  - {ebn0_db: 3, chain: [*few-bits, *trellis, *bpsk, *awgn]}
+  - {ebn0_db: 3, chain: [*few-bits, *trellis, *qpsk, *flat]}
 analysis exit:
   - {ebn0_db: 1, exit: {bits: 1e3, points: 3, threshold: false}, chain: [*few-bits, *turbo, *bpsk, *awgn]}

@@ -34,6 +34,9 @@ typedef struct ll_waveform {
     /* The samples are symbols, and stand for a receiver that resolves the paths. The channel then
      * delays nothing, and gives data [sample][carrier][antenna][path], each with its own noise. */
     bool keeps_paths_apart;
+    /* The blocks over which a symbol is spread, linearly and with its energy kept. 0 if the
+     * spreader does anything else; "linkloom limits" then gives no figure. */
+    size_t blocks_per_symbol;
 } ll_waveform;
 
 /* `waveform` may be NULL. */

@@ -95,7 +95,8 @@ static ll_status configure(ll_config *config) {
                                    .sender = "spreader \"ds\"",
                                    .samples_per_symbol = (double)n_chips,
                                    .samples_per_block = n_chips,
-                                   .keeps_paths_apart = plan->is_gaussian};
+                                   .keeps_paths_apart = plan->is_gaussian,
+                                   .blocks_per_symbol = 1};
     plan->gives_phases = plan->is_asynchronous && sent->n_users > 1 && sent->symbol_width == 1;
     plan->symbols_at = reserve_slices(config, 2 * sent->n_users * sent->symbol_width);
     plan->timings_at = reserve_slices(config, sent->n_users * TIMING_SLICES);

@@ -64,7 +64,8 @@ static void plan_blocks(ll_config *config, mc_plan *plan) {
     sent->waveform = (ll_waveform){.size = sizeof(ll_waveform),
                                    .sender = "spreader \"mc\"",
                                    .samples_per_symbol = (double)block_length / (double)per_block,
-                                   .samples_per_block = block_length};
+                                   .samples_per_block = block_length,
+                                   .blocks_per_symbol = 1};
     /* A sample has the energy of a chip. */
     config->energy_factor = (double)sent->n_samples / (double)(plan->length * sent->n_symbols);
     config->nominal_energy_factor = 1;

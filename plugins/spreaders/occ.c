@@ -59,7 +59,8 @@ static ll_status configure(ll_config *config) {
     sent->waveform = (ll_waveform){.size = sizeof(ll_waveform),
                                    .sender = "spreader \"occ\"",
                                    .samples_per_symbol = 1,
-                                   .samples_per_block = 1};
+                                   .samples_per_block = 1,
+                                   .blocks_per_symbol = plan->length};
     plan->history_at = reserve_slices(config, plan->length * n_users * sent->symbol_width);
     config->plan = plan;
     config->host->disclaim(config, LL_SYMMETRIC, "symbols overlap, and may disturb one another");

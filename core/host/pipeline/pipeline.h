@@ -115,9 +115,18 @@ typedef struct ll_chain {
     ll_stage **stages;
 } ll_chain;
 
+#define LL_MAX_LIMIT_DB 1000
+
+/* The Eb/N0 below which no code works. The name is NULL if none is known. */
+typedef struct ll_limit {
+    const char *name;
+    double ebn0_db;
+} ll_limit;
+
 typedef struct ll_link {
     ll_variant_info info; /* the wiring adds the stages and what follows from them */
     ll_limits until;
+    ll_limit limit; /* only of saved results */
     bool nominal_energy;
     ll_place points_place;
     const ll_node *root; /* with its overrides */

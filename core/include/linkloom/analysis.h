@@ -3,7 +3,10 @@
  * A component with the role LL_ROLE_ANALYSIS is a command and a top-level key, both named by its
  * type. It takes the place of the first receive stage that undoes or offers one of its `replaces`,
  * and the chain ends there. So in `configure` it has that stage's partner, and as its request that
- * stage's parameters, an ll_value. It offers an ll_analysis. */
+ * stage's parameters, an ll_value. It offers an ll_analysis.
+ *
+ * An analysis that replaces LL_SINKS_ID studies the whole link. It follows all the other stages,
+ * and has no partner or request. */
 #ifndef LINKLOOM_ANALYSIS_H
 #define LINKLOOM_ANALYSIS_H
 
@@ -14,12 +17,15 @@ extern "C" {
 #endif
 
 #define LL_ANALYSIS_ID "linkloom.analysis/1"
+#define LL_SINKS_ID "linkloom.sinks/1" /* since ABI 3 */
 
+/* Among error rates, a FER of 1 and then of 0 at the same Eb/N0 is drawn as a vertical line. */
 typedef enum ll_table_use {
     LL_TABLE_SAVED,       /* only written to a file */
     LL_TABLE_PRINTED,     /* printed too */
     LL_TABLE_ERROR_RATES, /* printed, and drawn beside simulated curves: ebn0_db, ber, fer */
     LL_TABLE_CHART,       /* drawn in the unit square, a panel for each ebn0_db: ebn0_db, x, y */
+    LL_TABLE_CURVES,      /* since ABI 3: as LL_TABLE_ERROR_RATES, but not printed */
 } ll_table_use;
 
 typedef struct ll_table_form {
@@ -58,12 +64,28 @@ typedef struct ll_inquiry {
      * hint. The variant's rows and remarks are dropped, and the other variants go on. If it
      * declines them all, the command is refused. Return its result. */
     ll_status (*decline)(struct ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
+
+    /* Since ABI 3. */
+    size_t n_bits; /* that the source puts into a frame */
+    /* As the host's `doubt`, but of the stages from the modulator to the channel. */
+    const char *(*doubt_channel)(struct ll_inquiry *inquiry, const char *const *vouching);
 } ll_inquiry;
 
 typedef struct ll_analysis {
     size_t size;
     ll_status (*run)(ll_inquiry *inquiry);
 } ll_analysis;
+
+/* Since ABI 3. An analysis of the whole link may offer this too. A run saves the limit with its
+ * results, and its figures show it. */
+#define LL_LIMIT_FINDER_ID "linkloom.limit-finder/1"
+
+typedef struct ll_limit_finder {
+    size_t size;
+    /* Gives the Eb/N0 in dB below which no code works, and its name for a figure's key; or NaN. It
+     * must be quick, and cannot measure. */
+    double (*find)(ll_inquiry *inquiry, char *name, size_t name_bytes);
+} ll_limit_finder;
 
 #ifdef __cplusplus
 }

@@ -21,7 +21,8 @@ enum {
 static const char *const use_words[] = {[LL_TABLE_SAVED] = "saved",
                                         [LL_TABLE_PRINTED] = "printed",
                                         [LL_TABLE_ERROR_RATES] = "error rates",
-                                        [LL_TABLE_CHART] = "chart"};
+                                        [LL_TABLE_CHART] = "chart",
+                                        [LL_TABLE_CURVES] = "curves"};
 
 static void write_entry(FILE *file, const char *const texts[Y_LABEL + 1]) {
     for (size_t i = 0; i <= Y_LABEL; i++) {
@@ -174,7 +175,7 @@ static bool add_table(ll_gallery *gallery, const ll_source *source, const char *
         const size_t column = ll_column_of(&table->sheet.header, LL_EBN0_NAMES);
         has_levels |= *ll_cell(&table->sheet.rows[r], column) != '\0';
     }
-    return form->use != LL_TABLE_ERROR_RATES || !has_levels ||
+    return !ll_holds_error_rates(form) || !has_levels ||
            ll_add_error_rates(gallery, &table->sheet, source->name, run, error);
 }
 

@@ -1,4 +1,5 @@
 /* The figures of a run: error rates, iterations, and the stages' own statistics. */
+#include "host/wiring/wiring.h"
 #include "present/plots/plots.h"
 
 #include <math.h>
@@ -12,6 +13,7 @@ typedef struct drawing {
     ll_gallery *gallery;
     ll_arena *arena;
     const ll_experiment_info *info;
+    const ll_link *links;
     const char *source;
     bool in_esn0;
     bool is_overview;
@@ -81,13 +83,9 @@ static ll_figure *add_rate(const drawing *d, const ll_result *result, bool is_be
     ll_figure *figure = ll_rate_figure(d->gallery, is_ber, s.x_label, s.suffix);
     ll_panel *panel =
         add_mark(d, figure, s.seat, (ll_mark){s.x, rate->value, rate->low, rate->high});
-    const double code_rate = d->info->variants[result->variant]->rate;
-    bool is_new = true;
-    for (size_t i = 0; i < panel->n_rates; i++) {
-        is_new &= panel->rates[i] != code_rate;
-    }
-    if (is_new) {
-        LL_APPEND(d->arena, double, panel->rates, panel->n_rates, code_rate);
+    const ll_limit limit = d->links[result->variant].limit;
+    if (limit.name) {
+        LL_APPEND(d->arena, ll_limit, panel->limits, panel->n_limits, limit);
     }
     return figure;
 }
@@ -165,6 +163,7 @@ static drawing start_drawing(ll_gallery *gallery, const ll_results *results, con
     return (drawing){.gallery = gallery,
                      .arena = gallery->arena,
                      .info = info,
+                     .links = ll_results_experiment(results)->description.links,
                      .source = source,
                      .in_esn0 = gallery->is_on_esn0 ||
                                 (stand_alone && info->variants[0]->points_are_esn0)};

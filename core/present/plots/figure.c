@@ -45,7 +45,7 @@ ll_panel *ll_panel_in(ll_arena *arena, ll_figure *figure, const char *title) {
     return panel;
 }
 
-static size_t look_of(ll_arena *arena, ll_figure *figure, const char *name) {
+size_t ll_look_of(ll_arena *arena, ll_figure *figure, const char *name) {
     for (size_t i = 0; i < figure->n_names; i++) {
         if (strcmp(figure->names[i], name) == 0) {
             return i;
@@ -63,7 +63,7 @@ ll_trace *ll_trace_in(ll_arena *arena, ll_figure *figure, ll_panel *panel, const
         }
     }
     ll_trace *trace = LL_NEW(arena, ll_trace, 1);
-    *trace = (ll_trace){.name = name, .stroke = stroke, .look = look_of(arena, figure, name)};
+    *trace = (ll_trace){.name = name, .stroke = stroke, .look = ll_look_of(arena, figure, name)};
     LL_APPEND(arena, ll_trace *, panel->traces, panel->n_traces, trace);
     return trace;
 }

@@ -1,5 +1,5 @@
-/* Two guides for the eye, both for BPSK over AWGN whatever the chain: the uncoded error rate, and
- * the capacity limit. */
+/* Two guides for the eye: the limits that analyses found for the links, and the error rate of
+ * uncoded BPSK over AWGN, whatever the chain. */
 #include "present/plots/plots.h"
 
 #include <math.h>
@@ -11,42 +11,25 @@ enum {
 
 static const double same_limit_db = 0.15;
 
-/* C = 1 - E[log2(1 + exp(-L))], for a Gaussian LLR with mean 4 Es/N0 and twice that variance. */
-static double capacity(double esn0) {
-    const double step = 0.05;
-    double loss = 0;
-    for (int i = -200; i <= 200; i++) {
-        const double z = i * step;
-        const double llr = 4 * esn0 + sqrt(8 * esn0) * z;
-        loss += exp(-z * z / 2) * (fmax(-llr, 0) + log1p(exp(-fabs(llr))));
-    }
-    return 1 - loss * step / sqrt(2 * M_PI) / M_LN2;
-}
-
-double ll_capacity_limit_db(double rate) {
-    double low = -1.6;
-    double high = 15;
-    while (high - low > 1e-5) {
-        const double middle = (low + high) / 2;
-        *(capacity(rate * pow(10, middle / 10)) < rate ? &low : &high) = middle;
-    }
-    return high;
-}
-
 static ll_trace *add_guide(ll_arena *arena, ll_panel *panel, const char *name, size_t look,
                            size_t n_marks) {
     ll_trace *guide = LL_NEW(arena, ll_trace, 1);
-    *guide = (ll_trace){name, LL_STROKE_GUIDE, look, n_marks, LL_NEW(arena, ll_mark, n_marks)};
+    *guide = (ll_trace){.name = name,
+                        .stroke = LL_STROKE_GUIDE,
+                        .look = look,
+                        .n_marks = n_marks,
+                        .marks = LL_NEW(arena, ll_mark, n_marks)};
     LL_APPEND(arena, ll_trace *, panel->traces, panel->n_traces, guide);
     return guide;
 }
 
 /* A limit far from the curves would squeeze them, so it is only named. */
-static void add_limit(ll_arena *arena, ll_panel *panel, double rate, double db, size_t look) {
+static void add_limit(ll_arena *arena, ll_panel *panel, ll_limit limit, size_t look) {
+    const double db = limit.ebn0_db;
     const double span = panel->x_max - panel->x_min;
     const bool is_near = db > panel->x_min - fmax(span, 1.5) && db < panel->x_max + fmax(span, 1.5);
-    const char *name = ll_format(arena, "capacity at rate %.3g, BPSK over AWGN: %.2f dB%s", rate,
-                                 db, is_near ? "" : " (off the plot)");
+    const char *name =
+        ll_format(arena, "%s: %.2f dB%s", limit.name, db, is_near ? "" : " (off the plot)");
     ll_trace *guide = add_guide(arena, panel, name, look, 2);
     guide->marks[0] = (ll_mark){db, panel->y_min, NAN, NAN};
     guide->marks[1] = (ll_mark){db, panel->y_max, NAN, NAN};
@@ -59,16 +42,15 @@ static void add_limit(ll_arena *arena, ll_panel *panel, double rate, double db, 
 static void add_limits(ll_arena *arena, ll_panel *panel) {
     double drawn[MAX_LIMITS];
     size_t n_drawn = 0;
-    for (size_t i = 0; i < panel->n_rates && n_drawn < MAX_LIMITS; i++) {
-        const double rate = panel->rates[i];
-        bool is_new = rate > 0 && rate < 1;
-        const double db = is_new ? ll_capacity_limit_db(rate) : 0;
+    for (size_t i = 0; i < panel->n_limits && n_drawn < MAX_LIMITS; i++) {
+        const double db = panel->limits[i].ebn0_db;
+        bool is_new = true;
         for (size_t d = 0; d < n_drawn; d++) {
             is_new &= fabs(drawn[d] - db) > same_limit_db;
         }
         if (is_new) {
             drawn[n_drawn++] = db;
-            add_limit(arena, panel, rate, db, n_drawn);
+            add_limit(arena, panel, panel->limits[i], n_drawn);
         }
     }
 }

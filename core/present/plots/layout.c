@@ -54,6 +54,9 @@ static void tidy_figure(ll_arena *arena, ll_figure *figure) {
         for (size_t t = 0; common && t < common->n_traces; t++) {
             LL_APPEND(arena, ll_trace *, panel->traces, panel->n_traces, common->traces[t]);
         }
+        for (size_t i = 0; common && i < common->n_limits; i++) {
+            LL_APPEND(arena, ll_limit, panel->limits, panel->n_limits, common->limits[i]);
+        }
         tidy_panel(figure, panel);
         if (panel->n_traces) {
             figure->panels[figure->n_panels++] = panel;
@@ -126,6 +129,7 @@ void ll_gallery_finish(ll_gallery *gallery) {
     for (size_t f = 0; f < draft.n_figures; f++) {
         ll_figure *figure = draft.figures[f];
         extent all = nothing;
+        ll_merge_twins(draft.arena, figure);
         tidy_figure(draft.arena, figure);
         for (size_t p = 0; p < figure->n_panels; p++) {
             take_in(&all, figure, figure->panels[p]);

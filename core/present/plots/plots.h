@@ -3,7 +3,7 @@
 #ifndef LL_PLOTS_H
 #define LL_PLOTS_H
 
-#include "host/base/base.h"
+#include "host/pipeline/pipeline.h"
 
 #include <linkloom/plots.h>
 
@@ -32,14 +32,16 @@ typedef struct ll_trace {
     size_t look; /* colour, marker and dashes: one for each name in a figure */
     size_t n_marks;
     ll_mark *marks;
+    /* Of an analysis's curve, the parts of its name. Otherwise NULL. */
+    const char *source, *variant, *series;
 } ll_trace;
 
 typedef struct ll_panel {
     const char *title;
     size_t n_traces;
     ll_trace **traces;
-    size_t n_rates;
-    double *rates; /* of its codes, for the guides */
+    size_t n_limits;
+    ll_limit *limits; /* of its links, for the guides */
     double x_min, x_max, y_min, y_max;
 } ll_panel;
 
@@ -75,11 +77,17 @@ ll_trace *ll_trace_in(ll_arena *arena, ll_figure *figure, ll_panel *panel, const
                       ll_stroke stroke);
 ll_figure *ll_rate_figure(ll_gallery *gallery, bool is_ber, const char *x_label,
                           const char *suffix);
+size_t ll_look_of(ll_arena *arena, ll_figure *figure, const char *name);
 /* Where the mark is drawn. NaN if it cannot be. */
 double ll_height_of(const ll_figure *figure, const ll_mark *mark);
 /* Two parts of a name, either of which may be empty. */
 const char *ll_joined(ll_arena *arena, const char *first, const char *separator,
                       const char *second);
+
+/* ---- twins.c ---- */
+
+/* Where an analysis gave several variants the same curve, keeps one. */
+void ll_merge_twins(ll_arena *arena, ll_figure *figure);
 
 /* ---- layout.c ---- */
 
@@ -89,8 +97,6 @@ void ll_gallery_finish(ll_gallery *gallery);
 
 /* ---- guides.c ---- */
 
-/* The least Eb/N0 at which BPSK over AWGN carries `rate` bits a symbol, for a rate below 1. */
-double ll_capacity_limit_db(double rate);
 void ll_add_guides(ll_arena *arena, const ll_figure *figure, ll_panel *panel);
 
 /* ---- counts.c ---- */
@@ -158,6 +164,10 @@ bool ll_add_chart(ll_gallery *gallery, const ll_sheet *sheet, const char *source
                   ll_error *error);
 
 /* ---- analyses.c ---- */
+
+static inline bool ll_holds_error_rates(const ll_table_form *form) {
+    return form->use == LL_TABLE_ERROR_RATES || form->use == LL_TABLE_CURVES;
+}
 
 typedef struct ll_saved_table {
     ll_table_form form;

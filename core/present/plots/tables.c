@@ -61,10 +61,13 @@ static const char *cell_of_sweep(const reading *r, const ll_sheet_row *row, size
     return cell;
 }
 
-static ll_seat seat_of_row(const reading *r, const ll_sheet_row *row) {
-    ll_arena *arena = r->gallery->arena;
+static const char *series_of_row(const reading *r, const ll_sheet_row *row) {
+    return ll_joined(r->gallery->arena, ll_cell(row, r->link), ", ", ll_cell(row, r->series));
+}
+
+static ll_seat seat_of_variant(const reading *r, const ll_sheet_row *row) {
     const char *variant = ll_cell(row, r->variant);
-    const char *rest = ll_joined(arena, ll_cell(row, r->link), ", ", ll_cell(row, r->series));
+    const char *rest = series_of_row(r, row);
     ll_seat seat = {cell_of_sweep(r, row, r->end_swept), r->has_variants || !*rest ? variant : ""};
     seat.name = strcmp(seat.name, seat.cell) == 0 ? "" : seat.name;
     for (size_t v = 0; r->run && v < r->run->n_variants; v++) {
@@ -72,6 +75,13 @@ static ll_seat seat_of_row(const reading *r, const ll_sheet_row *row) {
             seat = ll_seat_of(r->run, v);
         }
     }
+    return seat;
+}
+
+static ll_seat seat_of_row(const reading *r, const ll_sheet_row *row) {
+    ll_arena *arena = r->gallery->arena;
+    const char *rest = series_of_row(r, row);
+    ll_seat seat = seat_of_variant(r, row);
     seat.name = ll_joined(arena, r->source, ": ", ll_joined(arena, seat.name, ", ", rest));
     const char *slash = strrchr(r->sheet->path, '/');
     const char *file = slash ? slash + 1 : r->sheet->path;
@@ -190,6 +200,11 @@ static bool add_mark(const reading *r, const ll_sheet_row *row, bool is_ber, ll_
     ll_trace *trace =
         ll_trace_in(arena, figure, ll_panel_in(arena, figure, p.seat.cell), p.seat.name,
                     is_analysis && !*p.suffix ? LL_STROKE_LINE : LL_STROKE_POINTS);
+    if (trace->stroke == LL_STROKE_LINE && !trace->series && *series_of_row(r, row)) {
+        trace->source = r->source;
+        trace->variant = seat_of_variant(r, row).name;
+        trace->series = series_of_row(r, row);
+    }
     for (size_t m = 0; m < trace->n_marks; m++) {
         if (trace->marks[m].x == mark.x && trace->marks[m].y != mark.y) {
             return ll_refuse(r->error, place,
@@ -218,6 +233,34 @@ static bool add_rate(const reading *r, const ll_sheet_row *row, bool is_ber, siz
     return isnan(mark.y) || add_mark(r, row, is_ber, mark);
 }
 
+/* An analysis gives a limit as a step: its FER falls from 1 to 0 between two rows of one Eb/N0. */
+static bool starts_step(const reading *r, size_t index, double *db) {
+    const ll_sheet_row *rows = r->sheet->rows + index;
+    const size_t fer = ll_column_of(&r->sheet->header, FER_NAMES);
+    const size_t alike[] = {r->x, r->variant, r->series};
+    bool is_step = index + 1 < r->sheet->n_rows && strcmp(r->x_label, LL_EBN0_LABEL) == 0;
+    for (size_t i = 0; is_step && i < LL_COUNT(alike); i++) {
+        is_step = alike[i] != LL_NO_COLUMN &&
+                  strcmp(ll_cell(rows, alike[i]), ll_cell(rows + 1, alike[i])) == 0;
+    }
+    double before = NAN;
+    double after = NAN;
+    ll_error ignored; /* such a row is refused when it is read as a point */
+    return is_step && ll_cell_number(r->sheet, rows, fer, &before, &ignored) && before == 1 &&
+           ll_cell_number(r->sheet, rows + 1, fer, &after, &ignored) && after == 0 &&
+           ll_cell_number(r->sheet, rows, r->x, db, &ignored) && fabs(*db) <= LL_MAX_LIMIT_DB;
+}
+
+static void add_step(const reading *r, const ll_sheet_row *row, double db) {
+    ll_arena *arena = r->gallery->arena;
+    const ll_seat seat = seat_of_row(r, row);
+    for (int is_ber = 0; is_ber <= 1; is_ber++) {
+        ll_figure *figure = ll_rate_figure(r->gallery, is_ber, r->x_label, "");
+        ll_panel *panel = ll_panel_in(arena, figure, seat.cell);
+        LL_APPEND(arena, ll_limit, panel->limits, panel->n_limits, ((ll_limit){seat.name, db}));
+    }
+}
+
 static void warn_of_further_columns(const reading *r, const char *const *names) {
     const ll_sheet_row *header = &r->sheet->header;
     const size_t drawn = ll_column_of(header, names);
@@ -242,7 +285,11 @@ bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *
     for (size_t i = 0; i < sheet->n_rows; i++) {
         const ll_sheet_row *row = &sheet->rows[i];
         const char *summary = name_of_summary(&r, row);
-        if (summary) {
+        double step_db = 0;
+        if (starts_step(&r, i, &step_db)) {
+            add_step(&r, &sheet->rows[i++], step_db);
+            n_marks++;
+        } else if (summary) {
             ll_gallery_warn(gallery, (ll_place){sheet->path, row->line, 1},
                             "the row \"%s\" is taken for a summary, and is not drawn\nif it is a "
                             "curve, give it another name",

@@ -37,7 +37,7 @@ static bool add_run(ll_gallery *gallery, ll_source *source, ll_error *error) {
     bool stands_alone = !*source->name;
     for (size_t a = 0; a < source->n_analyses; a++) {
         for (size_t t = 0; t < source->analyses[a].n_tables; t++) {
-            stands_alone &= source->analyses[a].tables[t].form.use != LL_TABLE_ERROR_RATES;
+            stands_alone &= !ll_holds_error_rates(&source->analyses[a].tables[t].form);
         }
     }
     source->results = ll_results_open(source->path, error);

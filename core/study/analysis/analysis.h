@@ -13,11 +13,19 @@ struct ll_findings {
     const ll_remark **remarks;
 };
 
+bool ll_studies_whole_link(const ll_component *component);
 /* Ends the described chain with the analysis. */
 bool ll_place_analysis(ll_experiment *experiment, const ll_component *analysis, ll_link *link);
 /* NULL on an error. */
 ll_experiment *ll_wire_analysis(const ll_context *context, const ll_pipeline *pipeline,
                                 const ll_component *analysis, ll_error *error);
+/* The analysis of a whole link, after a variant of an experiment that is wired already and stays
+ * as it is. The result has that one variant, and must be freed first. NULL on an error. */
+ll_experiment *ll_wire_analysis_after(const ll_experiment *wired, size_t variant,
+                                      const ll_component *analysis, ll_error *error);
+
+/* Asks the analyses of whole links, until one knows it. */
+ll_limit ll_find_limit(ll_arena *arena, const ll_experiment *experiment, size_t variant);
 
 /* Both take over the experiment. */
 ll_findings *ll_analyse_wired(ll_experiment *experiment, const char *type, ll_error *error);

@@ -1,6 +1,8 @@
 #include "host/executor/executor.h"
 #include "study/analysis/analysis.h"
 
+#include <math.h>
+
 typedef struct hosted_inquiry {
     ll_inquiry inquiry; /* first, so that a plugin's pointer leads back here */
     ll_arena arena;
@@ -52,7 +54,7 @@ static void add_row(ll_inquiry *inquiry, const ll_table_form *table, const char 
     ll_table_form form;
     if (!LL_COPY_SIZED(ll_table_form, y_label, &form, table)) {
         h->fault = "a table's form " LL_LACKS_SIZE(ll_table_form);
-    } else if (!form.name || !form.columns || form.use > LL_TABLE_CHART) {
+    } else if (!form.name || !form.columns || form.use > LL_TABLE_CURVES) {
         h->fault = "a table lacks its name or columns, or has a use that this host does not know";
     } else {
         ll_findings_add_row(h->findings, h->variant->link->info.label, &form, series, values);
@@ -116,7 +118,7 @@ static const int64_t *measure(ll_inquiry *inquiry, double ebn0_db, uint64_t n_fr
     hosted_inquiry *h = (hosted_inquiry *)inquiry;
     const ll_experiment *experiment = h->experiment;
     const size_t n_own = analysis_of(h->variant)->n_counters;
-    if (n_own == 0) {
+    if (n_own == 0 || !h->executor) {
         ll_fail(h->error, LL_NOWHERE, "the analysis measures, but has no statistic");
         return NULL;
     }
@@ -137,6 +139,19 @@ static const int64_t *measure(ll_inquiry *inquiry, double ebn0_db, uint64_t n_fr
         return NULL;
     }
     return h->sums;
+}
+
+static const char *doubt_channel(ll_inquiry *inquiry, const char *const *vouching) {
+    const ll_variant *variant = ((hosted_inquiry *)inquiry)->variant;
+    ll_instance receiver = {0}; /* as if one that undoes the last stage of bits came next */
+    for (size_t i = 0; variant->instances[i]->component->role < LL_ROLE_RECEIVE; i++) {
+        const ll_signal *output = ll_data_output(variant->instances[i]);
+        receiver.previous = variant->instances[i];
+        if (output && output->port.type == LL_BITS) {
+            receiver.partner = receiver.previous;
+        }
+    }
+    return ll_doubt_before(&receiver, vouching);
 }
 
 static bool run_analysis(hosted_inquiry *h) {
@@ -174,7 +189,7 @@ static void explain_decline(hosted_inquiry *h) {
     remark(&h->inquiry, "No figures, as %s.", h->error->cause);
 }
 
-static bool inquire(hosted_inquiry *h) {
+static void open_inquiry(hosted_inquiry *h) {
     const ll_description *description = &h->experiment->description;
     const ll_link *link = h->variant->link;
     const ll_instance *instance = analysis_of(h->variant);
@@ -196,7 +211,13 @@ static bool inquire(hosted_inquiry *h) {
                               .remark = remark,
                               .refuse = refuse,
                               .allocate = allocate,
-                              .decline = decline};
+                              .decline = decline,
+                              .n_bits = link->info.n_bits,
+                              .doubt_channel = doubt_channel};
+}
+
+static bool inquire(hosted_inquiry *h) {
+    open_inquiry(h);
     const bool ok = run_analysis(h);
     if (h->has_declined) {
         explain_decline(h);
@@ -204,7 +225,7 @@ static bool inquire(hosted_inquiry *h) {
         remark_on_outer_stages(h);
     }
     if (!ok) {
-        ll_blame_variant(description, link, h->error);
+        ll_blame_variant(&h->experiment->description, h->variant->link, h->error);
     }
     ll_arena_free(&h->arena);
     return ok || h->has_declined;
@@ -241,4 +262,39 @@ ll_findings *ll_analyse_wired(ll_experiment *experiment, const char *type, ll_er
         ll_findings_free(findings);
     }
     return ok ? findings : NULL;
+}
+
+/* Takes over the experiment, which has one variant. */
+static ll_limit limit_by(ll_arena *arena, ll_experiment *experiment, ll_error *error) {
+    hosted_inquiry h = {.experiment = experiment,
+                        .variant = experiment->variants,
+                        .findings = ll_findings_new("", experiment),
+                        .error = error};
+    ll_limit_finder finder;
+    char name[200] = "";
+    double db = NAN;
+    if (LL_COPY_SIZED(ll_limit_finder, find, &finder,
+                      ll_extension_in(&analysis_of(h.variant)->extensions, LL_LIMIT_FINDER_ID)) &&
+        finder.find) {
+        open_inquiry(&h);
+        db = finder.find(&h.inquiry, name, sizeof name - 1);
+    }
+    ll_arena_free(&h.arena);
+    ll_findings_free(h.findings);
+    return (ll_limit){fabs(db) <= LL_MAX_LIMIT_DB ? ll_format(arena, "%s", name) : NULL, db};
+}
+
+/* A run does not depend on it, so an analysis that fails here just gives no limit. */
+ll_limit ll_find_limit(ll_arena *arena, const ll_experiment *experiment, size_t variant) {
+    ll_limit limit = {0};
+    const ll_component *analysis = NULL;
+    for (size_t i = 0;
+         !limit.name && (analysis = ll_context_component(experiment->reading.context, i)); i++) {
+        ll_error ignored = {0};
+        ll_experiment *wired = ll_studies_whole_link(analysis)
+                                   ? ll_wire_analysis_after(experiment, variant, analysis, &ignored)
+                                   : NULL;
+        limit = wired ? limit_by(arena, wired, &ignored) : limit;
+    }
+    return limit;
 }

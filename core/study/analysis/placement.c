@@ -9,8 +9,32 @@ static bool can_replace(const ll_component *analysis, const ll_stage *stage) {
     return found;
 }
 
+bool ll_studies_whole_link(const ll_component *component) {
+    return component->role == LL_ROLE_ANALYSIS && component->replaces &&
+           ll_same_name(component->replaces[0], LL_SINKS_ID);
+}
+
+static bool place_at_end(ll_experiment *experiment, const ll_component *analysis, ll_link *link) {
+    ll_chain *chain = &link->chain;
+    while (chain->n_stages && chain->stages[chain->n_stages - 1]->component->role == LL_ROLE_SINK) {
+        chain->n_stages--;
+    }
+    ll_stage **stages = LL_NEW(&experiment->arena, ll_stage *, chain->n_stages + 1);
+    memcpy((void *)stages, (void *)chain->stages, chain->n_stages * sizeof(ll_stage *));
+    ll_stage *stage = stages[chain->n_stages++] = LL_NEW(&experiment->arena, ll_stage, 1);
+    *stage = (ll_stage){.kind = analysis->kind,
+                        .place = chain->place,
+                        .component = analysis,
+                        .values = ll_check_analysis(&experiment->reading, link->root, analysis)};
+    chain->stages = stages;
+    return stage->values != NULL;
+}
+
 bool ll_place_analysis(ll_experiment *experiment, const ll_component *analysis, ll_link *link) {
     experiment->is_analysis = true;
+    if (ll_studies_whole_link(analysis)) {
+        return place_at_end(experiment, analysis, link);
+    }
     ll_chain *chain = &link->chain;
     size_t index = 0;
     while (index < chain->n_stages && !can_replace(analysis, chain->stages[index])) {
@@ -50,6 +74,38 @@ ll_experiment *ll_wire_analysis(const ll_context *context, const ll_pipeline *pi
         }
     }
     if (ok && ll_wire_described(experiment)) {
+        return experiment;
+    }
+    ll_experiment_free(experiment);
+    return NULL;
+}
+
+static bool configure_last(ll_experiment *experiment, const ll_variant *wired) {
+    ll_link *link = experiment->description.links;
+    const size_t last = link->chain.n_stages - 1;
+    const ll_instance **instances = LL_NEW(&experiment->arena, const ll_instance *, last + 1);
+    memcpy((void *)instances, (const void *)wired->instances, last * sizeof(ll_instance *));
+    /* A stage is entered among the offspring of the one before it, so that one is a copy. */
+    ll_instance *previous = LL_NEW(&experiment->arena, ll_instance, 1);
+    *previous = *instances[last - 1];
+    previous->offspring = LL_NEW(&experiment->arena, ll_offspring, 1);
+    instances[last - 1] = previous;
+    experiment->variants = LL_NEW(&experiment->arena, ll_variant, 1);
+    *experiment->variants =
+        (ll_variant){.link = link, .instances = instances, .energy = wired->energy};
+    instances[last] = ll_instantiate(experiment, experiment->variants, last);
+    return instances[last] != NULL;
+}
+
+ll_experiment *ll_wire_analysis_after(const ll_experiment *wired, size_t variant,
+                                      const ll_component *analysis, ll_error *error) {
+    ll_experiment *experiment =
+        ll_experiment_new(wired->reading.context, wired->reading.path, error);
+    ll_link *link = experiment->description.links = LL_NEW(&experiment->arena, ll_link, 1);
+    experiment->description.n_links = 1;
+    *link = wired->description.links[variant];
+    if (ll_place_analysis(experiment, analysis, link) &&
+        configure_last(experiment, &wired->variants[variant])) {
         return experiment;
     }
     ll_experiment_free(experiment);

@@ -133,6 +133,7 @@ static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
     if (!folder->heading) {
         return false;
     }
+    ll_add_limits_to_heading(folder->heading, experiment);
     path = path ? ll_format(&folder->arena, "%s", path)
                 : usual_path(folder, context->settings.results_folder);
     ll_saved saved = {0};

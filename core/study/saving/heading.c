@@ -1,4 +1,5 @@
 /* An experiment as JSON: what was run, and all that is needed to read its counts. */
+#include "study/analysis/analysis.h"
 #include "study/saving/saving.h"
 
 #include <stdlib.h>
@@ -120,4 +121,18 @@ json_t *ll_heading_of(const ll_experiment *experiment, ll_error *error) {
                     settings);
     }
     return heading;
+}
+
+void ll_add_limits_to_heading(json_t *heading, const ll_experiment *experiment) {
+    ll_arena arena = {0};
+    const json_t *variants = json_object_get(heading, "variants");
+    for (size_t v = 0; v < json_array_size(variants); v++) {
+        const ll_limit limit = ll_find_limit(&arena, experiment, v);
+        if (limit.name) {
+            json_t *json = ll_json_put(json_array_get(variants, v), "limit", json_object());
+            ll_json_put(json, "name", ll_json_text(limit.name));
+            ll_json_put(json, "ebn0_db", ll_json_real(limit.ebn0_db));
+        }
+    }
+    ll_arena_free(&arena);
 }

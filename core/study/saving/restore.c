@@ -233,6 +233,12 @@ static void read_variant(ll_json_reader *r, const json_t *json, restoring *known
         .until = &link->until,
         .target_fer = ll_json_get_real(r, json, "target_fer", 0, 1),
         .target_ber = ll_json_get_real(r, json, "target_ber", 0, 1)};
+    if (!ll_json_lacks(json, "limit")) {
+        const json_t *limit = json_object_get(json, "limit");
+        link->limit =
+            (ll_limit){ll_json_get_text(r, limit, "name"),
+                       ll_json_get_real(r, limit, "ebn0_db", -LL_MAX_LIMIT_DB, LL_MAX_LIMIT_DB)};
+    }
     read_points(r, json, &link->info);
     read_stages(r, json, known, v);
     read_records(r, json, variant);

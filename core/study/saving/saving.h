@@ -67,6 +67,8 @@ typedef struct ll_saved {
 
 /* heading.c. NULL if an input file cannot be hashed. */
 json_t *ll_heading_of(const ll_experiment *experiment, ll_error *error);
+/* So that figures can show each variant's limit without the plugins. */
+void ll_add_limits_to_heading(json_t *heading, const ll_experiment *experiment);
 /* restore.c: the heading's experiment and provenance. */
 void ll_restore_heading(ll_json_reader *reader, ll_saved *saved);
 /* Again, after the heading has changed. */

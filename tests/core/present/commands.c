@@ -81,6 +81,33 @@ START_TEST(a_bound_is_drawn_over_the_run_in_either_order_and_leaves_its_results_
 }
 END_TEST
 
+START_TEST(the_capacity_in_a_figure_is_that_of_the_runs_own_modulation_and_fading) {
+    write_file("a.yaml", CODED);
+    succeed(SCRIPTS_ONLY
+            "linkloom run a.yaml --set 'modulator={type: qam, order: 16}' --set "
+            "channel=rayleigh --out a && linkloom merge a --out b && "
+            "linkloom run a.yaml --set 'channel={type: rayleigh, doppler: 0}' --out c");
+    assert_contains(text_in("b/plots/fer.gp"), "capacity at rate 0.303, 16-QAM over Rayleigh");
+    ck_assert(!strstr(text_in("c/plots/fer.gp"), "capacity"));
+}
+END_TEST
+
+START_TEST(variants_of_one_size_share_the_curves_of_their_limits) {
+    write_file("a.yaml", CODED "compare: {a: {}, b: {decoder.iterations: 2, ebn0_db: [1.5]}}\n");
+    write_file("c.yaml", CODED "compare: {a: {}, b: {seed: 2}, c: {source.bits: 80}}\n");
+    succeed(SCRIPTS_ONLY "linkloom run a.yaml --out a && linkloom limits a.yaml --out a && "
+                         "linkloom limits c.yaml --csv c.csv && linkloom plot c.csv --out c");
+    const char *data = text_in("a/plots/fer.dat");
+    assert_contains(data, "# index 4: rcu\n");
+    assert_contains(data, "# index 5: capacity at rate 0.303");
+    ck_assert(!strstr(data, "# index 6"));
+    data = text_in("c/plots/fer.dat");
+    assert_contains(data, ": a and b, rcu\n");
+    assert_contains(data, ": c, rcu\n");
+    assert_contains(data, ": a, capacity: -0.6");
+}
+END_TEST
+
 START_TEST(an_exit_chart_has_a_square_panel_for_each_point) {
     write_file("a.yaml", CODED "exit: {bits: 2e4}\n");
     succeed(WITH_GNUPLOT
@@ -124,6 +151,8 @@ SUITE(plot_commands) {
     tcase_add_test(quick,
                    a_bound_is_drawn_over_the_run_in_either_order_and_leaves_its_results_alone);
     tcase_add_test(long_runs, an_exit_chart_has_a_square_panel_for_each_point);
+    tcase_add_test(quick, the_capacity_in_a_figure_is_that_of_the_runs_own_modulation_and_fading);
+    tcase_add_test(quick, variants_of_one_size_share_the_curves_of_their_limits);
     tcase_add_test(quick, plot_writes_nothing_if_a_source_is_faulty);
     tcase_add_test(quick, a_bound_of_another_link_is_not_passed_off_as_the_runs);
 }

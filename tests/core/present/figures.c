@@ -35,15 +35,6 @@ static const ll_panel *panel_of_csv(const char *text, ll_error *error) {
     return figure_named(&gallery, "ber")->panels[0];
 }
 
-/* The usual figures for the binary-input AWGN channel; ln 2 is -1.592 dB. */
-START_TEST(the_capacity_limits_are_those_of_the_binary_input_channel) {
-    ck_assert_double_eq_tol(ll_capacity_limit_db(1.0 / 2), 0.187, 0.001);
-    ck_assert_double_eq_tol(ll_capacity_limit_db(1.0 / 3), -0.495, 0.001);
-    ck_assert_double_eq_tol(ll_capacity_limit_db(3.0 / 4), 1.626, 0.001);
-    ck_assert_double_eq_tol(ll_capacity_limit_db(1e-4), -1.592, 0.002);
-}
-END_TEST
-
 START_TEST(the_uncoded_guide_is_the_q_function_and_rate_1_has_no_capacity_limit) {
     ll_gallery gallery = gallery_of_run("ebn0_db: [0, 4]\n" UNCODED);
     const ll_panel *panel = figure_named(&gallery, "ber")->panels[0];
@@ -160,7 +151,6 @@ END_TEST
 
 SUITE(figures) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
-    tcase_add_test(quick, the_capacity_limits_are_those_of_the_binary_input_channel);
     tcase_add_test(quick, the_uncoded_guide_is_the_q_function_and_rate_1_has_no_capacity_limit);
     tcase_add_test(quick, a_point_without_errors_is_an_upper_bound_off_the_curve);
     tcase_add_test(quick, each_cell_of_a_sweep_has_a_panel_in_which_a_variant_keeps_its_look);
