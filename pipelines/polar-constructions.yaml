@@ -9,5 +9,5 @@ chain:
   - decoder:   {type: polar, list: 8}    # with list: 1, the Reed-Muller code is the worst
 compare:
   nr: {encoder.frozen: nr}
-  gaussian: {encoder.frozen: {type: gaussian, esn0_db: 0}}
+  gaussian: {encoder.frozen: {type: gaussian, esn0_db: 4}}
   reed-muller: {encoder.frozen: {type: file, path: polar-constructions.txt}}

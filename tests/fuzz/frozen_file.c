@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     const ll_frozen_request request = {.size = sizeof request,
                                        .n_positions = n_positions,
-                                       .n_unfrozen = data[0] / 4U % n_positions + 1,
+                                       .n_unfrozen = (data[0] / 4U & (n_positions - 1)) + 1,
                                        .copies = copies};
     ll_error error = {0};
     ll_experiment *experiment = ll_experiment_new(fuzz_context(), "", &error);
