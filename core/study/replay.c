@@ -16,7 +16,9 @@ typedef struct replaying {
 static bool copy_lane(ll_executor *executor, const ll_call *call) {
     const replaying *r = (replaying *)((char *)executor - offsetof(replaying, executor));
     const size_t lane = r->replay.frame % LL_LANES;
-    for (size_t i = 0; !call->node->instance->owner && i < call->node->instance->n_outputs; i++) {
+    /* In a loop, the frame's last turn is kept. */
+    const bool is_wanted = ll_is_in_chain(call->node->instance) && !(call->work.done >> lane & 1);
+    for (size_t i = 0; is_wanted && i < call->node->instance->n_outputs; i++) {
         const ll_slot *slot = &call->node->outputs[i];
         const ll_buffer *buffer = &call->outputs[i];
         const size_t width = ll_port_width(&slot->signal->port);

@@ -66,7 +66,7 @@ static ll_status encode(ll_worker *worker, const ll_work *work) {
 
 typedef struct decoder_plan {
     const crc_code *code;
-    bool takes_bits;
+    bool takes_bits, is_in_loop;
 } decoder_plan;
 
 static ll_status configure_decoder(ll_config *config) {
@@ -77,9 +77,14 @@ static ll_status configure_decoder(ll_config *config) {
     if (!received || !plan) {
         return LL_BAD_INPUT;
     }
-    *plan = (decoder_plan){code, received->type == LL_BITS};
+    *plan = (decoder_plan){code, received->type == LL_BITS,
+                           config->n_passes || config->n_transmissions};
     config->plan = plan;
     host->output(config, LL_PORT_DATA, received->type, code->n_data_bits, 0);
+    if (plan->is_in_loop) {
+        host->output(config, LL_PORT_CHECK_HOLDS, LL_BITS, 1, 0)->flags = LL_OPTIONAL;
+        config->scratch_bytes = received->length * sizeof(uint64_t);
+    }
     if (!plan->takes_bits) {
         return LL_OK;
     }
@@ -108,6 +113,17 @@ static void count_failures(const crc_code *code, const ll_work *work, size_t til
     }
 }
 
+/* A frame with an LLR of 0 fails, for the receiver knows that it lacks a bit. */
+static uint64_t holds_on_signs(const crc_code *code, const float *llrs, uint64_t *signs) {
+    uint64_t erased = 0;
+    for (size_t i = 0; i < code->check.port->length; i++) {
+        uint64_t ties = 0;
+        signs[i] = LL_FOR_ISA(code->isa, decide)(llrs + i * LL_LANES, &ties);
+        erased |= ties;
+    }
+    return holds(&code->check, signs) & ~erased;
+}
+
 static ll_status decode(ll_worker *worker, const ll_work *work) {
     const decoder_plan *plan = worker->plan;
     const size_t slice_bytes = plan->takes_bits ? sizeof(uint64_t) : sizeof(float[LL_LANES]);
@@ -116,6 +132,12 @@ static ll_status decode(ll_worker *worker, const ll_work *work) {
                plan->code->n_data_bits * slice_bytes);
         if (plan->takes_bits) {
             count_failures(plan->code, work, tile);
+        }
+        if (plan->is_in_loop && work->outputs[1]->data) {
+            const void *received = ll_tile_of(work->inputs[0], tile);
+            *(uint64_t *)ll_tile_of(work->outputs[1], tile) =
+                plan->takes_bits ? holds(&plan->code->check, received)
+                                 : holds_on_signs(plan->code, received, worker->scratch);
         }
     }
     return LL_OK;

@@ -1,3 +1,5 @@
+#include "sinks/decisions_kernel.h"
+
 /* Long division of `n_slices` slices of `width` words, at least as many slices as the degree. Each
  * word of a slice is a dividend of its own. */
 LL_INLINE void LL_ISA_NAME(divide)(const crc_polynomial *divisor, const uint64_t *slices,

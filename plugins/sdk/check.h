@@ -6,6 +6,9 @@
 
 #define LL_CHECK_ID "linkloom.check/1"
 
+/* In a loop, the decoder of a check gives this optional port: one bit, 1 if the check holds. */
+#define LL_PORT_CHECK_HOLDS "check_holds"
+
 typedef struct ll_check {
     size_t size;
     const ll_port *port; /* the output that it checks, as the host gave it */

@@ -190,6 +190,24 @@ static inline ll_status ll_configure_deinterleaver(ll_config *config) {
     return are_samples ? ll_reorder_channel_state(config, plan) : LL_OK;
 }
 
+/* In a loop, the extrinsics go through the interleaver again. */
+static inline ll_status ll_configure_reinterleaver(ll_config *config) {
+    const ll_host *host = config->host;
+    const ll_port *extrinsic = host->input(config, LL_PORT_EXTRINSIC, UINT32_MAX, 0, 0);
+    const ll_port *variance =
+        host->input(config, LL_PORT_EXTRINSIC_VARIANCE, LL_REAL_SAMPLES, LL_OPTIONAL, 0);
+    ll_reordering *plan =
+        ll_plan_reordering(config, (const ll_permutation *)config->partner, false);
+    if (!extrinsic || !variance || !plan) {
+        return LL_BAD_INPUT;
+    }
+    ll_reorder_port(config, plan, 0, extrinsic);
+    if (variance->length) {
+        ll_reorder_port(config, plan, 1, variance);
+    }
+    return LL_OK;
+}
+
 /* Each type has an id of its own, so that `deinterleaver: block` finds the block interleaver. */
 #define LL_INTERLEAVER_ID(name) "linkloom.interleaver." name "/1"
 
@@ -211,6 +229,11 @@ static inline ll_status ll_configure_deinterleaver(ll_config *config) {
                                                           .process = ll_reorder,                   \
                                                           .traits = LL_SYMMETRIC | LL_IDEAL,       \
                                                           __VA_ARGS__};                            \
+    static const ll_component ll_reinterleaver_component = {.size = sizeof(ll_component),          \
+                                                            .layout = LL_LAYOUT_LANES,             \
+                                                            .configure =                           \
+                                                                ll_configure_reinterleaver,        \
+                                                            .process = ll_reorder};                \
     static const ll_component ll_deinterleaver_component = {                                       \
         .size = sizeof(ll_component),                                                              \
         .kind = "deinterleaver",                                                                   \
@@ -222,7 +245,8 @@ static inline ll_status ll_configure_deinterleaver(ll_config *config) {
         .undoes = LL_INTERLEAVER_ID(name),                                                         \
         .configure = ll_configure_deinterleaver,                                                   \
         .process = ll_reorder,                                                                     \
-        .traits = LL_SYMMETRIC | LL_IDEAL};                                                        \
+        .traits = LL_SYMMETRIC | LL_IDEAL,                                                         \
+        .way_back = &ll_reinterleaver_component};                                                  \
     LL_MODULE(&ll_interleaver_component, &ll_deinterleaver_component)
 
 #endif

@@ -18,7 +18,6 @@
 
 #define LL_PORT_PHASE "phase"
 
-#define LL_AXIS_USER "user"
 #define LL_AXIS_CARRIER "carrier"
 #define LL_AXIS_ANTENNA "antenna"
 #define LL_AXIS_PATH "path"

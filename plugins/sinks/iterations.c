@@ -31,7 +31,7 @@ static ll_status configure(ll_config *config) {
                               .name = "iteration_bit_errors",
                               .width = plan->n_iterations,
                               .title = "BER",
-                              .index = "iteration",
+                              .index = errors->n_axes ? errors->axes[0].name : "iteration",
                               .first_index = 1,
                               .trials = errors->length};
     host->statistic(config, &form);

@@ -128,7 +128,7 @@ static size_t keep_decoding_stages(ll_partial_chain *x, size_t n_bit_stages) {
 static bool wire_codec(ll_codec *codec, ll_direction direction, ll_error *error) {
     ll_partial_chain *x = &codec->partial;
     ll_chain *chain = &x->variant->link->chain;
-    x->experiment->foreign_data = true;
+    x->experiment->foreign_data = x->experiment->has_one_user = true;
     const size_t n_bit_stages = count_bit_stages(x);
     if (!n_bit_stages) {
         return false;

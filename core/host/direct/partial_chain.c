@@ -109,6 +109,7 @@ bool ll_partial_open(ll_partial_chain *x, const ll_context *context, const ll_pi
     if (!link) {
         return false;
     }
+    ll_drop_loops(&link->chain);
     description->links = link;
     description->n_links = 1;
     x->variant = experiment->variants = LL_NEW(&experiment->arena, ll_variant, 1);
@@ -276,7 +277,7 @@ bool ll_partial_start(ll_partial_chain *x, size_t first, double db, ll_error *er
     if (!cut_chain(x, first, error)) {
         return false;
     }
-    ll_add_nodes(experiment, x->variant, 0);
+    ll_add_nodes(experiment, x->variant);
     ll_schedule(experiment);
     if (!ll_plan_memory(experiment)) {
         return false;

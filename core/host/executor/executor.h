@@ -11,6 +11,7 @@ typedef struct ll_call {
     ll_hosted_worker hosted;
     const ll_node_plan *node;
     bool is_created, is_at_point;
+    size_t transmission; /* whose random numbers it draws */
     ll_work work;
     ll_buffer inputs[LL_MAX_PORTS], outputs[LL_MAX_PORTS];
     const ll_buffer *input_list[LL_MAX_PORTS], *output_list[LL_MAX_PORTS];
@@ -27,6 +28,13 @@ typedef struct ll_timing {
 
 double ll_now_seconds(void);
 
+/* Where the executor is in the loops. All 0 outside them. */
+typedef struct ll_turn {
+    size_t tile; /* of the batch: the only one that the stages get */
+    size_t pass, transmission;
+    uint64_t done;
+} ll_turn;
+
 typedef struct ll_executor {
     ll_arena arena;
     const ll_experiment *experiment;
@@ -39,6 +47,8 @@ typedef struct ll_executor {
     ll_timing *timings;    /* of each node, in the last batch */
     double digest_seconds; /* within the current step */
     double db;
+    ll_turn turn;
+    int64_t *earlier_records;            /* of one tile, for each of the two kinds of loop */
     uint64_t n_tiles_run, n_batches_run; /* since a node came to this point */
     /* Sees the outputs of every call, and may fail. Without it, NaN is looked for. */
     bool (*inspect)(struct ll_executor *executor, const ll_call *call);
@@ -70,6 +80,18 @@ bool ll_executor_open(ll_executor *executor, const ll_experiment *experiment);
 bool ll_executor_set_point(ll_executor *executor, double db, const bool *runs);
 bool ll_executor_run(ll_executor *executor, const ll_batch *batch);
 void ll_executor_close(ll_executor *executor);
+
+/* steps.c: runs the step on `n_tiles` tiles from that of the turn, if a variant needs it. */
+bool ll_run_step(ll_executor *executor, const ll_step *step, const ll_batch *batch, size_t n_tiles);
+/* loops.c: runs all steps, those in loops as often as the frames need. */
+bool ll_run_steps(ll_executor *executor, const ll_batch *batch, size_t n_tiles);
+/* calls.c */
+bool ll_check_status(ll_executor *executor, const ll_call *call, ll_status status);
+/* Gives the call the executor's point, and the random numbers of this transmission there. */
+bool ll_bring_to_point(ll_executor *executor, ll_call *call, size_t transmission);
+/* Position 0 of the slot in a tile of the batch, and the bytes of a tile. NULL if it is unused. */
+char *ll_slot_memory(const ll_executor *executor, const ll_slot *slot, size_t tile,
+                     size_t *tile_bytes);
 
 bool ll_check_for_nan(ll_executor *executor, const ll_call *call);
 

@@ -38,21 +38,24 @@ static void copy_from_lanes(const copied_port *port, size_t first_frame) {
     }
 }
 
-static void copy_to_lanes(const copied_port *port, size_t first_frame, size_t n_frames) {
+/* `frames` has a bit for each of the copies that is to go back. */
+static void copy_to_lanes(const copied_port *port, size_t first_frame, uint64_t frames) {
     const size_t first_lane = first_frame % LL_LANES;
     void *tile = ll_tile_of(port->lanes, first_frame / LL_LANES);
     for (size_t i = 0; i < port->n_values; i++) {
         uint64_t bits = 0;
-        for (size_t f = 0; f < n_frames; f++) {
+        for (uint64_t rest = frames; rest; rest &= rest - 1) {
+            const size_t f = (size_t)__builtin_ctzll(rest);
             const void *frame = port->copies + f * port->frame_bytes;
             if (port->is_bits) {
-                bits |= (uint64_t)(((const uint8_t *)frame)[i] != 0) << (first_lane + f);
+                bits |= (uint64_t)(((const uint8_t *)frame)[i] != 0) << f;
             } else {
                 ((float *)tile)[i * LL_LANES + first_lane + f] = ((const float *)frame)[i];
             }
         }
         if (port->is_bits) {
-            ((uint64_t *)tile)[i] = (first_lane ? ((uint64_t *)tile)[i] : 0) | bits;
+            uint64_t *lanes = (uint64_t *)tile + i;
+            *lanes = (*lanes & ~(frames << first_lane)) | bits << first_lane;
         }
     }
 }
@@ -79,7 +82,9 @@ static ll_status process_frame(ll_call *call, copied_port *ports, size_t frame) 
                           .outputs = buffers + instance->n_inputs,
                           .statistics = statistics,
                           .entries =
-                              (char *)call->work.entries + frame * instance->config.entry_bytes};
+                              (char *)call->work.entries + frame * instance->config.entry_bytes,
+                          .pass = call->work.pass,
+                          .transmission = call->work.transmission};
     return instance->component->process(&call->hosted.worker, &work);
 }
 
@@ -96,20 +101,23 @@ ll_status ll_process_by_frame(const ll_executor *executor, ll_call *call) {
     }
     for (size_t first = 0; first < call->work.n_frames; first += LL_FRAMES_PER_COPY) {
         const size_t n_frames = ll_smaller(call->work.n_frames - first, LL_FRAMES_PER_COPY);
-        for (size_t i = 0; i < n_inputs; i++) {
+        const uint64_t live =
+            ~(call->work.done >> first % LL_LANES) & (((uint64_t)1 << n_frames) - 1);
+        for (size_t i = 0; live && i < n_inputs; i++) {
             if (ports[i].copies) {
                 copy_from_lanes(&ports[i], first);
             }
         }
-        for (size_t frame = first; frame < first + n_frames; frame++) {
-            const ll_status status = process_frame(call, ports, frame);
+        for (uint64_t rest = live; rest; rest &= rest - 1) {
+            const ll_status status =
+                process_frame(call, ports, first + (size_t)__builtin_ctzll(rest));
             if (status != LL_OK || ll_is_abandoned(executor)) {
                 return status;
             }
         }
-        for (size_t i = n_inputs; i < n_ports; i++) {
+        for (size_t i = n_inputs; live && i < n_ports; i++) {
             if (ports[i].copies) {
-                copy_to_lanes(&ports[i], first, n_frames);
+                copy_to_lanes(&ports[i], first, live);
             }
         }
     }

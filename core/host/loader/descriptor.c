@@ -4,8 +4,16 @@ enum {
     MAX_GROUP_NESTING = 8,
     PARAMETER_FLAGS = LL_REQUIRED | LL_LIST | LL_MATRIX | LL_SHORTHAND | LL_OUTPUT_FILE,
     COMPONENT_FLAGS = LL_DEFAULT_OF_KIND | LL_MADE_OF_PARTS,
-    TRAITS = LL_SYMMETRIC | LL_IDEAL | LL_CONSTANT_DATA | LL_ALSO_TAKES_LLRS,
+    TRAITS = LL_SYMMETRIC | LL_IDEAL | LL_CONSTANT_DATA | LL_ALSO_TAKES_LLRS | LL_TAKES_PRIORS |
+             LL_GIVES_EXTRINSIC | LL_FOLLOWS_RV,
 };
+
+const ll_parameter ll_users_parameter = {
+    .size = sizeof(ll_parameter),
+    .name = "users",
+    .min = 1,
+    .max = LL_MAX_ENTRIES,
+    .help = "Users who each have data, a code word and interleavers of their own."};
 
 static const char *const host_keys[] = {"type", "id", "for", "stream"};
 
@@ -130,6 +138,40 @@ static const char *fault_of_component(const ll_component *component) {
     return are_all_pairs(component->aliases) ? NULL : "an alias is not written as \"name: YAML\"";
 }
 
+/* It goes by the names of its stage. */
+static const char *adopt_way_back(ll_arena *arena, ll_component *stage) {
+    ll_component *ours = LL_NEW(arena, ll_component, 1);
+    if (!LL_COPY_SIZED(ll_component, way_back, ours, stage->way_back)) {
+        return "its way back " LL_LACKS_SIZE(ll_component);
+    }
+    if (stage->role != LL_ROLE_RECEIVE || ours->way_back || ours->commit || ours->flags) {
+        return "only a receive stage has a way back, and that is a plain stage";
+    }
+    ours->size = sizeof *ours;
+    ours->kind = stage->kind;
+    ours->type = stage->type;
+    ours->summary = stage->summary;
+    ours->version = stage->version;
+    ours->role = stage->role;
+    ours->undoes = stage->undoes;
+    stage->way_back = ours;
+    return ours->configure || ours->process ? fault_of_component(ours) : NULL;
+}
+
+/* Every source can serve several users, unless its own parameter has that name. */
+static const ll_parameter *const *with_users(ll_arena *arena, const ll_parameter *const *table) {
+    size_t count = 0;
+    for (; table[count]; count++) {
+        if (ll_same_name(table[count]->name, ll_users_parameter.name)) {
+            return table;
+        }
+    }
+    const ll_parameter **longer = LL_NEW(arena, const ll_parameter *, count + 2);
+    memcpy((void *)longer, (const void *)table, count * sizeof(const ll_parameter *));
+    longer[count] = &ll_users_parameter;
+    return longer;
+}
+
 const ll_component *ll_descriptor_adopt(ll_arena *arena, const ll_component *theirs,
                                         ll_error *error) {
     ll_component *ours = LL_NEW(arena, ll_component, 1);
@@ -137,10 +179,14 @@ const ll_component *ll_descriptor_adopt(ll_arena *arena, const ll_component *the
                             ? fault_of_component(ours)
                             : "it " LL_LACKS_SIZE(ll_component);
     ours->size = sizeof *ours;
+    fault = !fault && ours->way_back ? adopt_way_back(arena, ours) : fault;
     if (fault) {
         ll_refuse(error, LL_NOWHERE, "%s", fault);
         return NULL;
     }
     ours->parameters = adopt_table(arena, ours->parameters, 0, error);
+    if (ours->parameters && ours->role == LL_ROLE_SOURCE) {
+        ours->parameters = with_users(arena, ours->parameters);
+    }
     return ours->parameters ? ours : NULL;
 }

@@ -55,13 +55,20 @@ const ll_module *ll_module_open(ll_context *context, const char *path, ll_error 
 void ll_modules_unload(ll_context *context);
 void ll_warn(const ll_context *context, ll_place place, const char *format, ...) LL_PRINTF(3);
 
+/* The host adds it to the table of every source. */
+extern const ll_parameter ll_users_parameter;
 /* Checks a plugin's descriptor and copies it, tables included, to this host's struct sizes. */
 const ll_component *ll_descriptor_adopt(ll_arena *arena, const ll_component *theirs,
                                         ll_error *error);
 
 /* NULL, and no error, if there is none. With `type` NULL, the first of the kind. */
 const ll_component *ll_lookup(const ll_context *context, const char *kind, const char *type);
-/* The same for "kind: type". */
+/* Analyses and loops are written as top-level keys, not as stages. */
+static inline bool ll_is_written_at_top(const ll_component *component) {
+    return component->role == LL_ROLE_ANALYSIS || strcmp(component->kind, LL_KIND_LOOP) == 0;
+}
+const ll_component *ll_lookup_top_level(const ll_context *context, const char *key);
+/* As ll_lookup, for "kind: type". */
 const ll_component *ll_lookup_pair(const ll_context *context, const char *pair);
 /* Gives components the parameter tables that they inherit, once all are loaded. */
 void ll_inherit_parameters(const ll_context *context);

@@ -224,3 +224,8 @@ void ll_inherit_parameters(const ll_context *context) {
         }
     }
 }
+
+const ll_component *ll_lookup_top_level(const ll_context *context, const char *key) {
+    const ll_component *analysis = ll_lookup(context, LL_KIND_ANALYSIS, key);
+    return analysis ? analysis : ll_lookup(context, LL_KIND_LOOP, key);
+}

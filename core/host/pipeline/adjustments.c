@@ -21,8 +21,7 @@ static bool is_adjustment(const ll_reading *reading, const ll_override *override
         return false;
     }
     const char *head = ll_format(reading->arena, "%.*s", (int)strcspn(key, "."), key);
-    return !ll_is_top_level(reading->context, head) ||
-           ll_lookup(reading->context, LL_KIND_ANALYSIS, head);
+    return !ll_is_top_level(reading->context, head) || ll_lookup_top_level(reading->context, head);
 }
 
 void ll_add_override(const ll_reading *reading, ll_overrides *list, ll_override override) {

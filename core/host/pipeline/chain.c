@@ -101,13 +101,14 @@ static bool check_stage(const ll_reading *reading, const ll_chain *chain, size_t
 
 bool ll_read_chain(const ll_reading *reading, const ll_node *root, const ll_overrides *overrides,
                    ll_chain *chain) {
-    bool ok =
-        read_written_stages(reading, root, chain) &&
-        ll_swap_stages(reading, chain, overrides, false) && ll_complete_chain(reading, chain) &&
-        ll_swap_stages(reading, chain, overrides, true) && ll_order_receivers(reading, chain) &&
-        ll_override_parameters(reading, chain, overrides);
+    bool ok = read_written_stages(reading, root, chain) &&
+              ll_swap_stages(reading, chain, overrides, false) &&
+              ll_complete_chain(reading, chain) &&
+              ll_swap_stages(reading, chain, overrides, true) &&
+              ll_add_loop_receivers(reading, root, chain) && ll_order_receivers(reading, chain) &&
+              ll_override_parameters(reading, chain, overrides);
     for (size_t i = 0; ok && i < chain->n_stages; i++) {
         ok = ll_require_component(reading, chain->stages[i]) && check_stage(reading, chain, i);
     }
-    return ok;
+    return ok && ll_close_loops(reading, root, chain);
 }

@@ -138,6 +138,11 @@ static bool find_role(const ll_reading *reading, ll_stage *stage, ll_role *role)
             reading->error, stage->place, "the %s is no stage of a chain\nrun \"linkloom %s FILE\"",
             ll_component_in_words(reading->arena, stage->component), stage->component->type);
     }
+    if (ll_is_written_at_top(stage->component)) {
+        return ll_refuse(reading->error, stage->place,
+                         "the %s is not written in the chain\nwrite \"%s: {...}\" beside \"chain\"",
+                         ll_stage_in_words(reading, stage), stage->component->type);
+    }
     if (*role == LL_ROLE_NESTED) {
         return ll_refuse(reading->error, stage->place,
                          "the %s is no stage of a chain\ngive it as a parameter of the stage that "

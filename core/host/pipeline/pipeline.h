@@ -88,6 +88,23 @@ const char *ll_parameter_in_words(ll_arena *arena, const ll_parameter *parameter
 
 /* ---- Links ---- */
 
+/* Stages that a frame goes through again and again, until it is done. */
+typedef struct ll_loop {
+    const struct ll_loop *outer; /* that it lies in, or NULL */
+    const struct ll_stage *first;
+    const struct ll_stage *decoder; /* where the passes turn back; NULL for transmissions */
+    const struct ll_stage *end;     /* the loop's own stage, which is its last */
+    size_t n_turns;                 /* at most */
+    const int *redundancy_versions;
+} ll_loop;
+
+static inline bool ll_lies_in_loop(const ll_loop *inner, const ll_loop *loop) {
+    while (inner && inner != loop) {
+        inner = inner->outer;
+    }
+    return inner == loop;
+}
+
 typedef struct ll_stage {
     const char *kind;
     ll_place place;
@@ -99,6 +116,8 @@ typedef struct ll_stage {
     size_t ordinal; /* among the stages of its kind */
     const ll_checked *values;
     const void *request; /* of an analysis */
+    const ll_loop *loop; /* the innermost that it lies in, or NULL */
+    bool serves_loop;    /* it would not be there without a loop */
 
     /* While the chain is being resolved. */
     bool is_vacant;             /* `none` */
@@ -141,7 +160,9 @@ typedef struct ll_description {
 
 bool ll_describe(const ll_reading *reading, const ll_pipeline *pipeline,
                  ll_description *description);
-/* Its settings, from the top-level key of its name. */
+/* Leaves the chain that a single pass of a single transmission would go through. */
+void ll_drop_loops(ll_chain *chain);
+/* The settings of an analysis or a loop, from the top-level key of its name. */
 const ll_checked *ll_check_analysis(const ll_reading *reading, const ll_node *root,
                                     const ll_component *analysis);
 /* Says which variant an error is about, if there are several. */

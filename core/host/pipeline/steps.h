@@ -58,6 +58,12 @@ bool ll_check_partner(const ll_reading *reading, const ll_stage *receiver);
 /* Its kind alone, if it has no component. */
 const char *ll_stage_in_words(const ll_reading *reading, const ll_stage *stage);
 
+/* loops.c */
+/* Adds the receive stages that the loops imply, before the receivers are put in order. */
+bool ll_add_loop_receivers(const ll_reading *reading, const ll_node *root, ll_chain *chain);
+/* For a chain whose stages are checked: marks those in each loop, and adds the loop's own. */
+bool ll_close_loops(const ll_reading *reading, const ll_node *root, ll_chain *chain);
+
 /* order.c: for a complete chain whose stages have their final types. */
 bool ll_order_receivers(const ll_reading *reading, ll_chain *chain);
 

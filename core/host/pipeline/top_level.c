@@ -19,7 +19,7 @@ bool ll_is_top_level(const ll_context *context, const char *path) {
     for (size_t i = 0; i < LL_COUNT(keys); i++) {
         found |= ll_same_name(head, keys[i]);
     }
-    found |= ll_lookup(context, LL_KIND_ANALYSIS, head) != NULL;
+    found |= ll_lookup_top_level(context, head) != NULL;
     ll_arena_free(&arena);
     return found;
 }
@@ -30,7 +30,7 @@ void ll_guess_top_level(const ll_context *context, ll_guess *guess) {
     }
     const ll_component *component = NULL;
     for (size_t i = 0; (component = ll_context_component(context, i)); i++) {
-        if (component->role == LL_ROLE_ANALYSIS) {
+        if (ll_is_written_at_top(component)) {
             ll_guess_consider(guess, component->type);
         }
     }
@@ -113,10 +113,10 @@ const ll_checked *ll_check_analysis(const ll_reading *reading, const ll_node *ro
                                     const ll_component *analysis) {
     const ll_node *settings = ll_node_get(root, analysis->type);
     if (settings && !settings->is_null && settings->shape != LL_MAPPING) {
-        ll_refuse(
-            reading->error, settings->place,
-            "%s cannot be %s\nit takes the parameters that \"linkloom list analysis %s\" shows",
-            analysis->type, ll_node_in_words(reading->arena, settings), analysis->type);
+        ll_refuse(reading->error, settings->place,
+                  "%s cannot be %s\nit takes the parameters that \"linkloom list %s %s\" shows",
+                  analysis->type, ll_node_in_words(reading->arena, settings), analysis->kind,
+                  analysis->type);
         return NULL;
     }
     const bool is_given = settings && !settings->is_null;

@@ -345,7 +345,8 @@ static bool check_output_flags(configuring *c) {
 
 static bool check_heeded_partner(configuring *c) {
     const ll_instance *partner = c->instance->partner;
-    if (partner && partner->insisted && !c->has_heeded_partner) {
+    if (partner && partner->insisted && !c->has_heeded_partner && c->instance->component->undoes &&
+        !c->instance->forward) {
         refuse(
             &c->config, NULL,
             "it cannot undo the %s with these parameters\nit would have to read the extension %s",
@@ -380,6 +381,23 @@ void ll_abandon_configure(ll_config *config) {
     c->failed = true;
 }
 
+static void describe_loops(const ll_instance *instance, ll_config *config) {
+    for (const ll_loop *loop = ll_loop_of(instance); loop; loop = loop->outer) {
+        if (!loop->decoder) {
+            config->n_transmissions = loop->n_turns;
+            config->redundancy_versions = loop->redundancy_versions;
+            continue;
+        }
+        config->n_passes = loop->n_turns;
+        /* Of a composite's parts, the first that can and has no way back. */
+        config->is_asked_for_extrinsic =
+            ll_outermost(instance)->stage == loop->decoder &&
+            (instance->component->traits & LL_GIVES_EXTRINSIC) &&
+            (!instance->component->way_back || instance->stage == loop->decoder) &&
+            !ll_carried_port(instance, LL_PORT_EXTRINSIC);
+    }
+}
+
 bool ll_call_configure(ll_experiment *experiment, ll_instance *instance) {
     const ll_stage *stage = instance->stage;
     configuring c = {.config.request = stage->request,
@@ -389,6 +407,7 @@ bool ll_call_configure(ll_experiment *experiment, ll_instance *instance) {
                      .extensions = &instance->extensions,
                      .seed = instance->seed,
                      .stream_number = stage->values->stream};
+    describe_loops(instance, &c.config);
     if (instance->partner && stage->component->undoes) {
         c.config.partner =
             ll_extension_in(&instance->partner->extensions, stage->component->undoes);

@@ -6,7 +6,7 @@
 /* What goes into an entry of a mapped stage, if each position that was split off counts as 1. */
 static double energy_entering(const ll_instance *mapped, size_t entry, bool nominal) {
     const ll_instance *previous = mapped->previous;
-    if (previous->first_mapped != mapped->first_mapped) {
+    if (!previous || !previous->axis || previous->first_mapped != mapped->first_mapped) {
         return (double)mapped->axis->lengths[entry];
     }
     return energy_entering(previous, entry, nominal) *
@@ -48,7 +48,7 @@ double ll_energy_factor(const ll_instance *instance, bool nominal) {
 
 void ll_settle_energy(ll_variant *variant) {
     ll_link *link = variant->link;
-    const size_t n_bits = ll_data_output(variant->instances[0])->port.length;
+    const size_t n_bits = ll_frame_length(&ll_data_output(variant->instances[0])->port);
     size_t n_bits_sent = n_bits;
     ll_energy energy = {
         .per_bit = 1, .per_symbol = 1, .points_are_esn0 = link->info.points_are_esn0};
@@ -62,7 +62,8 @@ void ll_settle_energy(ll_variant *variant) {
          * Prefixes and padding are no part of a symbol, nor are the pilots that a receiver needs.
          */
         if (role == LL_ROLE_TRANSMIT && in && in->port.type == LL_BITS) {
-            n_bits_sent = out && out->port.type == LL_BITS ? out->port.length : n_bits_sent;
+            n_bits_sent =
+                out && out->port.type == LL_BITS ? ll_frame_length(&out->port) : n_bits_sent;
         } else if (role < LL_ROLE_RECEIVE) {
             energy.per_symbol *= ll_energy_factor(instance, true);
         }

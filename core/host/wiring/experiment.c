@@ -188,7 +188,7 @@ static bool add_variant(ll_experiment *experiment, ll_variant *variant) {
             return false;
         }
     }
-    ll_add_nodes(experiment, variant, 0);
+    ll_add_nodes(experiment, variant);
     const ll_stage_info **stages =
         LL_NEW(&experiment->arena, const ll_stage_info *, link->chain.n_stages);
     for (size_t i = 0; i < link->chain.n_stages; i++) {

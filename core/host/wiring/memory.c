@@ -51,12 +51,15 @@ static void find_strip_slots(const ll_experiment *experiment) {
         for (size_t i = 0; i < node->instance->n_outputs; i++) {
             node->outputs[i].is_strip = ll_output_step(node, i) > 0 && !node->outputs[i].whole;
         }
+    }
+    for (size_t n = 0; n < experiment->n_all_nodes; n++) {
+        const ll_node_plan *node = experiment->all_nodes[n];
         for (size_t i = 0; i < node->instance->n_inputs; i++) {
             ll_slot *slot = node->inputs[i];
             if (slot && ll_is_view(slot->signal)) {
                 slot->whole->is_strip = false;
-            } else if (slot &&
-                       (slot->producer->strips != node->strips || !ll_input_step(node, i))) {
+            } else if (slot && (slot->is_fed_back || slot->producer->strips != node->strips ||
+                                !ll_input_step(node, i))) {
                 slot->is_strip = false;
             }
         }
@@ -120,9 +123,13 @@ static void add_node(ll_experiment *experiment, ll_node_plan *node, demand *tota
     }
     experiment->scratch_bytes =
         ll_larger(experiment->scratch_bytes, instance->config.scratch_bytes);
-    total->wanted_tiles = ll_larger(total->wanted_tiles, instance->config.wanted_tiles);
     total->fixed_bytes = ll_size_sum(total->fixed_bytes, instance->config.state_bytes);
-    total->tile_bytes = ll_size_sum(total->tile_bytes, instance->config.tile_state_bytes);
+    if (node->loop) { /* it gets one tile at a time */
+        total->fixed_bytes = ll_size_sum(total->fixed_bytes, instance->config.tile_state_bytes);
+    } else {
+        total->wanted_tiles = ll_larger(total->wanted_tiles, instance->config.wanted_tiles);
+        total->tile_bytes = ll_size_sum(total->tile_bytes, instance->config.tile_state_bytes);
+    }
 }
 
 bool ll_plan_memory(ll_experiment *experiment) {

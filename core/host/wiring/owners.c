@@ -63,7 +63,8 @@ static bool add_output(ll_experiment *experiment, ll_instance *owner, const ll_p
 static bool adopt_ports(ll_experiment *experiment, ll_instance *owner) {
     const ll_instance *last = owner->parts[first_exit(owner)];
     ll_carried *carried = LL_NEW(&experiment->plan_arena, ll_carried, last->n_carried);
-    if (!ll_data_input(owner) && ll_data_input(owner->parts[0]) && owner->n_inputs < LL_MAX_PORTS) {
+    if (!owner->forward && !ll_data_input(owner) && ll_data_input(owner->parts[0]) &&
+        owner->n_inputs < LL_MAX_PORTS) {
         owner->inputs[owner->n_inputs++].signal = ll_carried_port(owner, LL_PORT_DATA)->signal;
     }
     /* Ports are carried in no order, and users expect the data first. */
@@ -86,12 +87,14 @@ static bool adopt_ports(ll_experiment *experiment, ll_instance *owner) {
 
 /* ---- Statistics ---- */
 
-/* Each is summed over the entries. Iterations are then shown for an entry, not for a frame. */
+/* Each is summed over the entries. Iterations are then shown for one entry, and everything for one
+ * user. */
 static bool sum_statistics(ll_experiment *experiment, ll_instance *owner) {
     const ll_instance *first = owner->parts[0];
     for (size_t i = 0; i < first->n_counters; i++) {
         ll_statistic_form sum = first->counters[i];
-        const bool has_trials = sum.trials > 1 || strcmp(sum.name, LL_STATISTIC_ITERATIONS) == 0;
+        const bool has_trials =
+            sum.trials > 1 || ll_counts_turns(&sum) || ll_is_of_users(owner->axis);
         for (size_t entry = 1; entry < owner->n_parts; entry++) {
             const ll_instance *part = owner->parts[entry];
             const ll_statistic_form *form = &part->counters[i];
@@ -159,9 +162,16 @@ bool ll_adopt_parts(ll_experiment *experiment, ll_instance *owner) {
 /* ---- Extensions ---- */
 
 /* What a part offers describes only that part. So it is seen only from the same entry of an axis,
- * or from within the partner of its composite. */
+ * or from within the partner of its composite. Users are alike, so the first stands for all. */
 static const void *offered_to(const ll_instance *seeker, const ll_instance *stage, const char *id) {
     const void *found = ll_extension_in(&stage->extensions, id);
+    if (!found && ll_is_of_users(stage->axis)) {
+        const ll_instance *part = seeker;
+        while (part->owner && !ll_is_of_users(part->owner->axis)) {
+            part = part->owner;
+        }
+        return offered_to(seeker, stage->parts[part->owner ? part->part_index : 0], id);
+    }
     for (const ll_instance *part = seeker; !found && stage->n_parts && part->owner;
          part = part->owner) {
         if (stage->axis && stage->first_mapped == part->owner->first_mapped) {

@@ -3,59 +3,8 @@
 
 static const ll_port absent_port = {.size = sizeof(ll_port), .name = ""};
 
-size_t ll_slice_bytes(const ll_port *port) {
-    return ll_port_width(port) *
-           (port->type == LL_BITS ? sizeof(uint64_t) : LL_LANES * sizeof(float));
-}
-
-const ll_signal *ll_data_output(const ll_instance *instance) {
-    for (size_t i = 0; i < instance->n_outputs; i++) {
-        if (strcmp(instance->outputs[i].port.name, LL_PORT_DATA) == 0) {
-            return &instance->outputs[i];
-        }
-    }
-    return NULL;
-}
-
-const ll_signal *ll_data_input(const ll_instance *instance) {
-    for (size_t i = 0; i < instance->n_inputs; i++) {
-        const ll_signal *signal = instance->inputs[i].signal;
-        if (signal && strcmp(signal->port.name, LL_PORT_DATA) == 0) {
-            return signal;
-        }
-    }
-    return NULL;
-}
-
 static const char *name_of(ll_experiment *experiment, const ll_instance *instance) {
     return ll_component_in_words(&experiment->plan_arena, ll_outermost(instance)->component);
-}
-
-bool ll_knows_axis(const ll_component *component, const ll_outer_axis *axis) {
-    bool knows = false;
-    for (const char *const *name = component->known_axes; name && *name; name++) {
-        knows |= ll_same_name(*name, axis->name);
-    }
-    return knows;
-}
-
-const ll_signal *ll_entry_signal(const ll_signal *signal, size_t entry) {
-    while (signal->producer->n_parts && !signal->producer->axis) {
-        signal = signal->pieces[0];
-    }
-    return signal->pieces[entry];
-}
-
-const ll_signal *ll_new_view(ll_arena *arena, const ll_signal *whole, size_t first, size_t length) {
-    ll_signal *view = LL_NEW(arena, ll_signal, 1);
-    *view = (ll_signal){.port = whole->port,
-                        .producer = whole->producer,
-                        .index = whole->index,
-                        .whole = whole,
-                        .first = first};
-    view->port.length = length;
-    view->port.outer = NULL;
-    return view;
 }
 
 static const char *types_in_words(ll_experiment *experiment, uint32_t types) {
@@ -69,27 +18,8 @@ static const char *types_in_words(ll_experiment *experiment, uint32_t types) {
     return words;
 }
 
-ll_carried *ll_carried_port(const ll_instance *instance, const char *name) {
-    for (size_t i = 0; i < instance->n_carried; i++) {
-        if (strcmp(instance->carried[i].signal->port.name, name) == 0) {
-            return &instance->carried[i];
-        }
-    }
-    return NULL;
-}
-
 static void stop_carrying(ll_instance *instance, ll_carried *carried) {
     *carried = instance->carried[--instance->n_carried];
-}
-
-static const ll_signal *sent_bits(const ll_instance *instance) {
-    if (instance->partner) {
-        return ll_data_input(instance->partner);
-    }
-    while (instance->previous) {
-        instance = instance->previous;
-    }
-    return ll_data_output(instance);
 }
 
 static bool check_fit(ll_experiment *experiment, const ll_instance *instance,
@@ -123,15 +53,9 @@ static bool check_fit(ll_experiment *experiment, const ll_instance *instance,
 const ll_port *ll_connect_input(ll_experiment *experiment, ll_instance *instance, const char *name,
                                 uint32_t types, uint32_t flags, size_t step) {
     const bool wants_sent = strcmp(name, LL_PORT_SENT) == 0;
+    ll_input input = ll_find_input(experiment, instance, name, types);
+    const ll_signal *signal = input.signal;
     ll_carried *carried = ll_carried_port(instance, name);
-    const ll_signal *signal = carried ? carried->signal : NULL;
-    if (wants_sent && !experiment->foreign_data) {
-        signal = sent_bits(instance);
-    }
-    if (!signal && strcmp(name, LL_PORT_CODED) == 0 && instance->partner &&
-        !experiment->foreign_data) {
-        signal = ll_data_output(instance->partner);
-    }
     if (!signal && !(flags & LL_OPTIONAL)) {
         const char *consumer = name_of(experiment, instance);
         if (wants_sent) {
@@ -150,7 +74,8 @@ const ll_port *ll_connect_input(ll_experiment *experiment, ll_instance *instance
     if (signal && !check_fit(experiment, instance, signal, types, flags)) {
         return NULL;
     }
-    instance->inputs[instance->n_inputs++] = (ll_input){signal, step};
+    input.step = step;
+    instance->inputs[instance->n_inputs++] = input;
     if (carried && ((flags & LL_PEEK) || instance->component->role == LL_ROLE_SINK)) {
         carried->was_read = true;
     } else if (carried) {
@@ -159,8 +84,8 @@ const ll_port *ll_connect_input(ll_experiment *experiment, ll_instance *instance
     return signal ? &signal->port : &absent_port;
 }
 
-static bool check_read(ll_experiment *experiment, const ll_carried *carried,
-                       const ll_instance *dropper) {
+bool ll_check_read(ll_experiment *experiment, const ll_carried *carried,
+                   const ll_instance *dropper) {
     const ll_signal *signal = carried->signal;
     if (carried->was_read || (signal->port.flags & LL_OPTIONAL)) {
         return true;
@@ -215,7 +140,7 @@ bool ll_publish_outputs(ll_experiment *experiment, ll_instance *instance) {
         ll_carried *replaced = ll_carried_port(instance, signal->port.name);
         if (!ll_check_port_size(experiment, instance, &signal->port) ||
             (signal->port.outer && !add_views(experiment, signal)) ||
-            (replaced && !check_read(experiment, replaced, instance))) {
+            (replaced && !ll_check_read(experiment, replaced, instance))) {
             return false;
         }
         if (replaced) {
@@ -234,7 +159,7 @@ bool ll_publish_outputs(ll_experiment *experiment, ll_instance *instance) {
 bool ll_check_all_read(ll_experiment *experiment, const ll_instance *last) {
     bool ok = true;
     for (size_t i = 0; ok && i < last->n_carried; i++) {
-        ok = check_read(experiment, &last->carried[i], last);
+        ok = ll_check_read(experiment, &last->carried[i], last);
     }
     return ok;
 }

@@ -1,6 +1,5 @@
 /* Turns a stage into an instance. A stage that meets an outer axis that it does not know becomes
  * one part for each entry, and a composite becomes a chain of parts. Each part is a stage again. */
-#include "host/random/random.h"
 #include "host/wiring/wiring.h"
 
 enum {
@@ -19,39 +18,41 @@ static const char *name_of(ll_experiment *experiment, const ll_instance *instanc
     return ll_component_in_words(&experiment->plan_arena, instance->component);
 }
 
-static void take_over_ports(ll_arena *arena, ll_instance *instance) {
-    const ll_instance *previous = instance->previous;
-    instance->n_carried = previous ? previous->n_carried : 0;
-    instance->carried = LL_NEW(arena, ll_carried, instance->n_carried + LL_MAX_PORTS);
-    for (size_t i = 0; i < instance->n_carried; i++) {
-        instance->carried[i] = previous->carried[i];
-    }
-}
-
-static ll_instance *new_part(ll_arena *arena, ll_instance *owner, const ll_stage *stage,
-                             const ll_instance *previous) {
-    ll_instance *part = LL_NEW(arena, ll_instance, 1);
-    *part = (ll_instance){.stage = stage,
-                          .component = stage->component,
-                          .previous = previous,
-                          .notes = "",
-                          .owner = owner,
-                          .part_index = owner->n_parts};
-    take_over_ports(arena, part);
-    LL_APPEND(arena, const ll_instance *, owner->parts, owner->n_parts, part);
-    return part;
-}
-
 /* ---- Mapping over an axis ---- */
 
-static bool are_alike(const ll_outer_axis *a, const ll_outer_axis *b) {
-    return a && b && ll_same_name(a->name, b->name) && a->n_entries == b->n_entries;
+static const ll_outer_axis *axis_of_users(ll_experiment *experiment, const ll_instance *source) {
+    const ll_value *users = ll_member(&source->stage->values->value, ll_users_parameter.name);
+    if (source->owner || experiment->has_one_user || users->integer < 2 ||
+        ll_checked_of(users)->parameter != &ll_users_parameter) {
+        return NULL;
+    }
+    const size_t n_users = (size_t)users->integer;
+    ll_outer_axis *axis = LL_NEW(&experiment->plan_arena, ll_outer_axis, 1);
+    size_t *lengths = LL_NEW(&experiment->plan_arena, size_t, n_users);
+    for (size_t i = 0; i < n_users; i++) {
+        lengths[i] = 1; /* each weighs the same in the energy budget */
+    }
+    *axis = (ll_outer_axis){sizeof *axis, LL_AXIS_USER, n_users, lengths};
+    return axis;
 }
 
-static const ll_outer_axis *unknown_axis(const ll_instance *instance) {
+/* Errors count for the first user, and so do its acknowledgements. */
+static bool sees_first_user(const ll_instance *instance) {
+    const ll_loop *loop = ll_loop_of(instance);
+    return instance->component->role > LL_ROLE_RECEIVE ||
+           (loop && !loop->decoder && loop->end == instance->stage);
+}
+
+static const ll_outer_axis *axis_to_map_over(ll_experiment *experiment,
+                                             const ll_instance *instance) {
+    if (!instance->previous) {
+        return axis_of_users(experiment, instance);
+    }
     const ll_carried *data = ll_carried_port(instance, LL_PORT_DATA);
     const ll_outer_axis *axis = data ? data->signal->port.outer : NULL;
-    return axis && !ll_knows_axis(instance->component, axis) ? axis : NULL;
+    const bool is_left_whole = !axis || ll_knows_axis(instance->component, axis) ||
+                               (ll_is_of_users(axis) && sees_first_user(instance));
+    return is_left_whole ? NULL : axis;
 }
 
 static bool check_mapping(ll_experiment *experiment, const ll_instance *instance, size_t n_stages) {
@@ -65,13 +66,21 @@ static bool check_mapping(ll_experiment *experiment, const ll_instance *instance
                          "the %s takes one %s, but gets %zu\nput a stage before it that joins them",
                          name, axis->name, axis->n_entries);
     }
-    if (axis && instance->component->commit) {
+    if ((axis || ll_loop_of(instance)) && instance->component->commit) {
         return ll_refuse(error, place,
-                         "the %s keeps a record of whole frames, so it cannot run for each %s\nput "
-                         "it where they are joined",
-                         name, axis->name);
+                         "the %s keeps one record of each frame, but would run for each %s\nput it "
+                         "later in the chain",
+                         name, axis ? axis->name : "turn of the loop");
     }
-    if (partner && (axis || partner->axis) && !are_alike(axis, partner->axis)) {
+    /* A channel carries all users, and is the partner of each one's combiner. */
+    const bool shares_partner = partner && !partner->axis && ll_is_of_users(axis);
+    if (ll_is_of_users(axis) && instance->component->role == LL_ROLE_CHANNEL) {
+        ll_warn_once(&experiment->reading, place,
+                     "each user has a channel and a receiver to itself, so they do not interfere\n"
+                     "to let them, put a spreader that joins the users before the channel");
+    }
+    if (partner && (axis || partner->axis) && !shares_partner &&
+        !ll_are_alike(axis, partner->axis)) {
         return ll_refuse(error, place,
                          "the %s cannot undo the %s, as only one of them runs for each %s\nundo "
                          "the stages in the reverse of their order",
@@ -84,19 +93,14 @@ static bool check_mapping(ll_experiment *experiment, const ll_instance *instance
 
 static bool add_entry(ll_experiment *experiment, ll_instance *mapped, const ll_stage *stage) {
     const size_t entry = mapped->n_parts;
-    ll_instance *part = new_part(&experiment->plan_arena, mapped, stage, mapped->previous);
-    part->partner = mapped->partner ? mapped->partner->parts[entry] : NULL;
-    /* Entry 0 draws what the stage would draw without the axis. */
-    const ll_stream of_axis = ll_stream_derive_text((ll_stream){mapped->seed}, mapped->axis->name);
-    part->seed = entry ? ll_stream_derive(of_axis, entry).key : mapped->seed;
-    for (size_t i = 0; i < part->n_carried; i++) {
-        const ll_signal **signal = &part->carried[i].signal;
-        if (are_alike((*signal)->port.outer, mapped->axis)) {
-            *signal = ll_entry_signal(*signal, entry);
-        }
-    }
+    ll_instance *part = ll_new_part(&experiment->plan_arena, mapped, stage);
+    const ll_instance *partner = mapped->partner;
+    part->partner = partner && partner->axis ? partner->parts[entry] : partner;
     if (configure_stage(experiment, part, (stage_choice){&stage, 1})) {
         return true;
+    }
+    if (entry == 0 && ll_is_of_users(mapped->axis)) {
+        return false; /* all users are alike */
     }
     ll_error_prefix(experiment->reading.error,
                     ll_format(&experiment->plan_arena, "in %s %zu of %zu: ", mapped->axis->name,
@@ -106,8 +110,11 @@ static bool add_entry(ll_experiment *experiment, ll_instance *mapped, const ll_s
 
 static bool map_stage(ll_experiment *experiment, ll_instance *instance, stage_choice choice) {
     const ll_instance *alike = instance->partner ? instance->partner : instance->previous;
-    const bool shares_entries = are_alike(alike->axis, instance->axis);
+    const bool shares_entries = alike && ll_are_alike(alike->axis, instance->axis);
     instance->first_mapped = shares_entries ? alike->first_mapped : instance;
+    while (ll_is_of_users(instance->axis) && instance->first_mapped->previous) {
+        instance->first_mapped = instance->first_mapped->previous;
+    }
     for (size_t entry = 0; entry < instance->axis->n_entries; entry++) {
         if (!add_entry(experiment, instance, choice.stages[choice.count > 1 ? entry : 0])) {
             return false;
@@ -125,7 +132,8 @@ static const ll_stage *stage_of(ll_arena *arena, const ll_instance *owner,
                         .place = owner->stage->place,
                         .component = values->component,
                         .ordinal = owner->n_parts,
-                        .values = values};
+                        .values = values,
+                        .loop = owner->stage->loop};
     return stage;
 }
 
@@ -141,10 +149,7 @@ static const ll_instance *append_part(ll_experiment *experiment, ll_instance *ow
         ll_fail(experiment->reading.error, owner->stage->place, "its parts have no end");
         return NULL;
     }
-    const ll_instance *previous = owner->n_parts ? owner->parts[owner->n_parts - 1] : owner;
-    ll_instance *part = new_part(&experiment->plan_arena, owner, choice.stages[0], previous);
-    /* The first takes the ports from its owner, which may see only one entry of them. */
-    part->previous = previous == owner ? owner->previous : previous;
+    ll_instance *part = ll_new_part(&experiment->plan_arena, owner, choice.stages[0]);
     part->partner = partner;
     part->seed = stream.key;
     return configure_stage(experiment, part, choice) ? part : NULL;
@@ -229,7 +234,12 @@ static bool undo_parts(ll_experiment *experiment, ll_instance *owner) {
 /* ---- Any stage ---- */
 
 static bool configure_stage(ll_experiment *experiment, ll_instance *instance, stage_choice choice) {
-    instance->axis = unknown_axis(instance);
+    instance->axis = axis_to_map_over(experiment, instance);
+    if (instance->partner && ll_is_of_users(instance->partner->axis) &&
+        !ll_is_of_users(instance->axis) &&
+        !ll_knows_axis(instance->component, instance->partner->axis)) {
+        instance->partner = instance->partner->parts[0];
+    }
     if (!check_mapping(experiment, instance, choice.count)) {
         return false;
     }
@@ -246,6 +256,25 @@ static bool configure_stage(ll_experiment *experiment, ll_instance *instance, st
            ll_adopt_parts(experiment, instance);
 }
 
+/* A loop's first stage hears from all the others, so it is shared only if they all are. */
+static const char *loop_text_of(ll_arena *arena, const ll_chain *chain, size_t first) {
+    const ll_loop *loop = chain->stages[first]->loop;
+    const char *text = "";
+    for (size_t i = first; loop && loop->first == chain->stages[first] && i < chain->n_stages &&
+                           ll_lies_in_loop(chain->stages[i]->loop, loop);
+         i++) {
+        const ll_stage *stage = chain->stages[i];
+        size_t partner = 0;
+        while (partner < i && chain->stages[partner] != stage->partner) {
+            partner++;
+        }
+        text = ll_format(arena, "%s %s %s for %zu%s", text, stage->kind,
+                         ll_value_text(arena, &stage->values->value), partner,
+                         stage->loop == loop ? "" : " within");
+    }
+    return text;
+}
+
 const ll_instance *ll_instantiate(ll_experiment *experiment, const ll_variant *variant,
                                   size_t stage_index) {
     const ll_chain *chain = &variant->link->chain;
@@ -256,6 +285,7 @@ const ll_instance *ll_instantiate(ll_experiment *experiment, const ll_variant *v
                           .parameters =
                               ll_value_text(&experiment->plan_arena, &stage->values->value),
                           .seed = variant->link->info.seed,
+                          .loop_text = loop_text_of(&experiment->plan_arena, chain, stage_index),
                           .notes = ""};
     for (size_t i = 0; i < stage_index; i++) {
         wanted.partner =
@@ -265,7 +295,8 @@ const ll_instance *ll_instantiate(ll_experiment *experiment, const ll_variant *v
     for (size_t i = 0; i < siblings->n_instances; i++) {
         const ll_instance *known = siblings->instances[i];
         if (known->component == wanted.component && known->partner == wanted.partner &&
-            known->seed == wanted.seed && strcmp(known->parameters, wanted.parameters) == 0) {
+            known->seed == wanted.seed && strcmp(known->loop_text, wanted.loop_text) == 0 &&
+            strcmp(known->parameters, wanted.parameters) == 0) {
             return known;
         }
     }
@@ -276,6 +307,9 @@ const ll_instance *ll_instantiate(ll_experiment *experiment, const ll_variant *v
               siblings->n_instances, instance);
     LL_APPEND(&experiment->plan_arena, ll_instance *, experiment->instances,
               experiment->n_instances, instance);
-    take_over_ports(&experiment->plan_arena, instance);
-    return configure_stage(experiment, instance, (stage_choice){&stage, 1}) ? instance : NULL;
+    ll_take_over_ports(&experiment->plan_arena, instance, instance->previous);
+    const bool ends_loop = stage->loop && stage->loop->end == stage;
+    const bool ok = configure_stage(experiment, instance, (stage_choice){&stage, 1}) &&
+                    (!ends_loop || ll_close_loop(experiment, instance));
+    return ok ? instance : NULL;
 }

@@ -32,6 +32,7 @@ typedef struct ll_signal {
 typedef struct ll_input {
     const ll_signal *signal; /* NULL if absent */
     size_t step;
+    bool is_fed_back; /* it was written in the last pass */
 } ll_input;
 
 typedef struct ll_carried {
@@ -91,7 +92,30 @@ typedef struct ll_instance {
     ll_counter_source counter_sources[LL_MAX_PORTS];
     const struct ll_instance *owner; /* that it is a part of, or NULL */
     size_t part_index;
+
+    const char *loop_text; /* of the first stage of a loop: all that variants must share with it */
+    const struct ll_instance *way_back; /* of a stage of the chain in a loop of passes */
+    const struct ll_instance *forward;  /* that it is the way back of, or NULL */
 } ll_instance;
+
+/* The innermost that it lies in, or NULL. */
+static inline const ll_loop *ll_loop_of(const ll_instance *instance) {
+    return instance->stage ? instance->stage->loop : NULL;
+}
+
+/* False for parts and ways back, which the host has added. */
+static inline bool ll_is_in_chain(const ll_instance *instance) {
+    return !instance->owner && !instance->forward;
+}
+
+static inline bool ll_is_of_users(const ll_outer_axis *axis) {
+    return axis && strcmp(axis->name, LL_AXIS_USER) == 0;
+}
+
+/* Of the first user. */
+static inline size_t ll_frame_length(const ll_port *port) {
+    return ll_is_of_users(port->outer) ? port->outer->lengths[0] : port->length;
+}
 
 static inline bool ll_needs_noise_level(const ll_instance *instance) {
     bool needs = !instance->n_parts && instance->component->set_point &&
@@ -108,6 +132,13 @@ static inline const ll_instance *ll_outermost(const ll_instance *instance) {
         instance = instance->owner;
     }
     return instance;
+}
+
+/* Such a statistic adds up over the turns of a loop. */
+static inline bool ll_counts_turns(const ll_statistic_form *form) {
+    return strcmp(form->name, LL_STATISTIC_ITERATIONS) == 0 ||
+           strcmp(form->name, LL_STATISTIC_PASSES) == 0 ||
+           strcmp(form->name, LL_STATISTIC_TRANSMISSIONS) == 0;
 }
 
 /* A view has the producer of its whole. A piece is put out by a part of that producer. */
@@ -129,8 +160,19 @@ typedef struct ll_slot {
     bool is_strip;     /* only one strip of one tile exists at a time */
     size_t tile_bytes; /* of the strip, if it is one */
     size_t index;
+    bool is_fed_back;
     struct ll_slot *whole; /* whose memory it lies in, or NULL if it has its own */
 } ll_slot;
+
+/* Its steps follow one another: first those of a turn, then those of the way back. */
+typedef struct ll_loop_plan {
+    const ll_loop *loop;
+    struct ll_loop_plan *outer;
+    size_t first_node, end_node; /* in `all_nodes`, without the way back */
+    size_t first_step, way_back_step, end_step;
+    size_t n_done_slots;
+    const ll_slot **done_slots; /* a frame is done if all of them say so */
+} ll_loop_plan;
 
 typedef struct ll_node_plan {
     const ll_instance *instance;
@@ -140,6 +182,9 @@ typedef struct ll_node_plan {
     size_t index, first_variant; /* a part has those of its owner */
     size_t call_index;           /* the same as `index`, but each part has its own */
     struct ll_node_plan **parts;
+    struct ll_node_plan *way_back;
+    ll_loop_plan *loop;            /* the innermost that it lies in, or NULL */
+    bool is_renewed;               /* each transmission gives it other random numbers */
     ll_slot *inputs[LL_MAX_PORTS]; /* NULL if absent */
     ll_slot outputs[LL_MAX_PORTS];
     size_t record_offsets[LL_MAX_PORTS]; /* in integers per frame */
@@ -152,7 +197,8 @@ typedef struct ll_node_plan {
 /* One node on the whole batch, or several together on each strip of each tile. */
 typedef struct ll_step {
     size_t index;
-    bool is_strips;
+    bool is_strips, is_way_back;
+    const ll_loop_plan *loop;
     size_t n_nodes;
     ll_node_plan **nodes;
     size_t n_units, units_per_strip; /* a unit is a whole number of every port's steps */
@@ -207,7 +253,8 @@ struct ll_experiment {
     ll_list_text warnings;
     ll_host host;
     bool foreign_data;
-    bool is_analysis; /* its chains end in one, and count no errors */
+    bool has_one_user; /* whatever the source says */
+    bool is_analysis;  /* its chains end in one, and count no errors */
     ll_description description;
     size_t n_foreign_entries;
     const ll_entry *
@@ -269,6 +316,36 @@ const ll_instance *ll_instantiate(ll_experiment *experiment, const ll_variant *v
 /* The host's service `add_part`. */
 const ll_port *ll_add_part(ll_config *config, const ll_value *const *parts, size_t count);
 
+/* way_back.c: for the stage that ends a loop, once that is configured. */
+bool ll_close_loop(ll_experiment *experiment, ll_instance *end);
+
+/* parts.c */
+bool ll_are_alike(const ll_outer_axis *a, const ll_outer_axis *b);
+/* It starts with the ports that `previous` carries. */
+void ll_take_over_ports(ll_arena *arena, ll_instance *instance, const ll_instance *previous);
+/* The next part of a composite, or the part for the next entry of a mapped stage. */
+ll_instance *ll_new_part(ll_arena *arena, ll_instance *owner, const ll_stage *stage);
+
+/* inputs.c: where an input comes from. With `signal` NULL, it is absent. */
+ll_input ll_find_input(ll_experiment *experiment, const ll_instance *instance, const char *name,
+                       uint32_t types);
+/* The entry of the signal that the instance sees; all of it if it knows the axis. */
+const ll_signal *ll_as_seen_by(const ll_instance *instance, const ll_signal *signal);
+
+/* signals.c */
+ll_carried *ll_carried_port(const ll_instance *instance, const char *name);
+bool ll_knows_axis(const ll_component *component, const ll_outer_axis *axis);
+/* Of a signal with an outer axis. */
+const ll_signal *ll_entry_signal(const ll_signal *signal, size_t entry);
+/* `length` positions of `whole`, from `first` on. */
+const ll_signal *ll_new_view(ll_arena *arena, const ll_signal *whole, size_t first, size_t length);
+const ll_signal *ll_output_named(const ll_instance *instance, const char *name);
+const ll_signal *ll_input_named(const ll_instance *instance, const char *name);
+const ll_signal *ll_data_output(const ll_instance *instance);
+const ll_signal *ll_data_input(const ll_instance *instance);
+/* Of one position of one tile. */
+size_t ll_slice_bytes(const ll_port *port);
+
 /* owners.c: gives a stage the outputs, statistics, notes and traits of its configured parts. */
 bool ll_adopt_parts(ll_experiment *experiment, ll_instance *owner);
 /* The host's service `find`. */
@@ -303,26 +380,21 @@ const ll_port *ll_connect_input(ll_experiment *experiment, ll_instance *instance
 bool ll_publish_outputs(ll_experiment *experiment, ll_instance *instance);
 bool ll_check_port_size(ll_experiment *experiment, const ll_instance *instance,
                         const ll_port *port);
+/* A port may be dropped only once it has been read, or if it is optional. */
+bool ll_check_read(ll_experiment *experiment, const ll_carried *carried,
+                   const ll_instance *dropper);
 bool ll_check_all_read(ll_experiment *experiment, const ll_instance *last);
-ll_carried *ll_carried_port(const ll_instance *instance, const char *name);
-bool ll_knows_axis(const ll_component *component, const ll_outer_axis *axis);
-/* Of a signal with an outer axis. */
-const ll_signal *ll_entry_signal(const ll_signal *signal, size_t entry);
-/* `length` positions of `whole`, from `first` on. */
-const ll_signal *ll_new_view(ll_arena *arena, const ll_signal *whole, size_t first, size_t length);
-const ll_signal *ll_data_output(const ll_instance *instance);
-const ll_signal *ll_data_input(const ll_instance *instance);
-/* Of one position of one tile. */
-size_t ll_slice_bytes(const ll_port *port);
 
 /* energy.c */
 double ll_energy_factor(const ll_instance *instance, bool nominal);
 void ll_settle_energy(ll_variant *variant);
 ll_point ll_point_at(const ll_energy *energy, double db);
 
-/* schedule.c */
-void ll_add_nodes(ll_experiment *experiment, ll_variant *variant, size_t first_stage);
+/* nodes.c */
+void ll_add_nodes(ll_experiment *experiment, ll_variant *variant);
 void ll_find_reported_records(ll_variant *variant);
+
+/* schedule.c */
 void ll_schedule(ll_experiment *experiment);
 /* The step that the schedule uses: 0 for a port that is handed over whole. */
 size_t ll_input_step(const ll_node_plan *node, size_t index);

@@ -144,6 +144,24 @@ static inline const ll_value *ll_member(const ll_value *group, const char *name)
 #define LL_PORT_GAIN "gain"         /* channel state, true or estimated, at a rate of its own */
 #define LL_PORT_VARIANCE "variance" /* of complex noise plus interference; N0 when absent */
 
+/* Since ABI 2: the ports of a loop. What the decoder has learnt travels back as "extrinsic",
+ * through each stage's `way_back`, and a stage gets it as "prior" in the next pass. It is LLRs of
+ * bits, or the means of the modulator's symbols with their variances beside them. It is always
+ * finite.
+ *
+ * "prior" and "state" are absent outside a loop, and their data is NULL in the first pass. */
+/* Ask for it as LLRs after declaring an output of LLRs: it then tells of those bits. Otherwise it
+ * has the type and length of the modulator's output. */
+#define LL_PORT_PRIOR "prior"
+#define LL_PORT_PRIOR_VARIANCE "prior_variance"
+#define LL_PORT_EXTRINSIC "extrinsic"
+#define LL_PORT_EXTRINSIC_VARIANCE "extrinsic_variance"
+/* An output that the stage then takes as an input: what it wrote in the last pass. In lanes, both
+ * are the same memory. */
+#define LL_PORT_STATE "state"
+/* From the stage that ends a loop: one bit, which is 1 once the frame needs no more turns. */
+#define LL_PORT_DONE "done"
+
 typedef enum ll_port_type {
     LL_BITS = 1U << 0,
     LL_REAL_SAMPLES = 1U << 1,
@@ -176,6 +194,9 @@ typedef struct ll_outer_axis {
 } ll_outer_axis;
 
 #define LL_AXIS_BLOCK "block"
+/* As an outer axis, it starts at a source with `users`. A sink, or a receive stage after one that
+ * gave only one user, sees the first entry. */
+#define LL_AXIS_USER "user"
 
 typedef struct ll_port {
     size_t size;
@@ -201,6 +222,10 @@ static inline size_t ll_port_width(const ll_port *port) {
 /* Those that the host reports in columns of their own. A frame with bit errors is lost. */
 #define LL_STATISTIC_BIT_ERRORS "bit_errors"
 #define LL_STATISTIC_ITERATIONS "iterations"
+/* Since ABI 2. In a loop, these two and the iterations add up over a frame's turns. Any other
+ * statistic keeps the value of the frame's last turn. */
+#define LL_STATISTIC_PASSES "passes"
+#define LL_STATISTIC_TRANSMISSIONS "transmissions"
 
 enum {
     LL_AS_SHARES = 1U << 0,  /* show each sum as a share of all of them, not as a rate */
@@ -250,6 +275,13 @@ enum {
     /* A receive stage that takes samples, but also LLRs in their place. "linkloom decode" then
      * gives it the user's LLRs, for whatever it would do to its own. */
     LL_ALSO_TAKES_LLRS = 1U << 3,
+    /* A receive stage that does better with the port "prior", so a loop can start at it. */
+    LL_TAKES_PRIORS = 1U << 4,
+    /* A decoder that can end a loop: if asked, it gives "extrinsic" for each LLR that it takes. */
+    LL_GIVES_EXTRINSIC = 1U << 5,
+    /* A transmit stage that follows `redundancy_versions`. Its receiver adds up the transmissions.
+     */
+    LL_FOLLOWS_RV = 1U << 6,
 };
 
 /* ---- Life cycle ---- */
@@ -288,6 +320,13 @@ typedef struct ll_config {
     /* Like a new `version`, but only for these parameters or inputs: results that were saved with
      * another revision, or none, are not extended. It must last as long as the plan. */
     const char *revision;
+
+    /* Since ABI 2, from the host. A stage in a loop gets one tile at a time, and that tile goes
+     * through all its turns before the next comes. So `tile_state` lasts from turn to turn. */
+    size_t n_passes;        /* at most, of the loop `iterate`; 0 if the stage is not in it */
+    size_t n_transmissions; /* likewise of `harq` */
+    const int *redundancy_versions; /* of each transmission; NULL if all send the same bits */
+    bool is_asked_for_extrinsic;    /* the loop turns back at this decoder */
 } ll_config;
 
 /* One noise level. Modulation symbols have unit energy. */
@@ -333,6 +372,10 @@ typedef struct ll_work {
     const ll_buffer *const *outputs;
     int64_t *const *statistics; /* [frame][width] from first_frame, for whole tiles; zeroed */
     void *entries;              /* [frame][entry_bytes], likewise */
+
+    /* Since ABI 2; all 0 outside a loop. */
+    size_t pass, transmission; /* from 0 */
+    uint64_t done; /* lanes whose results are no longer needed; they must still get valid values */
 } ll_work;
 
 /* The next frames that count, of one variant at one point. */
@@ -451,6 +494,10 @@ typedef enum ll_role {
 } ll_role;
 
 #define LL_KIND_ANALYSIS "analysis"
+/* The receive stage that ends a loop, and keeps the output of frames that are done. It is written
+ * as a top-level key: "iterate", with `passes`, `from` and `to`, or "harq", with `transmissions`
+ * and `rv`. Without `rv`, the `receivers` of the second are added to the chain. */
+#define LL_KIND_LOOP "loop"
 
 typedef enum ll_layout {
     LL_LAYOUT_FRAME, /* `process` gets one frame in plain arrays */
@@ -528,6 +575,12 @@ typedef struct ll_component {
     /* A receive stage that is LL_MADE_OF_PARTS: the part, as "kind: type", that gets its
      * parameters. It then has that component's table in place of its own. */
     const char *inherits;
+    /* A receive stage in a loop: a stage of its own that turns the "extrinsic" of this one's output
+     * into that of its input. Any other input that it asks for is this one's input of that name, or
+     * else its output. It gets the same parameters and partner, and this one's plan as its
+     * `request`. It needs only its size, layout and functions; with no functions, the extrinsic
+     * goes by unchanged. A stage that undoes no transmit stage needs no way back. */
+    const struct ll_component *way_back;
 } ll_component;
 
 /* The one symbol that a module exports, under the name `ll_plugin`. */

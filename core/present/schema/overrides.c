@@ -60,7 +60,7 @@ static void add_top_level(const paths *p, json_t *top_level) {
     add_table(p, "esn0_db", ll_points_as_range.members, 1);
     const ll_component *component = NULL;
     for (size_t i = 0; (component = ll_context_component(p->schema->context, i)); i++) {
-        if (component->role == LL_ROLE_ANALYSIS) {
+        if (ll_is_written_at_top(component)) {
             add_table(p, component->type, component->parameters, 1);
         }
     }

@@ -38,7 +38,7 @@ static json_t *top_level_of(const schema *s) {
     allow(keys, "chain", schema_of_chain(s));
     const ll_component *component = NULL;
     for (size_t i = 0; (component = ll_context_component(s->context, i)); i++) {
-        if (component->role == LL_ROLE_ANALYSIS && !json_object_get(keys, component->type)) {
+        if (ll_is_written_at_top(component) && !json_object_get(keys, component->type)) {
             allow(
                 keys, component->type,
                 described(component->summary, or_null(schema_of_table(s, component->parameters))));

@@ -3,7 +3,7 @@
 #ifndef LL_SCHEMA_H
 #define LL_SCHEMA_H
 
-#include "host/base/base.h"
+#include "host/loader/loader.h"
 
 #include <jansson.h>
 

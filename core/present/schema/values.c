@@ -165,7 +165,7 @@ json_t *schema_of_table(const schema *s, const ll_parameter *const *parameters) 
 }
 
 bool is_stage(const ll_component *component) {
-    return component->role != LL_ROLE_NESTED && component->role != LL_ROLE_ANALYSIS;
+    return component->role != LL_ROLE_NESTED && !ll_is_written_at_top(component);
 }
 
 void allow_stage_keys(const schema *s, json_t *properties) {

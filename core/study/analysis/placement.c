@@ -32,10 +32,18 @@ static bool place_at_end(ll_experiment *experiment, const ll_component *analysis
 
 bool ll_place_analysis(ll_experiment *experiment, const ll_component *analysis, ll_link *link) {
     experiment->is_analysis = true;
+    ll_chain *chain = &link->chain;
+    const ll_loop *transmissions = chain->n_stages > 1 ? chain->stages[1]->loop : NULL;
+    if (transmissions) {
+        return ll_refuse(
+            experiment->reading.error, transmissions->end->place,
+            "\"%s\" knows nothing of retransmissions\nleave them out with --set %s=none",
+            analysis->type, transmissions->end->component->type);
+    }
+    ll_drop_loops(chain);
     if (ll_studies_whole_link(analysis)) {
         return place_at_end(experiment, analysis, link);
     }
-    ll_chain *chain = &link->chain;
     size_t index = 0;
     while (index < chain->n_stages && !can_replace(analysis, chain->stages[index])) {
         index++;
