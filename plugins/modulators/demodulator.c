@@ -9,10 +9,6 @@
  * share of errors. */
 #include "modulators/demodulator.h"
 
-#include "modulators/constellation.h"
-
-#include <linkloom/sdk/quantizer.h>
-
 #include <float.h>
 
 const ll_parameter *const demodulator_parameters[] = {
@@ -36,23 +32,6 @@ enum {
     INPUT_GAIN,
     INPUT_VARIANCE
 };
-
-/* Bits of a symbol that can be weighed without the others: those of one axis, or else all. */
-typedef struct bit_group {
-    size_t first, stride, n_bits;
-    const point *points; /* what each of its labels adds to the symbol */
-} bit_group;
-
-typedef struct demodulator_plan {
-    const constellation *shape;
-    size_t sample_width, gain_width; /* 1 if real, 2 if complex, 0 if absent */
-    bool is_exact, is_hard;
-    bool takes_llrs; /* the user's own, in place of samples */
-    size_t n_groups;
-    bit_group groups[2];
-    ll_quantizer quantizer; /* of 0 bits for none */
-    float steps_per_unit, top_step;
-} demodulator_plan;
 
 /* The ports of one call. */
 typedef struct strip {
@@ -133,21 +112,36 @@ static void plan_quantizer(ll_config *config, demodulator_plan *plan) {
     config->host->offer(config, LL_QUANTIZER_ID, &plan->quantizer);
 }
 
+/* A detector may give LLRs of the bits that fill the last symbol, too. */
+static bool take_llrs(ll_config *config, demodulator_plan *plan, const ll_port *llrs) {
+    const constellation *shape = plan->shape;
+    plan->n_given_llrs = llrs->length;
+    if (llrs->length != shape->frame_bits &&
+        llrs->length != shape->n_symbols * shape->symbol_bits) {
+        config->host->refuse(config, NULL,
+                             "%zu LLRs arrive, but its modulator took %zu bits\nthe stage before "
+                             "it must give one for each",
+                             llrs->length, shape->frame_bits);
+        return false;
+    }
+    return true;
+}
+
 static bool take_inputs(ll_config *config, demodulator_plan *plan) {
     const ll_host *host = config->host;
     const uint32_t samples = LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES;
     const size_t step = step_of(plan, 1);
-    const ll_port *data =
-        host->input(config, LL_PORT_DATA, samples | (config->foreign_data ? LL_LLRS : 0), 0, step);
-    plan->takes_llrs = data && data->type == LL_LLRS;
+    const ll_port *data = host->input(config, LL_PORT_DATA, samples | LL_LLRS, 0, step);
+    if (data && data->type == LL_LLRS) {
+        return take_llrs(config, plan, data);
+    }
     size_t variance_width = 0;
-    return plan->takes_llrs ||
-           (take_per_symbol(config, data, &plan->sample_width) &&
-            take_per_symbol(config, host->input(config, LL_PORT_GAIN, samples, LL_OPTIONAL, step),
-                            &plan->gain_width) &&
-            take_per_symbol(
-                config, host->input(config, LL_PORT_VARIANCE, LL_REAL_SAMPLES, LL_OPTIONAL, step),
-                &variance_width));
+    return take_per_symbol(config, data, &plan->sample_width) &&
+           take_per_symbol(config, host->input(config, LL_PORT_GAIN, samples, LL_OPTIONAL, step),
+                           &plan->gain_width) &&
+           take_per_symbol(
+               config, host->input(config, LL_PORT_VARIANCE, LL_REAL_SAMPLES, LL_OPTIONAL, step),
+               &variance_width);
 }
 
 ll_status configure_demodulator(ll_config *config) {
@@ -172,7 +166,7 @@ ll_status configure_demodulator(ll_config *config) {
     /* A slice of scores for each point of the larger group, and room to fold them. */
     config->scratch_bytes = 2 * sizeof(float[LL_LANES]) << plan->groups[0].n_bits;
     config->host->output(config, LL_PORT_DATA, LL_LLRS, shape->frame_bits,
-                         step_of(plan, plan->takes_llrs ? 1 : shape->symbol_bits));
+                         step_of(plan, plan->n_given_llrs ? 1 : shape->symbol_bits));
     return LL_OK;
 }
 
@@ -196,8 +190,8 @@ ll_status demodulate(ll_worker *worker, const ll_work *work) {
     ports->n_llrs = work->outputs[0]->count;
     for (size_t tile = 0; tile < work->n_tiles; tile++) {
         ports->samples = ll_tile_of(work->inputs[INPUT_DATA], tile);
-        ports->gains = plan->takes_llrs ? NULL : tile_or_null(work, INPUT_GAIN, tile);
-        ports->variances = plan->takes_llrs ? NULL : tile_or_null(work, INPUT_VARIANCE, tile);
+        ports->gains = plan->n_given_llrs ? NULL : tile_or_null(work, INPUT_GAIN, tile);
+        ports->variances = plan->n_given_llrs ? NULL : tile_or_null(work, INPUT_VARIANCE, tile);
         ports->llrs = ll_tile_of(work->outputs[0], tile);
         LL_FOR_ISA(worker->host->isa, weigh_strip)(plan, ports, worker->scratch);
     }

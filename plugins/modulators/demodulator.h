@@ -2,9 +2,29 @@
 #ifndef LL_MODULATORS_DEMODULATOR_H
 #define LL_MODULATORS_DEMODULATOR_H
 
-#include <linkloom/plugin.h>
+#include "modulators/constellation.h"
+
+#include <linkloom/sdk/quantizer.h>
+
+/* Bits of a symbol that can be weighed without the others: those of one axis, or else all. */
+typedef struct bit_group {
+    size_t first, stride, n_bits;
+    const point *points; /* what each of its labels adds to the symbol */
+} bit_group;
+
+typedef struct demodulator_plan {
+    const constellation *shape;
+    size_t sample_width, gain_width; /* 1 if real, 2 if complex, 0 if absent */
+    bool is_exact, is_hard;
+    size_t n_given_llrs; /* the user's own or a detector's, in place of samples; 0 for samples */
+    size_t n_groups;
+    bit_group groups[2];
+    ll_quantizer quantizer; /* of 0 bits for none */
+    float steps_per_unit, top_step;
+} demodulator_plan;
 
 extern const ll_parameter *const demodulator_parameters[];
+extern const ll_component soft_mapper; /* its way back */
 
 ll_status configure_demodulator(ll_config *config);
 ll_status set_demodulator_point(ll_worker *worker, const ll_point *level);
@@ -18,7 +38,7 @@ ll_status demodulate(ll_worker *worker, const ll_work *work);
         .traits = LL_SYMMETRIC | LL_IDEAL | LL_ALSO_TAKES_LLRS, .layout = LL_LAYOUT_LANES,         \
         .parameters = demodulator_parameters, .undoes = (extension_id),                            \
         .configure = configure_demodulator, .set_point = set_demodulator_point,                    \
-        .process = demodulate                                                                      \
+        .process = demodulate, .way_back = &soft_mapper                                            \
     }
 
 #endif

@@ -192,7 +192,7 @@ LL_INLINE vf32 LL_ISA_NAME(expected_error_rate)(const vf32 *llrs, size_t n_llrs)
  * paths at one Hamming distance tie. */
 LL_INLINE void LL_ISA_NAME(harden)(const demodulator_plan *plan, const strip *ports) {
     const bool has_closed_form =
-        !plan->takes_llrs && !ports->gains && !ports->variances && plan->shape->symbol_bits <= 2;
+        !plan->n_given_llrs && !ports->gains && !ports->variances && plan->shape->symbol_bits <= 2;
     for (size_t part = 0; part < SLICE_VECTORS; part++) {
         vf32 *llrs = (vf32 *)ports->llrs + part;
         vf32 rate = vf32_splat(ports->awgn_error_rate);
@@ -210,7 +210,7 @@ LL_INLINE void LL_ISA_NAME(harden)(const demodulator_plan *plan, const strip *po
 
 static void LL_ISA_NAME(weigh_strip)(const demodulator_plan *plan, const strip *ports,
                                      void *scratch) {
-    if (plan->takes_llrs) {
+    if (plan->n_given_llrs) {
         memcpy(ports->llrs, ports->samples, ports->n_llrs * sizeof(float[LL_LANES]));
     } else if (plan->shape->symbol_bits == 1) {
         LL_ISA_NAME(weigh_antipodal)(plan, ports);
