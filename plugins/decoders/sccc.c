@@ -45,8 +45,7 @@ static const ll_schedule schedule = {.start = start, .iterate = iterate, .llrs =
 
 static bool plan_passes(ll_config *config, concatenation *c) {
     const ll_code *code = c->code;
-    ll_pass_request outer = pass_over_inputs(&c->base.intake, code->first, code->first->n_steps);
-    outer.n_exchanged = code->first->n_bits;
+    const ll_pass_request outer = pass_over_code_bits(&c->base.intake, code->first);
     ll_pass_request inner =
         pass_over_inputs(&c->base.intake, code->second, code->second->n_data_steps);
     inner.extrinsic_holds_channel = true;

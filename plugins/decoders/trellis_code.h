@@ -38,4 +38,12 @@ static inline ll_pass_request pass_over_inputs(const ll_intake *intake, const ll
                              .keeps_limits = !intake->has_repeats && intake->bits.n_zeros == 0};
 }
 
+/* A pass that gives extrinsics on every code bit, the tail's too. */
+static inline ll_pass_request pass_over_code_bits(const ll_intake *intake,
+                                                  const ll_trellis *trellis) {
+    ll_pass_request request = pass_over_inputs(intake, trellis, trellis->n_steps);
+    request.n_exchanged = trellis->n_bits;
+    return request;
+}
+
 #endif

@@ -128,7 +128,8 @@ static void deinterleave_decisions(const ll_decoding *d, uint64_t *bits) {
     }
 }
 
-static const ll_schedule schedule = {start, iterate, llrs_of, deinterleave_decisions};
+static const ll_schedule schedule = {
+    .start = start, .iterate = iterate, .llrs = llrs_of, .decide = deinterleave_decisions};
 
 /* ---- The plan. The decoders exchange a row for each input of the interleaver. ---- */
 

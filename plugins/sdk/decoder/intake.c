@@ -56,28 +56,45 @@ static bool connect_llrs(ll_config *config, size_t n_sent) {
     return llrs && llrs->length == n_sent;
 }
 
-bool ll_plan_intake(ll_config *config, ll_intake *intake, ll_code_bits bits, ll_precision narrowest,
-                    ll_precision automatic) {
-    const ll_host *host = config->host;
-    if ((!config->request && !connect_llrs(config, bits.n_sent)) ||
-        !choose_precision(config, narrowest, automatic, intake)) {
-        return false;
-    }
-    intake->bits = bits;
-    intake->n_lanes = ll_row_lanes(intake->precision);
-    intake->kernels = ll_row_kernels_for(host->isa, intake->precision);
-    intake->is_sent = host->allocate(config, bits.count, sizeof *intake->is_sent);
-    uint32_t *destinations = host->allocate(config, bits.n_sent, sizeof *destinations);
+/* With redundancy versions, the rows take the soft buffer's sums, one for each code bit. */
+static size_t count_taken(const ll_intake *intake) {
+    return intake->bits.versions[0] ? intake->bits.count : intake->bits.n_sent;
+}
+
+static bool plan_destinations(ll_config *config, ll_intake *intake) {
+    const ll_code_bits *bits = &intake->bits;
+    const size_t n_taken = count_taken(intake);
+    uint32_t *destinations = config->host->allocate(config, n_taken, sizeof *destinations);
+    intake->is_sent = config->host->allocate(config, bits->count, sizeof *intake->is_sent);
     if (!destinations || !intake->is_sent) {
         return false;
     }
-    for (size_t i = 0; i < bits.n_sent; i++) {
-        const uint32_t bit = bits.sent ? bits.sent[i] : (uint32_t)i;
+    for (size_t i = 0; i < n_taken; i++) {
+        const uint32_t bit = bits->sent && !bits->versions[0] ? bits->sent[i] : (uint32_t)i;
         destinations[i] = bit | (intake->is_sent[bit] ? LL_ROW_REPEATS : 0);
         intake->has_repeats |= intake->is_sent[bit];
         intake->is_sent[bit] = true;
     }
     intake->destinations = destinations;
+    return true;
+}
+
+bool ll_plan_intake(ll_config *config, ll_intake *intake, ll_code_bits bits, ll_precision narrowest,
+                    ll_precision automatic) {
+    intake->bits = bits;
+    if ((!config->request && !connect_llrs(config, bits.n_sent)) ||
+        !choose_precision(config, narrowest, automatic, intake) ||
+        !plan_destinations(config, intake)) {
+        return false;
+    }
+    intake->n_lanes = ll_row_lanes(intake->precision);
+    intake->kernels = ll_row_kernels_for(config->host->isa, intake->precision);
+    if (bits.versions[0] || (intake->has_repeats && config->is_asked_for_extrinsic)) {
+        intake->buffer = (ll_soft_buffer){.n_code_bits = bits.count, .n_sent = bits.n_sent};
+        memcpy(intake->buffer.sent, bits.versions, sizeof bits.versions);
+        intake->buffer.sent[0] = bits.versions[0] ? bits.versions[0] : bits.sent;
+        ll_plan_soft_buffer(config, &intake->buffer);
+    }
     /* One more row holds a flag for ll_take_in. */
     config->state_bytes = (LL_LANES / intake->n_lanes * bits.count + 1) * sizeof(ll_row);
     return true;
@@ -141,7 +158,7 @@ static void limit_large_llrs(const ll_intake *intake, ll_row *rows) {
 
 /* ---- Frames ---- */
 
-static void undo_inversion(const ll_intake *intake, ll_row *rows) {
+static void invert_rows(const ll_intake *intake, ll_row *rows) {
     for (size_t bit = 0; bit < intake->bits.count; bit++) {
         const bool is_inverted = intake->bits.is_inverted[bit] && intake->is_sent[bit];
         for (size_t lane = 0; is_inverted && lane < intake->n_lanes; lane++) {
@@ -166,20 +183,34 @@ void ll_take_in(const ll_intake *intake, const ll_worker *worker, const float *l
     const bool is_large =
         intake->kernels->quantize(llrs, intake->destinations + first, count, rows, n_rows);
     *has_large_llrs = (int8_t)(is_large || (first > 0 && *has_large_llrs));
-    for (size_t group = 0; first + count == intake->bits.n_sent && group < n_groups; group++) {
+    for (size_t group = 0; first + count == count_taken(intake) && group < n_groups; group++) {
         if (*has_large_llrs) {
             limit_large_llrs(intake, rows + group * n_rows);
         }
         if (intake->bits.is_inverted) {
-            undo_inversion(intake, rows + group * n_rows);
+            invert_rows(intake, rows + group * n_rows);
         }
     }
 }
 
 ll_status ll_absorb_llrs(ll_worker *worker, const ll_work *work) {
+    const ll_intake *intake = worker->plan;
     const ll_buffer *llrs = work->inputs[0];
-    ll_take_in(worker->plan, worker, llrs->data, llrs->first, llrs->count);
+    const float *sums =
+        intake->buffer.n_sent ? ll_fill_soft_buffer(&intake->buffer, worker, work, llrs) : NULL;
+    if (!sums || !intake->bits.versions[0]) {
+        ll_take_in(intake, worker, llrs->data, llrs->first, llrs->count);
+    } else if (llrs->first + llrs->count == intake->bits.n_sent) {
+        ll_take_in(intake, worker, sums, 0, intake->bits.count);
+    }
     return LL_OK;
+}
+
+static void fix_zeros(const ll_intake *intake, ll_row *rows) {
+    const ll_row certain_zero = ll_certain_zero_row(intake->precision);
+    for (size_t i = 0; i < intake->bits.n_zeros; i++) {
+        rows[intake->bits.zeros[i]] = certain_zero;
+    }
 }
 
 ll_lane_group ll_open_group(const ll_intake *intake, const ll_worker *worker, const ll_work *work,
@@ -192,11 +223,26 @@ ll_lane_group ll_open_group(const ll_intake *intake, const ll_worker *worker, co
         (ll_row *)worker->state + group.first_lane / intake->n_lanes * intake->bits.count;
     group.live = ll_live_lanes(work, group.tile) >> group.first_lane &
                  UINT64_MAX >> (LL_LANES - intake->n_lanes);
-    const ll_row certain_zero = ll_certain_zero_row(intake->precision);
-    for (size_t i = 0; i < intake->bits.n_zeros; i++) {
-        group.channel[intake->bits.zeros[i]] = certain_zero;
-    }
+    fix_zeros(intake, group.channel);
     return group;
+}
+
+void ll_put_extrinsics(const ll_intake *intake, const ll_work *work, const ll_lane_group *group,
+                       ll_row *rows, float *port) {
+    fix_zeros(intake, rows);
+    if (intake->bits.is_inverted) {
+        invert_rows(intake, rows);
+    }
+    const uint32_t *sent =
+        intake->buffer.n_sent ? ll_bits_sent_now(&intake->buffer, work) : intake->destinations;
+    intake->kernels->extrinsics(rows, sent, intake->bits.n_sent, port + group->first_lane);
+}
+
+void ll_finish_extrinsics(const ll_intake *intake, const ll_worker *worker, const ll_work *work,
+                          float *port) {
+    if (intake->buffer.n_sent) {
+        ll_add_other_copies(&intake->buffer, worker, work, port);
+    }
 }
 
 void ll_draw_tie_bits(const ll_worker *worker, const ll_lane_group *group, size_t count,

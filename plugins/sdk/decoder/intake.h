@@ -5,6 +5,7 @@
 #define LINKLOOM_SDK_DECODER_INTAKE_H
 
 #include <linkloom/sdk/decoder/rows.h>
+#include <linkloom/sdk/decoder/soft_buffer.h>
 
 /* A decoder without this parameter works in float. */
 #define LL_PRECISION_PARAMETER                                                                     \
@@ -22,6 +23,9 @@ typedef struct ll_code_bits {
     size_t n_zeros;
     const uint32_t *zeros;   /* code bits that are known to be 0 */
     const bool *is_inverted; /* for each code bit; NULL if none is sent inverted */
+    /* In place of `sent`, for an encoder that is LL_FOLLOWS_RV: that list for each redundancy
+     * version. Give all or none, and only if config->redundancy_versions is set. */
+    const uint32_t *versions[LL_N_REDUNDANCY_VERSIONS];
 } ll_code_bits;
 
 /* A decoder's plan starts with this, and its state with the rows of one tile. */
@@ -33,6 +37,9 @@ typedef struct ll_intake {
     const uint32_t *destinations;
     bool *is_sent; /* for each code bit */
     bool has_repeats;
+    /* Adds up transmissions, or finds the other copies of a repeated bit for its extrinsic. Its
+     * n_sent is 0 if neither is needed. */
+    ll_soft_buffer buffer;
 } ll_intake;
 
 /* Connects input 0 and settles the precision, from the parameter and from what the method can do.
@@ -69,6 +76,13 @@ static inline ll_group_span ll_groups_of_tile(const ll_intake *intake, const ll_
 
 ll_lane_group ll_open_group(const ll_intake *intake, const ll_worker *worker, const ll_work *work,
                             size_t index);
+
+/* Writes a group's lanes of the port "extrinsic", from a row for each code bit, which it may
+ * change. Once all groups have, ll_finish_extrinsics follows. */
+void ll_put_extrinsics(const ll_intake *intake, const ll_work *work, const ll_lane_group *group,
+                       ll_row *rows, float *port);
+void ll_finish_extrinsics(const ll_intake *intake, const ll_worker *worker, const ll_work *work,
+                          float *port);
 
 /* Random bits that decide an LLR of exactly 0, so that all-zero data gets no advantage. */
 void ll_draw_tie_bits(const ll_worker *worker, const ll_lane_group *group, size_t count,

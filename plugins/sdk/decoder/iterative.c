@@ -18,7 +18,9 @@ void ll_start_group(const ll_decoding *d) {
         d->lanes->frames[lane] = first_frame + lane;
         d->lanes->iterations[lane] = 0;
     }
-    plan->form.schedule->start(d);
+    const ll_schedule *schedule = plan->form.schedule;
+    const bool resumes = plan->saves_frames && schedule->resume && d->work->pass > 0;
+    (resumes ? schedule->resume : schedule->start)(d);
 }
 
 static void decide(const ll_decoding *d) {
@@ -108,8 +110,8 @@ void ll_iterate(const ll_decoding *d) {
     ll_lane_table *lanes = d->lanes;
     uint64_t ending = count_iteration(d);
     ll_iteration it = {.number = lanes->iterations[__builtin_ctzll(lanes->active)],
-                       .is_last = ending == lanes->active};
-    it.may_stop = plan->stop.n_rules > 0 && !it.is_last;
+                       .is_last = ending == lanes->active && !plan->gives_extrinsics,
+                       .may_stop = ending != lanes->active && plan->stop.n_rules > 0};
     it.needs_decisions = ending || it.may_stop || plan->form.stops_itself || ll_is_observed(d);
     const bool decides_first = ll_is_observed(d) || (it.may_stop && plan->stop.wants_decided);
     ending |= plan->form.schedule->iterate(d, it) & lanes->active;
@@ -122,6 +124,7 @@ void ll_iterate(const ll_decoding *d) {
     }
     if (ending) {
         put_output(d, ending);
+        ll_save_frames(d, ending);
     }
     if (ll_is_observed(d)) {
         put_iteration_errors(d, it.number);

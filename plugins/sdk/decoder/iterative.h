@@ -1,6 +1,6 @@
 /* All of an iterative decoder but its algorithm: hard decisions, stop rules, the errors after each
- * iteration, and a pool that keeps the lanes busy when frames stop early. A decoder gives an
- * ll_schedule, and in `configure` calls in turn:
+ * iteration, a pool that keeps the lanes busy when frames stop early, and its part in a loop of
+ * passes. A decoder gives an ll_schedule, and in `configure` calls in turn:
  *
  *     ll_plan_intake, ll_plan_iterations, ll_reserve and ll_reserve_carried, ll_finish_plan
  *
@@ -24,7 +24,8 @@
     LL_PARAMETER(.name = "output", .type = LL_CHOICE, .choices = LL_NAMES("bits", "llrs"),         \
                  .preset = "bits", .help = "llrs suits an outer decoder.")
 
-/* The ports that ll_plan_iterations connects. A decoder's own inputs follow them. */
+/* The ports that ll_plan_iterations connects. A decoder's own inputs follow them. In a loop,
+ * "extrinsic" is the last of these outputs. */
 enum {
     LL_INPUT_LLRS,
     LL_INPUT_SENT, /* only with the parameter `iterations` */
@@ -76,7 +77,7 @@ typedef struct ll_decoding {
 
 typedef struct ll_iteration {
     size_t number;        /* from 1. Lanes in the pool differ in it, but all are past the first */
-    bool is_last;         /* so no later one needs its extrinsics */
+    bool is_last;         /* so no later one, and no later pass, needs its extrinsics */
     bool may_stop;        /* so the stop rules will look at its LLRs */
     bool needs_decisions; /* its a-posteriori LLRs are wanted, for those rules or for the output */
 } ll_iteration;
@@ -91,6 +92,15 @@ typedef struct ll_schedule {
     const ll_row *(*llrs)(const ll_decoding *d, ll_quantity quantity);
     /* Only for a decoder whose `llrs` gives NULL: writes the hard decisions on the data. */
     void (*decide)(const ll_decoding *d, uint64_t *bits);
+
+    /* For a decoder that is LL_GIVES_EXTRINSIC. After a group's last iteration: a row for each code
+     * bit, with all that is known of it but its own row of group.channel. The caller may change
+     * those rows. If frames can stop early, only the channel and the carried memory are still as
+     * each frame left them. */
+    ll_row *(*extrinsics)(const ll_decoding *d);
+    /* In place of `start`, from a loop's second pass on: group.channel is new, and the carried
+     * memory is as each frame left it. Without this, every pass starts afresh. */
+    void (*resume)(const ll_decoding *d);
 } ll_schedule;
 
 /* What a decoder tells of itself. The arrays must last as long as the plan. */
@@ -130,6 +140,9 @@ typedef struct ll_iterative_plan {
     const ll_carried_memory *carried;
     size_t carried_bytes, carried_at; /* the second is the group's place in the scratch */
     size_t pool_at;                   /* in the worker's state; 0 if there is no pool */
+    bool gives_extrinsics;            /* a loop turns back at this decoder */
+    bool saves_frames;                /* their carried memory, from one pass to the next */
+    size_t saved_at;                  /* in the tile's state: that of each group in turn */
 } ll_iterative_plan;
 
 /* Adds the ports and the statistic of iterations, and nests the stop rules. */

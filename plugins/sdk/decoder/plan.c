@@ -108,8 +108,14 @@ bool ll_plan_iterations(ll_config *config, ll_iterative_plan *plan, ll_decoder_f
     plan->gives_llrs = config->is_asked_for_llrs = output && strcmp(output->text, "llrs") == 0;
     config->host->output(config, LL_PORT_DATA, plan->gives_llrs ? LL_LLRS : LL_BITS,
                          form.data->length, 0);
-    return (!iterations || plan_counting(config, plan)) &&
-           (!stop || plan_stop_rules(config, plan, stop));
+    if (iterations && !plan_counting(config, plan)) {
+        return false;
+    }
+    plan->gives_extrinsics = config->is_asked_for_extrinsic && form.schedule->extrinsics;
+    if (plan->gives_extrinsics) {
+        config->host->output(config, LL_PORT_EXTRINSIC, LL_LLRS, plan->intake.bits.n_sent, 0);
+    }
+    return !stop || plan_stop_rules(config, plan, stop);
 }
 
 ll_status ll_finish_plan(ll_config *config, ll_iterative_plan *plan) {
@@ -132,11 +138,18 @@ ll_status ll_finish_plan(ll_config *config, ll_iterative_plan *plan) {
     plan->decided = ll_reserve(config, n_bits, sizeof(uint64_t));
     plan->output_llrs = ll_reserve(config, plan->gives_llrs ? n_bits * n_lanes : 0, sizeof(float));
     plan->carried_at = ll_reserve(config, plan->carried_bytes, 1).offset;
-    if ((s->n_rules > 0 || plan->form.stops_itself) && !plan->form.keeps_lanes) {
+    plan->saves_frames =
+        plan->gives_extrinsics && (plan->form.schedule->resume || ll_stops_early(plan));
+    if (plan->saves_frames) {
+        plan->saved_at = aligned(config->tile_state_bytes);
+        config->tile_state_bytes = plan->saved_at + LL_LANES / n_lanes * plan->carried_bytes;
+    }
+    if (ll_stops_early(plan) && !plan->form.keeps_lanes) {
         plan->pool_at = aligned(config->state_bytes);
         config->state_bytes = plan->pool_at + plan->intake.bits.count * sizeof(ll_row) +
                               sizeof(ll_lane_table) + plan->carried_bytes;
-        config->wanted_tiles = GROUPS_PER_BATCH * n_lanes / LL_LANES;
+        const bool is_in_loop = config->n_passes || config->n_transmissions;
+        config->wanted_tiles = is_in_loop ? 0 : GROUPS_PER_BATCH * n_lanes / LL_LANES;
     }
     config->plan = plan;
     return LL_OK;

@@ -16,10 +16,8 @@ static ll_decoding pool_beside(const ll_decoding *d) {
                          .is_pool = true};
 }
 
-static void move_frames(const ll_decoding *to, const ll_decoding *from,
-                        const ll_lane_moves *moves) {
+void ll_move_carried(const ll_decoding *to, const ll_decoding *from, const ll_lane_moves *moves) {
     const ll_intake *intake = &to->plan->intake;
-    intake->kernels->move_rows(to->group.channel, from->group.channel, intake->bits.count, moves);
     for (const ll_carried_memory *m = to->plan->carried; m; m = m->next) {
         void *target = ll_memory(to, m->region);
         const void *source = ll_memory(from, m->region);
@@ -60,7 +58,9 @@ static void join_pool(const ll_decoding *d, const ll_decoding *pool) {
         moves.from[moves.count] = (uint8_t)from;
         moves.to[moves.count++] = (uint8_t)to;
     }
-    move_frames(pool, d, &moves);
+    const ll_intake *intake = &d->plan->intake;
+    intake->kernels->move_rows(pool->group.channel, d->group.channel, intake->bits.count, &moves);
+    ll_move_carried(pool, d, &moves);
 }
 
 static void finish(const ll_decoding *d) {
@@ -74,9 +74,9 @@ static void decode_with_pool(const ll_decoding *d, bool is_first, bool is_last) 
     if (is_first) {
         pool.lanes->active = 0; /* the last batch may have been abandoned */
     }
-    do {
-        ll_iterate(d);
-    } while (count_active(d) > d->plan->intake.n_lanes / 2);
+    for (size_t most = 0; count_active(d) > most; most = d->plan->intake.n_lanes / 2) {
+        ll_iterate(d); /* at least once, for the pool takes no new frames */
+    }
     if (d->lanes->active && (!is_last || pool.lanes->active)) {
         join_pool(d, &pool);
     }
@@ -89,16 +89,23 @@ static void decode_with_pool(const ll_decoding *d, bool is_first, bool is_last) 
 ll_status ll_decode_tile(ll_worker *worker, const ll_work *work, size_t tile) {
     const ll_iterative_plan *plan = worker->plan;
     const ll_group_span groups = ll_groups_of_tile(&plan->intake, work, tile);
+    if (work->done && plan->gives_llrs) { /* frames that are done are skipped */
+        memset(work->outputs[LL_OUTPUT_DATA]->data, 0, plan->form.data->length * sizeof(ll_slice));
+    }
     for (size_t index = groups.first; index < groups.end; index++) {
         ll_lane_table lanes = {0};
-        ll_decoding d = ll_decoding_of(plan, worker, work, index);
+        ll_decoding d = ll_decoding_in_pass(worker, work, index);
         d.lanes = &lanes;
-        ll_start_group(&d);
+        if (d.group.live) {
+            ll_start_group(&d);
+        }
         if (!plan->pool_at || ll_is_observed(&d)) {
             finish(&d);
         } else {
             decode_with_pool(&d, index == 0, index + 1 == groups.in_batch);
         }
+        ll_end_group_in_pass(&d);
     }
+    ll_end_pass(worker, work);
     return LL_OK;
 }

@@ -1,4 +1,5 @@
 #include <linkloom/sdk/decoder/rows.h>
+#include <linkloom/sdk/decoder/soft_buffer.h>
 
 #define LL_KERNELS <linkloom/sdk/decoder/rows_kernel.h>
 #include <linkloom/sdk/each_isa.h>

@@ -36,6 +36,8 @@ typedef struct ll_row_kernels {
     void (*move_rows)(ll_row *to, const ll_row *from, size_t count, const ll_lane_moves *moves);
     /* The same for bits in lanes. */
     void (*move_bits)(uint64_t *to, const uint64_t *from, size_t count, const ll_lane_moves *moves);
+    /* As `values`, but into a group's lanes of a port, and within LL_LARGEST_EXTRINSIC. */
+    void (*extrinsics)(const ll_row *rows, const uint32_t *at, size_t count, float *llrs);
 } ll_row_kernels;
 
 const ll_row_kernels *ll_row_kernels_for(ll_isa isa, ll_precision precision);

@@ -118,6 +118,19 @@ LL_INLINE void LL_ISA_NAME(values)(const ll_row *restrict rows, const uint32_t *
     }
 }
 
+LL_INLINE void LL_ISA_NAME(extrinsics)(const ll_row *rows, const uint32_t *at, size_t count,
+                                       float *llrs, ll_precision precision) {
+    for (size_t i = 0; i < count; i++, llrs += LL_LANES) {
+        if (precision != LL_FLOAT) {
+            LL_ISA_NAME(values)(rows, at + i, 1, llrs, precision);
+        }
+        for (size_t part = 0; precision == LL_FLOAT && part < ROW_PARTS; part++) {
+            ((vf32 *)llrs)[part] =
+                vf32_clamp(((const vf32 *)&rows[at[i]])[part], LL_LARGEST_EXTRINSIC);
+        }
+    }
+}
+
 #include <linkloom/sdk/decoder/moves_kernel.h>
 
 /* clang-format off */
@@ -140,6 +153,10 @@ LL_INLINE void LL_ISA_NAME(values)(const ll_row *restrict rows, const uint32_t *
                                                 size_t count, float *values) {                     \
         LL_ISA_NAME(values)(rows, at, count, values, precision);                                   \
     }                                                                                              \
+    static void LL_ISA_NAME(extrinsics_##precision)(const ll_row *rows, const uint32_t *at,        \
+                                                    size_t count, float *llrs) {                   \
+        LL_ISA_NAME(extrinsics)(rows, at, count, llrs, precision);                                 \
+    }                                                                                              \
     static void LL_ISA_NAME(move_rows_##precision)(ll_row *to, const ll_row *from, size_t count,   \
                                                    const ll_lane_moves *moves) {                      \
         LL_ISA_NAME(move_rows)(to, from, count, moves, (size_t)1 << (precision));                  \
@@ -148,7 +165,8 @@ LL_INLINE void LL_ISA_NAME(values)(const ll_row *restrict rows, const uint32_t *
     [precision] = {LL_ISA_NAME(quantize_##precision), LL_ISA_NAME(add_##precision),                \
                    LL_ISA_NAME(copy),                                                              \
                    LL_ISA_NAME(signs_##precision), LL_ISA_NAME(values_##precision),                \
-                   LL_ISA_NAME(move_rows_##precision), LL_ISA_NAME(move_bits)}
+                   LL_ISA_NAME(move_rows_##precision), LL_ISA_NAME(move_bits),                     \
+                   LL_ISA_NAME(extrinsics_##precision)}
 
 ROW_KERNELS(LL_INT8)
 ROW_KERNELS(LL_INT16)

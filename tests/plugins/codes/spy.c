@@ -1,0 +1,74 @@
+#include "plugins/codes/spy.h"
+
+static size_t length;
+static double *llrs, *priors;
+
+static size_t place_of(size_t frame, turn when) {
+    ck_assert(frame < N_SPIED_FRAMES && when.transmission < N_SPIED_TURNS &&
+              when.pass < N_SPIED_TURNS);
+    return ((when.transmission * N_SPIED_TURNS + when.pass) * N_SPIED_FRAMES + frame) * length;
+}
+
+const double *spied_llrs(size_t frame, turn when) {
+    return llrs + place_of(frame, when);
+}
+
+const double *spied_extrinsics(size_t frame, turn when) {
+    return priors + place_of(frame, (turn){when.transmission, when.pass + 1});
+}
+
+size_t spied_length(void) {
+    return length;
+}
+
+static ll_status configure(ll_config *config) {
+    const ll_host *host = config->host;
+    const ll_port *data = host->input(config, LL_PORT_DATA, LL_LLRS, 0, 0);
+    if (!data) {
+        return LL_BAD_INPUT;
+    }
+    host->output(config, LL_PORT_DATA, LL_LLRS, data->length, 0);
+    host->input(config, LL_PORT_PRIOR, LL_LLRS, LL_OPTIONAL, 0);
+    config->plan = ll_member(config->parameters, "drift");
+    length = data->length;
+    const size_t count = (size_t)N_SPIED_TURNS * N_SPIED_TURNS * N_SPIED_FRAMES * length;
+    llrs = kept(calloc(count, sizeof *llrs));
+    priors = kept(calloc(count, sizeof *priors));
+    return LL_OK;
+}
+
+static ll_status process(ll_worker *worker, const ll_work *work) {
+    const float factor = 1 + (float)work->pass * (float)((const ll_value *)worker->plan)->real;
+    const float *in = work->inputs[0]->data;
+    const float *prior = work->inputs[1]->data;
+    float *out = work->outputs[0]->data;
+    const bool is_kept = work->first_frame < N_SPIED_FRAMES && work->pass < N_SPIED_TURNS;
+    const size_t at =
+        is_kept ? place_of(work->first_frame, (turn){work->transmission, work->pass}) : 0;
+    for (size_t i = 0; i < work->inputs[0]->count; i++) {
+        out[i] = in[i] * factor;
+        if (is_kept) {
+            llrs[at + i] = out[i];
+            priors[at + i] = prior ? prior[i] : 0;
+        }
+    }
+    return LL_OK;
+}
+
+static const ll_component spy = {
+    .size = sizeof(ll_component),
+    .kind = "detector",
+    .type = "spy",
+    .summary = "Keeps its LLRs and priors",
+    .version = "1",
+    .role = LL_ROLE_RECEIVE,
+    .traits = LL_TAKES_PRIORS,
+    .parameters = LL_TABLE(LL_PARAMETER(.name = "drift", .type = LL_REAL, .preset = "0",
+                                        .help = "Of the LLRs, from pass to pass.")),
+    .follows = LL_NAMES("demodulator"),
+    .configure = configure,
+    .process = process};
+
+void add_spy(void) {
+    add_component(&spy);
+}
