@@ -137,9 +137,13 @@ static cumulants threshold_at(const hypothesis_test *test, double log_tilt) {
     return cumulants_of_sum(test->law, test->ratios, test->code.n, exp(log_tilt) - 1);
 }
 
+/* Chernoff's bound takes over where the ratios hardly vary, at a high SNR and far from the root.
+ * The saddlepoint approximation fails there. */
 static double excess_rarity(const void *context, double log_tilt) {
     const hypothesis_test *test = context;
-    return -log_q(r_star(threshold_at(test, log_tilt), -1, 0)) - test->code.k * M_LN2;
+    const cumulants threshold = threshold_at(test, log_tilt);
+    const double chernoff = exp(log_tilt) * threshold.mean - threshold.cgf;
+    return fmax(-log_q(r_star(threshold, -1, 0)), chernoff) - test->code.k * M_LN2;
 }
 
 /* The logarithm of the bound for the output law that is proportional to the s-th root of the mean

@@ -190,6 +190,24 @@ START_TEST(the_rcu_bound_ends_at_the_chance_of_two_equal_words) {
 }
 END_TEST
 
+START_TEST(the_bounds_fall_and_keep_their_order_at_every_noise_level) {
+    const ll_findings_info *found =
+        analyse("limits",
+                text_of("{ebn0_db: {from: -20, to: 30, step: 1}, chain: [source: {type: random, bits: %d}, "
+                        "encoder: {type: crc, polynomial: crc16}, " BPSK_AWGN "]}",
+                        _i ? 10000 : 8),
+                NULL);
+    double last[2] = {1, 1};
+    for (int db = -20; db <= 30; db++) {
+        const double converse = row_of(found, "rates", "meta-converse", db)[2];
+        const double rcu = row_of(found, "rates", "rcu", db)[2];
+        ck_assert_msg(converse <= last[0] && rcu <= 1.001 * last[1] && converse <= rcu, "%d dB", db);
+        last[0] = converse;
+        last[1] = rcu;
+    }
+}
+END_TEST
+
 static int falling(const void *a, const void *b) {
     return (*(const double *)a < *(const double *)b) - (*(const double *)a > *(const double *)b);
 }
@@ -289,6 +307,7 @@ SUITE(limits) {
     tcase_add_loop_test(quick, the_normal_approximation_follows_from_capacity_and_dispersion, 0, 2);
     tcase_add_test(long_runs, the_rcu_bound_is_near_its_definition_on_the_shortest_code);
     tcase_add_test(quick, the_rcu_bound_ends_at_the_chance_of_two_equal_words);
+    tcase_add_loop_test(quick, the_bounds_fall_and_keep_their_order_at_every_noise_level, 0, 2);
     tcase_add_test(quick, the_meta_converse_is_that_of_a_sampled_hypothesis_test);
     tcase_add_loop_test(quick, the_limits_of_long_frames_approach_capacity_in_order, 0, 2);
     tcase_add_test(quick, a_crc_and_tail_bits_count_as_sent_and_not_as_data);
