@@ -60,7 +60,7 @@ try_kind() {
     cd "$name"
     grep -q 'CHANGE HERE' "$name.c" || fail "$name.c marks no line to change"
     build
-    quietly linkloom list "$kind" "$name" --plugin-path .
+    quietly linkloom list "$(echo "$kind" | tr - _)" "$name" --plugin-path .
     build check
     case $kind in
     siso)
@@ -69,6 +69,11 @@ try_kind() {
             assert_same_counts "$name" linear-log-map --set ebn0_db=0.25 \
                 --set decoder.precision=$precision
         done
+        ;;
+    check-node)
+        assert_short 40
+        assert_same_counts "$name" min-sum --set ebn0_db=1 --set "compare={min-sum: \
+            {decoder.check_node: min-sum}, $name: {decoder.check_node: {type: $name, height: 0}}}"
         ;;
     stop | frozen) assert_short 40 ;;
     channel) assert_short 60 ;;
@@ -134,7 +139,7 @@ END
 }
 
 [ $# -gt 0 ] || set -- source encoder interleaver modulator spreader channel estimator combiner \
-    despreader decoder siso stop frozen sink c++
+    despreader decoder siso check-node stop frozen sink c++
 for kind; do
     if [ "$kind" = c++ ]; then try_cxx; else try_kind; fi
 done

@@ -27,6 +27,33 @@ LL_INLINE vf32 vf32_select(vi32 condition, vf32 if_true, vf32 if_false) {
     return (vf32)((condition & (vi32)if_true) | (~condition & (vi32)if_false));
 }
 
+/* flip_sign negates the lanes that are negative in `signs`, and if_equal is a == b ? yes : no.
+ * AVX-512 does each in two operations, through a mask register, which compilers fail to see. */
+#if LL_VECTOR_BYTES == 64 && !defined(LL_EMULATE_AVX512)
+#define LL_MASKED_FUNCTIONS(bits, flip_sign, if_equal)                                             \
+    LL_INLINE vi##bits flip_sign(vi##bits a, vi##bits signs) {                                     \
+        return (vi##bits)_mm512_mask_sub_epi##bits((__m512i)a,                                     \
+                                                   _mm512_movepi##bits##_mask((__m512i)signs),     \
+                                                   _mm512_setzero_si512(), (__m512i)a);            \
+    }                                                                                              \
+    LL_INLINE vi##bits if_equal(vi##bits a, vi##bits b, vi##bits yes, vi##bits no) {               \
+        return (vi##bits)_mm512_mask_blend_epi##bits(                                              \
+            _mm512_cmpeq_epi##bits##_mask((__m512i)a, (__m512i)b), (__m512i)no, (__m512i)yes);     \
+    }
+#else
+#define LL_MASKED_FUNCTIONS(bits, flip_sign, if_equal)                                             \
+    LL_INLINE vi##bits flip_sign(vi##bits a, vi##bits signs) {                                     \
+        const vu##bits ones = (vu##bits)(signs < 0);                                               \
+        return (vi##bits)(((vu##bits)a ^ ones) - ones);                                            \
+    }                                                                                              \
+    LL_INLINE vi##bits if_equal(vi##bits a, vi##bits b, vi##bits yes, vi##bits no) {               \
+        return no ^ ((vi##bits)(a == b) & (yes ^ no));                                             \
+    }
+#endif
+LL_MASKED_FUNCTIONS(8, vi8_flip_sign, vi8_if_equal)
+LL_MASKED_FUNCTIONS(16, vi16_flip_sign, vi16_if_equal)
+#undef LL_MASKED_FUNCTIONS
+
 LL_INLINE vf32 vf32_clamp(vf32 a, float limit) {
     return vf32_min(vf32_max(a, vf32_splat(-limit)), vf32_splat(limit));
 }

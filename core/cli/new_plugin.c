@@ -27,6 +27,7 @@ enum {
 
 typedef struct scaffold {
     const char *kind, *name;
+    char stem[NAME_MAX + 1]; /* of the kind's templates */
     ll_error *error;
     char templates[PATH_BYTES], pkg_config_folder[PATH_BYTES];
     char texts[N_FILES][MAX_TEMPLATE_BYTES];
@@ -50,8 +51,16 @@ static int is_source(const struct dirent *entry) {
     return ending && strcmp(ending, ".c") == 0;
 }
 
+/* The command spells the kind check_node as check-node. */
+static bool is_same_kind(const char *a, const char *b) {
+    for (; *a && (*a == *b || (strchr("-_", *a) && *b && strchr("-_", *b))); a++) {
+        b++;
+    }
+    return *a == *b;
+}
+
 /* The kinds are those that have a template. */
-static ll_status check_kind(const scaffold *s) {
+static ll_status check_kind(scaffold *s) {
     struct dirent **entries = NULL;
     const int n_entries = scandir(s->templates, &entries, is_source, alphasort);
     if (n_entries < 0) {
@@ -60,11 +69,12 @@ static ll_status check_kind(const scaffold *s) {
                          strerror(errno));
     }
     char kinds[sizeof s->error->hint / 2] = "";
-    bool is_known = false;
     for (int i = 0; i < n_entries; i++) {
         char *kind = entries[i]->d_name;
         *strrchr(kind, '.') = '\0';
-        is_known |= s->kind && strcmp(kind, s->kind) == 0;
+        if (s->kind && is_same_kind(kind, s->kind)) {
+            (void)snprintf(s->stem, sizeof s->stem, "%s", kind);
+        }
         const size_t used = strlen(kinds);
         (void)snprintf(kinds + used, sizeof kinds - used, "%s%.*s", i ? ", " : "", MAX_NAME, kind);
         free(entries[i]);
@@ -74,7 +84,7 @@ static ll_status check_kind(const scaffold *s) {
         return set_error(s->error, LL_BAD_INPUT, NULL,
                          "new-plugin needs a KIND and a NAME\nthe kinds are %s", kinds);
     }
-    return is_known ? LL_OK
+    return *s->stem ? LL_OK
                     : set_error(s->error, LL_BAD_INPUT, NULL,
                                 "there is no template for the kind \"%.*s\"\nthe kinds are %s; a "
                                 "receive stage that is not among them comes with its partner",
@@ -107,7 +117,7 @@ static ll_status check_name_is_free(const scaffold *s, const ll_context *context
         char as_partner[NAME_MAX];
         (void)snprintf(as_partner, sizeof as_partner, "\"%s: @NAME@\"", other->kind);
         if (strcasecmp(other->type, s->name) == 0 &&
-            (strcasecmp(other->kind, s->kind) == 0 || strstr(s->texts[SOURCE], as_partner))) {
+            (is_same_kind(other->kind, s->kind) || strstr(s->texts[SOURCE], as_partner))) {
             return set_error(s->error, LL_BAD_INPUT, NULL,
                              "the %s \"%s\" exists already, in %s\nchoose another name, such as "
                              "my-%s",
@@ -137,10 +147,10 @@ static ll_status append_template(const scaffold *s, const char *stem, const char
 }
 
 static ll_status read_templates(scaffold *s) {
-    const bool failed = append_template(s, s->kind, "c", true, s->texts[SOURCE]) ||
-                        append_template(s, s->kind, "yaml", true, s->texts[EXAMPLE]) ||
+    const bool failed = append_template(s, s->stem, "c", true, s->texts[SOURCE]) ||
+                        append_template(s, s->stem, "yaml", true, s->texts[EXAMPLE]) ||
                         append_template(s, "plugin", "mk", true, s->texts[MAKEFILE]) ||
-                        append_template(s, s->kind, "mk", false, s->texts[MAKEFILE]);
+                        append_template(s, s->stem, "mk", false, s->texts[MAKEFILE]);
     return failed ? LL_FAILED : LL_OK;
 }
 

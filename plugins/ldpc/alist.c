@@ -77,8 +77,8 @@ static bool read_list(matrix_file *f, const side *s, size_t index, size_t n_othe
             return false;
         }
         if (entry > 0 && marks[entry - 1] == index + 1) {
-            return refuse_line(f, "%s %zu lists %s %zu twice", s->name, index + 1, s->other_name,
-                               entry);
+            return refuse_line(f, "%s %zu lists %s %zu twice\nan entry of the matrix is 0 or 1",
+                               s->name, index + 1, s->other_name, entry);
         }
         if (entry > 0 && n_entries < degree) {
             marks[entry - 1] = (uint32_t)index + 1;

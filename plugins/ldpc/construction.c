@@ -7,6 +7,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum {
+    LARGEST_COLUMN_DEGREE = 255
+};
+
 static const char forms[] = "write [3, 6] for the degrees of all columns and all rows, or "
                             "[[2, 0.5], [3, 0.3], [8, 0.2]] for column degrees with their shares";
 
@@ -43,6 +47,7 @@ static bool check_regular(ll_config *config, const ldpc_code *code, size_t lengt
 static bool read_degrees(ll_config *config, const ldpc_code *code, size_t length,
                          degree_share *degrees) {
     const ll_value *rows = ll_member(config->parameters, "degrees");
+    const double most = fmin(LARGEST_COLUMN_DEGREE, (double)(length - code->n_bits));
     double total = 0;
     for (size_t i = 0; i < rows->n_items; i++) {
         const ll_value *row = rows->items[i];
@@ -53,11 +58,11 @@ static bool read_degrees(ll_config *config, const ldpc_code *code, size_t length
         degrees[i] =
             (degree_share){row->items[0]->real, row->n_items > 1 ? row->items[1]->real : 1};
         if (degrees[i].degree != floor(degrees[i].degree) || degrees[i].degree < 1 ||
-            degrees[i].degree > (double)(length - code->n_bits)) {
+            degrees[i].degree > most) {
             config->host->refuse(config, "degrees",
-                                 "no column can have the degree %g\nit is a whole number from 1 to "
-                                 "the number of rows, %zu",
-                                 degrees[i].degree, length - code->n_bits);
+                                 "no column can have the degree %g\nwith %zu rows, it is a whole "
+                                 "number from 1 to %g",
+                                 degrees[i].degree, length - code->n_bits, most);
             return false;
         }
         total += degrees[i].share;
@@ -123,7 +128,8 @@ bool construct_code(ll_config *config, ldpc_code *code) {
     }
     deal_degrees(degrees, n_degrees, length, by_column->starts);
     ll_dice dice = {.host = host, .stream = config->stream};
-    const bool grows = strcmp(ll_member(config->parameters, "construction")->text, "peg") == 0 &&
+    const ll_value *method = ll_member(config->parameters, "construction");
+    const bool grows = (!method->present || strcmp(method->text, "peg") == 0) &&
                        !host->postpone(config, effort_to_grow(by_column));
     return grows ? grow_edges(config, &dice, by_column)
                  : connect_at_random(config, &dice, by_column);

@@ -33,7 +33,8 @@ LL_INLINE uint64_t LL_ISA_NAME(decide_as)(const ll_row *llrs, size_t n_columns, 
     }
     LL_UNROLL_FULLY
     for (size_t part = 0; part < ROW_PARTS; part++) {
-        smallest[part] = ~LL_ISA_NAME(size_equals)(smallest[part], (vi8){0}, precision);
+        smallest[part] =
+            LL_ISA_NAME(if_equal)(smallest[part], (vi8){0}, (vi8){0}, ~(vi8){0}, precision);
     }
     return LL_ISA_NAME(sign_bits)(smallest, precision);
 }

@@ -3,10 +3,12 @@
  * by the rule `check_node`. With flooding, all checks see the LLRs of the last iteration. In the
  * layered schedule (Hocevar), each sees the work of those before it, which halves the iterations.
  */
+#include "ldpc/matrix.h"
 #include "ldpc/tanner_graph.h"
 
 #include <linkloom/sdk/check_node.h>
 #include <linkloom/sdk/decoder/iterative.h>
+#include <linkloom/sdk/radio.h>
 
 #define LL_KERNELS "ldpc/decisions_kernel.h"
 #include <linkloom/sdk/each_isa.h>
@@ -68,13 +70,9 @@ static uint64_t lanes_with_code_words(const ll_decoding *d) {
     uint64_t *bits = ll_memory(d, plan->decisions);
     uint64_t passing = LL_FOR_ISA(d->worker->host->isa, decide_columns)(
         ll_memory(d, plan->posteriors), graph->n_columns, d->plan->intake.precision, bits);
-    const uint32_t *column = graph->columns;
     for (size_t check = 0; check < graph->n_checks && passing; check++) {
-        uint64_t parity = 0;
-        for (const uint32_t *end = graph->columns + graph->starts[check + 1]; column < end;) {
-            parity ^= bits[*column++];
-        }
-        passing &= ~parity;
+        passing &= ~parity_of(bits, graph->columns + graph->starts[check],
+                              graph->columns + graph->starts[check + 1]);
     }
     return passing;
 }
@@ -126,9 +124,12 @@ static bool plan_intake(ll_config *config, ldpc_plan *plan, const ll_parity_chec
     /* Messages that are cut much below the channel's LLRs would cause an error floor. */
     const bool needs_float =
         message_limit(&plan->graph, LL_INT16) < ll_soft_format_of(LL_INT16).channel_limit / 2;
+    /* A channel of bits may give infinite LLRs. In integers, a scale or an offset wears them down.
+     */
+    const bool has_samples = config->host->find(config, LL_MEDIUM_ID) != NULL;
     return ll_plan_intake(config, &plan->base.intake, bits,
                           needs_float ? LL_FLOAT : plan->rule->narrowest,
-                          needs_float ? LL_FLOAT : plan->rule->automatic);
+                          needs_float || !has_samples ? LL_FLOAT : plan->rule->automatic);
 }
 
 static bool stops_at_code_words(const ll_value *rules) {

@@ -13,8 +13,8 @@ static const ll_parameter *const parameters[] = {
                  .help = "The bits that are sent. A matrix file needs none."),
     LL_PARAMETER(.name = "graph", .min = 1, .max = 2,
                  .help = "NR's base graph. Without it, the standard's choice."),
-    LL_PARAMETER(.name = "rv", .preset = "0", .min = 0, .max = 3,
-                 .help = "NR's redundancy version."),
+    LL_PARAMETER(.name = "rv", .min = 0, .max = 3,
+                 .help = "NR's redundancy version; 0 unless given."),
     LL_PARAMETER(.name = "matrix", .type = LL_PATH,
                  .help = "A parity-check matrix, as an alist or a table of circulant shifts."),
     LL_PARAMETER(.name = "lifting", .min = 1, .max = MAX_MATRIX_SIDE,
@@ -26,8 +26,7 @@ static const ll_parameter *const parameters[] = {
                  .help = "Constructs a matrix: [3, 6] for the degrees of all columns and all rows, "
                          "or [[2, 0.5], [3, 0.3], [8, 0.2]] for column degrees with their shares."),
     LL_PARAMETER(.name = "construction", .type = LL_CHOICE, .choices = LL_NAMES("peg", "random"),
-                 .preset = "peg",
-                 .help = "For degrees. Progressive edge growth avoids short cycles."),
+                 .help = "For degrees. Unless given it is peg, which avoids short cycles."),
     NULL};
 
 typedef struct encoder_plan {
@@ -119,13 +118,13 @@ static const origin *find_origin(ll_config *config) {
 
 /* Those that no check gives, in rising order. */
 static uint32_t *list_free_columns(ll_config *config, const solver *s) {
-    const size_t n_columns = s->checks->n_columns;
+    const size_t n_columns = s->checks.n_columns;
     uint32_t *columns = allocate_indices(config, n_columns);
     if (!columns) {
         return NULL;
     }
     for (size_t i = 0; i < s->n_steps; i++) {
-        columns[s->steps[i].column] = NO_COLUMN;
+        columns[s->step_columns[i]] = NO_COLUMN;
     }
     for (size_t i = 0; i < s->gap; i++) {
         if (s->gap_columns[i] != NO_COLUMN) {
@@ -143,7 +142,7 @@ static uint32_t *list_free_columns(ll_config *config, const solver *s) {
 /* A construction cannot help redundant rows, so it may have free columns to spare. */
 static bool check_dimension(ll_config *config, const origin *from, const ldpc_code *code,
                             const solver *s) {
-    const sparse_matrix *checks = s->checks;
+    const sparse_matrix *checks = &s->checks;
     const size_t n_free = checks->n_columns - s->rank - code->n_fillers;
     if (n_free == code->n_bits) {
         return true;
@@ -171,18 +170,18 @@ static bool check_dimension(ll_config *config, const origin *from, const ldpc_co
 static bool plan_solver(ll_config *config, const origin *from, const ldpc_code *code,
                         encoder_plan *plan) {
     solver *s = &plan->solver;
-    s->checks = &plan->checks;
-    if (!triangulate(config, &code->by_column, code->n_bits + code->n_fillers, s)) {
+    const sparse_matrix *checks = &plan->checks;
+    if (!triangulate(config, checks, &code->by_column, code->n_bits + code->n_fillers, s)) {
         return false;
     }
     const double gap = (double)s->gap;
-    const double steps = (gap / 16 + 100) * (double)count_ones(s->checks) + gap * gap * gap / 512;
-    if (code->n_bits < s->checks->n_columns && config->host->postpone(config, steps)) {
+    const double steps = (gap / 16 + 100) * (double)count_ones(checks) + gap * gap * gap / 512;
+    if (code->n_bits < checks->n_columns && config->host->postpone(config, steps)) {
         s->n_steps = s->gap = 0; /* every column is free, for now */
         return true;
     }
     return invert_gap(config, s) && check_dimension(config, from, code, s) &&
-           note_summary(config, s->checks, &code->by_column, plan->offer.lifting, s->rank);
+           note_summary(config, checks, &code->by_column, plan->offer.lifting, s->rank);
 }
 
 static const uint32_t *list_all_columns(ll_config *config, size_t n_columns) {

@@ -27,7 +27,7 @@ static void add_check(const sparse_matrix *checks, size_t check, uint64_t rows, 
 /* Leaves row i of the batch in bit i of `word`. */
 static void write_out_rows(const elimination *e) {
     const solver *s = e->s;
-    memset(e->word, 0, s->checks->n_columns * sizeof *e->word);
+    memset(e->word, 0, s->checks.n_columns * sizeof *e->word);
     /* So far only rows up to this batch have been added to others. */
     for (size_t j = 0; j < e->first + e->count; j++) {
         const uint64_t *entries = s->inverse + j / LL_LANES * s->gap + e->first;
@@ -35,10 +35,10 @@ static void write_out_rows(const elimination *e) {
         for (size_t i = 0; i < e->count; i++) {
             rows |= (entries[i] >> j % LL_LANES & 1) << i;
         }
-        add_check(s->checks, s->gap_checks[j], rows, e->word);
+        add_check(&s->checks, s->n_steps + j, rows, e->word);
     }
     for (size_t i = s->n_steps; i-- > 0;) {
-        add_check(s->checks, s->steps[i].check, e->word[s->steps[i].column], e->word);
+        add_check(&s->checks, i, e->word[s->step_columns[i]], e->word);
     }
 }
 
@@ -46,7 +46,7 @@ static void write_out_rows(const elimination *e) {
 static void choose_pivots(elimination *e) {
     uint64_t basis[LL_LANES] = {0}; /* by lowest bit */
     e->n_pivots = 0;
-    for (size_t column = e->s->checks->n_columns; column-- > 0 && e->n_pivots < e->count;) {
+    for (size_t column = e->s->checks.n_columns; column-- > 0 && e->n_pivots < e->count;) {
         uint64_t rest = e->word[column];
         while (rest && basis[__builtin_ctzll(rest)]) {
             rest ^= basis[__builtin_ctzll(rest)];
@@ -60,7 +60,7 @@ static void choose_pivots(elimination *e) {
 
 /* Leaves each row's entry in pivot column i in bit i of its word of the scratch. */
 static void write_out_pivot_columns(const elimination *e) {
-    memset(e->word, 0, e->s->checks->n_columns * sizeof *e->word);
+    memset(e->word, 0, e->s->checks.n_columns * sizeof *e->word);
     for (size_t i = 0; i < e->n_pivots; i++) {
         e->word[e->pivots[i]] = (uint64_t)1 << i;
     }
@@ -121,7 +121,7 @@ bool invert_gap(ll_config *config, solver *s) {
     s->gap_columns = allocate_indices(config, s->gap);
     s->inverse = host->allocate(config, (s->gap + LL_LANES - 1) / LL_LANES * s->gap, word_bytes);
     elimination e = {.s = s};
-    e.word = host->allocate(config, s->checks->n_columns, word_bytes);
+    e.word = host->allocate(config, s->checks.n_columns, word_bytes);
     e.scratch = host->allocate(config, solver_scratch_words(s), word_bytes);
     e.selectors = host->allocate(config, s->gap, word_bytes);
     if (!e.selectors) { /* once the host has refused one, it refuses the rest */

@@ -48,6 +48,19 @@ static inline const uint32_t *row_end(const sparse_matrix *matrix, size_t row) {
     return matrix->columns + matrix->starts[row + 1];
 }
 
+/* The sum modulo 2 of the words at these places. */
+static inline uint64_t parity_of(const uint64_t *words, const uint32_t *first,
+                                 const uint32_t *end) {
+    uint64_t parity = 0;
+    for (; end - first >= 4; first += 4) {
+        parity ^= (words[first[0]] ^ words[first[1]]) ^ (words[first[2]] ^ words[first[3]]);
+    }
+    for (; first < end; first++) {
+        parity ^= words[*first];
+    }
+    return parity;
+}
+
 bool allocate_matrix(ll_config *config, size_t n_rows, size_t n_columns, size_t n_ones,
                      sparse_matrix *matrix);
 /* Each row of the result is in rising order. */

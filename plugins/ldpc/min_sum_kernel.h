@@ -38,15 +38,18 @@ LL_INLINE void LL_ISA_NAME(take_size)(LL_ISA_NAME(check) * check, size_t edge, v
 }
 
 LL_INLINE void LL_ISA_NAME(close_inputs)(LL_ISA_NAME(check) * check, ll_precision precision) {
-    check->USUAL_MESSAGE = LL_ISA_NAME(corrected)(check, check->SMALLEST, precision);
-    check->OTHER_MESSAGE = LL_ISA_NAME(corrected)(check, check->SECOND, precision);
+    const vi8 usual = LL_ISA_NAME(corrected)(check, check->SMALLEST, precision);
+    const vi8 other = LL_ISA_NAME(corrected)(check, check->SECOND, precision);
+    check->USUAL_MESSAGE = LL_ISA_NAME(flip_sign)(usual, check->signs, precision);
+    check->OTHER_MESSAGE = LL_ISA_NAME(flip_sign)(other, check->signs, precision);
+    check->signs = (vi8){0};
 }
 
 LL_INLINE vi8 LL_ISA_NAME(give_size)(LL_ISA_NAME(check) * check, size_t edge, vi8 own,
                                      ll_precision precision) {
     (void)edge;
-    const vi8 is_smallest = LL_ISA_NAME(size_equals)(own, check->SMALLEST, precision);
-    return check->USUAL_MESSAGE ^ (is_smallest & (check->USUAL_MESSAGE ^ check->OTHER_MESSAGE));
+    return LL_ISA_NAME(if_equal)(own, check->SMALLEST, check->OTHER_MESSAGE, check->USUAL_MESSAGE,
+                                 precision);
 }
 
 #include <linkloom/sdk/check_node/sweep.h>

@@ -7,8 +7,8 @@
 #include "ldpc/construction.h"
 
 enum {
-    ALL_VISITS = 300000000, /* of edges, by all searches together */
-    FEWEST_VISITS = 200     /* by one search; enough for girth 8 in a (3, 6) code */
+    ALL_VISITS = 200000000, /* of edges, by all searches together */
+    FEWEST_VISITS = 100     /* by one search; enough to avoid 4-cycles at the usual degrees */
 };
 
 /* In a check's list. Link 0 ends it. */

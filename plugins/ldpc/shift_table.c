@@ -54,7 +54,8 @@ static bool add_sum(const table_reading *t, size_t column) {
         }
         for (size_t i = 0; i < n_shifts; i++) {
             if (shifts[i] == *shift) {
-                return refuse_line(t->f, "\"%.40s\" has a shift twice", t->f->word.text);
+                return refuse_line(t->f, "\"%.40s\" has a shift twice\nthe two would cancel",
+                                   t->f->word.text);
             }
         }
     }
@@ -110,7 +111,9 @@ static bool read_rows(table_reading *t, bool has_header) {
            (table->n_rows >= t->header_rows ||
             refuse_line(t->f, "the file ends after %zu of its %zu rows\nit may have been cut short",
                         table->n_rows, t->header_rows)) &&
-           (table->n_circulants > 0 || refuse_line(t->f, "the table has only blocks of zeros"));
+           (table->n_circulants > 0 ||
+            refuse_line(t->f, "the table has only blocks of zeros\nshift 0 is the identity, and -1 "
+                              "is a block of zeros"));
 }
 
 static bool read_puncturing(matrix_file *f, size_t n_columns, bool *is_punctured) {
@@ -128,7 +131,10 @@ static bool read_puncturing(matrix_file *f, size_t n_columns, bool *is_punctured
                               "comment with #");
     }
     return n_flags == 0 || n_flags == n_columns ||
-           refuse_line(f, "there are %zu puncturing flags for %zu columns", n_flags, n_columns);
+           refuse_line(
+               f,
+               "there are %zu puncturing flags for %zu columns\ngive one for each column, or none",
+               n_flags, n_columns);
 }
 
 bool read_shift_table(matrix_file *f, bool has_header, circulant_table *table,
@@ -147,5 +153,5 @@ bool read_shift_table(matrix_file *f, bool has_header, circulant_table *table,
     table->circulants = host->allocate(f->config, t.room, sizeof(circulant));
     return table->circulants && read_rows(&t, has_header) &&
            ((table->n_circulants == t.room && table->n_columns == counted.n_columns) ||
-            refuse_line(f, "the file has changed while it was being read"));
+            refuse_line(f, "the file has changed while it was being read\ntry again"));
 }

@@ -45,17 +45,14 @@ void add_selected(const uint64_t *terms, size_t n_terms, const uint64_t *selecto
     }
 }
 
-static uint64_t parity_of(const sparse_matrix *checks, size_t check, const uint64_t *word) {
-    uint64_t parity = 0;
-    for (const uint32_t *c = row_begin(checks, check); c < row_end(checks, check); c++) {
-        parity ^= word[*c];
-    }
-    return parity;
+static inline uint64_t parity_of_check(const sparse_matrix *checks, size_t check,
+                                       const uint64_t *word) {
+    return parity_of(word, row_begin(checks, check), row_end(checks, check));
 }
 
 static void take_steps(const solver *s, uint64_t *word) {
-    for (const solver_step *step = s->steps; step < s->steps + s->n_steps; step++) {
-        word[step->column] ^= parity_of(s->checks, step->check, word);
+    for (size_t i = 0, n_steps = s->n_steps; i < n_steps; i++) {
+        word[s->step_columns[i]] ^= parity_of_check(&s->checks, i, word);
     }
 }
 
@@ -65,7 +62,7 @@ void find_gap_changes(const solver *s, uint64_t *word, uint64_t *scratch) {
     take_steps(s, word);
     for (size_t i = 0; i < s->gap; i++) {
         changes[i] = 0;
-        parities[i] = parity_of(s->checks, s->gap_checks[i], word);
+        parities[i] = parity_of_check(&s->checks, s->n_steps + i, word);
     }
     for (size_t first = 0; first < s->gap; first += LL_LANES) {
         const size_t n_terms = s->gap - first < LL_LANES ? s->gap - first : LL_LANES;

@@ -11,16 +11,12 @@
 
 #define NO_COLUMN UINT32_MAX
 
-typedef struct solver_step {
-    uint32_t check, column;
-} solver_step;
-
 typedef struct solver {
-    const sparse_matrix *checks;
-    size_t n_steps;
-    solver_step *steps; /* each check gives its column from those that are known by then */
-    size_t gap;
-    uint32_t *gap_checks;
+    /* The checks in the order of their use, so that memory is read in order: the steps, and then
+     * the gap. */
+    sparse_matrix checks;
+    size_t n_steps, gap;
+    uint32_t *step_columns; /* each step gives its column from those that are known by then */
     /* Row i of `inverse`, times the parities of the gap's checks, is what gap_columns[i] must
      * change by. That is NO_COLUMN where the row sums checks to nothing: they are redundant. */
     uint32_t *gap_columns;
@@ -30,7 +26,8 @@ typedef struct solver {
 
 /* triangle.c: finds the steps and the gap's checks. Unless that widens the gap too much, no step
  * gives one of the first `n_leading` columns. */
-bool triangulate(ll_config *config, const sparse_matrix *by_column, size_t n_leading, solver *s);
+bool triangulate(ll_config *config, const sparse_matrix *checks, const sparse_matrix *by_column,
+                 size_t n_leading, solver *s);
 /* gap.c: finds the rest. It takes the gap's columns from as far right as it can. */
 bool invert_gap(ll_config *config, solver *s);
 

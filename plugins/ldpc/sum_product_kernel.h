@@ -2,12 +2,12 @@
 
 /* ---- In int16: a [+] b = min(a, b) - c(|a - b|) + c(a + b), with c(x) = ln(1 + e^-x) ---- */
 
-/* Inside a check, steps are 15 times as fine. That keeps rounding errors small, and gives
+/* Inside a check, steps are 14 times as fine. That keeps rounding errors small, and gives
  * `correction` the right height without a further product. */
-#define FINE_STEPS 15
+#define FINE_STEPS 14
 
-/* c(x) as 0.672 (1 - x / 5.375)^4, which has its slope at 0. Only differences of c count, and they
- * are right to within 0.025. */
+/* c(x) as 0.72 (1 - x / 5.76)^4, which has its slope at 0. Only differences of c count, and they
+ * are right to within 0.04. */
 LL_INLINE vu16 LL_ISA_NAME(correction)(vu16 x) {
     const vi16 distance = (vi16)(vu16_subtract_saturated((vu16){0} + 2580, x) << 2);
     const vi16 square = vi16_multiply_q15(distance, distance);

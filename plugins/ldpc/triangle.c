@@ -16,7 +16,8 @@ typedef struct entry {
 
 typedef struct peeling {
     solver *s;
-    const sparse_matrix *by_column;
+    const sparse_matrix *checks, *by_column;
+    uint32_t *order; /* the steps' checks from its start, and the gap's from its end */
     bool *is_known;
     uint32_t *n_unknown; /* for each check; 0 once it is a step or in the gap */
     uint32_t *lists;     /* for each number of unknown columns, its latest entry */
@@ -28,7 +29,7 @@ typedef struct peeling {
 static void file_check(peeling *p, uint32_t check) {
     const size_t n_unknown = p->n_unknown[check];
     if (n_unknown == 0) {
-        p->s->gap_checks[p->s->gap++] = check;
+        p->order[p->checks->n_rows - ++p->s->gap] = check;
         return;
     }
     p->entries[++p->n_entries] = (entry){check, p->lists[n_unknown]};
@@ -63,7 +64,7 @@ static void learn_column(peeling *p, uint32_t column) {
 
 /* The check gives its column of the lowest degree, so data goes where it is best protected. */
 static void make_step(peeling *p, uint32_t check) {
-    const sparse_matrix *checks = p->s->checks;
+    const sparse_matrix *checks = p->checks;
     uint32_t given = NO_COLUMN;
     p->n_unknown[check] = 0;
     for (const uint32_t *c = row_begin(checks, check); c < row_end(checks, check); c++) {
@@ -74,12 +75,13 @@ static void make_step(peeling *p, uint32_t check) {
             learn_column(p, *c);
         }
     }
-    p->s->steps[p->s->n_steps++] = (solver_step){check, given};
+    p->order[p->s->n_steps] = check;
+    p->s->step_columns[p->s->n_steps++] = given;
 }
 
 static void peel(peeling *p, size_t n_leading) {
     solver *s = p->s;
-    const sparse_matrix *checks = s->checks;
+    const sparse_matrix *checks = p->checks;
     s->n_steps = s->gap = p->n_entries = 0;
     p->fewest = checks->n_columns;
     memset(p->lists, 0, (checks->n_columns + 1) * sizeof *p->lists);
@@ -99,12 +101,26 @@ static void peel(peeling *p, size_t n_leading) {
     }
 }
 
-bool triangulate(ll_config *config, const sparse_matrix *by_column, size_t n_leading, solver *s) {
+static bool copy_in_order(ll_config *config, const sparse_matrix *checks, const uint32_t *order,
+                          sparse_matrix *copy) {
+    if (!allocate_matrix(config, checks->n_rows, checks->n_columns, count_ones(checks), copy)) {
+        return false;
+    }
+    for (size_t i = 0; i < checks->n_rows; i++) {
+        const size_t degree = row_degree(checks, order[i]);
+        memcpy(copy->columns + copy->starts[i], row_begin(checks, order[i]),
+               degree * sizeof *copy->columns);
+        copy->starts[i + 1] = copy->starts[i] + (uint32_t)degree;
+    }
+    return true;
+}
+
+bool triangulate(ll_config *config, const sparse_matrix *checks, const sparse_matrix *by_column,
+                 size_t n_leading, solver *s) {
     const ll_host *host = config->host;
-    const sparse_matrix *checks = s->checks;
-    s->steps = host->allocate(config, checks->n_rows, sizeof *s->steps);
-    s->gap_checks = allocate_indices(config, checks->n_rows);
-    peeling p = {.s = s, .by_column = by_column};
+    s->step_columns = allocate_indices(config, checks->n_rows);
+    peeling p = {.s = s, .checks = checks, .by_column = by_column};
+    p.order = allocate_indices(config, checks->n_rows);
     p.is_known = host->allocate(config, checks->n_columns, sizeof *p.is_known);
     p.n_unknown = allocate_indices(config, checks->n_rows);
     p.lists = allocate_indices(config, checks->n_columns + 1);
@@ -120,5 +136,5 @@ bool triangulate(ll_config *config, const sparse_matrix *by_column, size_t n_lea
     if (s->gap > gap_with_leading_data) {
         peel(&p, n_leading);
     }
-    return true;
+    return copy_in_order(config, checks, p.order, &s->checks);
 }

@@ -70,6 +70,11 @@ static void LL_ISA_NAME(operate)(const operands *in, outcome *results) {
     next = keep(results, "vu16_permute");
 #endif
 
+    BINARY(vi8, vi8_flip_sign, in->of_8);
+    BINARY(vi16, vi16_flip_sign, in->of_16);
+    EACH_VECTOR(vi8, vi8_if_equal, in->of_8, vi8_if_equal(a & 3, b & 3, a, b));
+    EACH_VECTOR(vi16, vi16_if_equal, in->of_16, vi16_if_equal(a & 3, b & 3, a, b));
+
     LANES(vi32, vi32_negative_lanes, in->of_32);
     LANES(vi16, vi16_negative_lanes, in->of_16);
     LANES(vi8, vi8_negative_lanes, in->of_8);

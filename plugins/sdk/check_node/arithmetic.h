@@ -38,24 +38,18 @@ LL_INLINE vi8 LL_ISA_NAME(size_max)(vi8 a, vi8 b, ll_precision precision) {
                                    : (vi8)vf32_max((vf32)a, (vf32)b);
 }
 
-/* All ones in the lanes where the two are equal. */
-LL_INLINE vi8 LL_ISA_NAME(size_equals)(vi8 a, vi8 b, ll_precision precision) {
-    return precision == LL_INT8    ? (vi8)(a == b)
-           : precision == LL_INT16 ? (vi8)((vi16)a == (vi16)b)
-                                   : (vi8)((vi32)a == (vi32)b);
+/* a == b ? yes : no */
+LL_INLINE vi8 LL_ISA_NAME(if_equal)(vi8 a, vi8 b, vi8 yes, vi8 no, ll_precision precision) {
+    return precision == LL_INT8    ? vi8_if_equal(a, b, yes, no)
+           : precision == LL_INT16 ? (vi8)vi16_if_equal((vi16)a, (vi16)b, (vi16)yes, (vi16)no)
+                                   : (vi8)vf32_select((vi32)a == (vi32)b, (vf32)yes, (vf32)no);
 }
 
-/* Negative in the lanes where the top bit of `signs` is set. */
-LL_INLINE vi8 LL_ISA_NAME(with_sign)(vi8 size, vi8 signs, ll_precision precision) {
-    if (precision == LL_FLOAT) {
-        return (vi8)vf32_flip_sign((vf32)size, (vu32)signs);
-    }
-    if (precision == LL_INT16) {
-        const vi16 ones = (vi16)signs >> 15;
-        return (vi8)(((vi16)size ^ ones) - ones);
-    }
-    const vi8 ones = (vi8)(signs < 0);
-    return (size ^ ones) - ones;
+/* Negates the lanes where the top bit of `signs` is set. */
+LL_INLINE vi8 LL_ISA_NAME(flip_sign)(vi8 a, vi8 signs, ll_precision precision) {
+    return precision == LL_INT8    ? vi8_flip_sign(a, signs)
+           : precision == LL_INT16 ? (vi8)vi16_flip_sign((vi16)a, (vi16)signs)
+                                   : (vi8)vf32_flip_sign((vf32)a, (vu32)signs);
 }
 
 /* Puts a size into a ranking of the two smallest. */
@@ -71,6 +65,9 @@ typedef struct LL_ISA_NAME(check) {
     const float *parameters;
     size_t degree;
     vi8 limit;
+    /* The product of all the inputs' signs, in the top bit. A rule that puts it into its messages
+     * itself clears it. */
+    vi8 signs;
     vi8 *scratch;
     vi8 held[4]; /* the rule's own, which stay in registers */
 } LL_ISA_NAME(check);

@@ -16,13 +16,12 @@ LL_INLINE void LL_ISA_NAME(update_check)(LL_ISA_NAME(check) check, const uint32_
                                          const vi8 *before, vi8 *after, const vi8 *last,
                                          size_t last_stride, vi8 *messages, vi8 *inputs,
                                          bool is_layered, ll_precision precision) {
-    vi8 signs = {0};
     LL_ISA_NAME(open_check)(&check, precision);
     for (size_t i = 0; i < check.degree; i++, last += last_stride) {
         const vi8 input =
             LL_ISA_NAME(llr_difference)(before[columns[i] * LL_ROW_PARTS], *last, precision);
         inputs[i] = input;
-        signs ^= input;
+        check.signs ^= input;
         LL_ISA_NAME(take_size)(&check, i, LL_ISA_NAME(size_of)(input, precision), precision);
     }
     LL_ISA_NAME(close_inputs)(&check, precision);
@@ -30,7 +29,7 @@ LL_INLINE void LL_ISA_NAME(update_check)(LL_ISA_NAME(check) check, const uint32_
         const vi8 input = inputs[i];
         const vi8 size =
             LL_ISA_NAME(give_size)(&check, i, LL_ISA_NAME(size_of)(input, precision), precision);
-        const vi8 message = LL_ISA_NAME(with_sign)(size, signs ^ input, precision);
+        const vi8 message = LL_ISA_NAME(flip_sign)(size, check.signs ^ input, precision);
         vi8 *posterior = &after[columns[i] * LL_ROW_PARTS];
         const vi8 rest = is_layered ? input : *posterior;
         const vi8 sum = LL_ISA_NAME(llr_sum)(rest, message, precision);

@@ -15,8 +15,8 @@ END_TEST
 
 static const char *const refusals[][2] = {
     {"", "needs a KIND and a NAME"},
-    {"siso", "the kinds are channel, combiner, decoder, despreader, encoder, estimator, frozen, "
-             "interleaver, modulator, sink, siso, source, spreader, stop"},
+    {"siso", "the kinds are channel, check-node, combiner, decoder, despreader, encoder, "
+             "estimator, frozen, interleaver, modulator, sink, siso, source, spreader, stop"},
     {"demodulator mine", "no template for the kind \"demodulator\""},
     {"../templates/siso mine", "no template for the kind"},
     {"siso ''", "\"\" cannot name a plugin"},
@@ -26,6 +26,8 @@ static const char *const refusals[][2] = {
     {"siso a$(printf %064d 0)", "at most 64"},
     {"siso None", "it means no component"},
     {"siso Log-MAP", "the siso \"log-map\" exists already, in /"},
+    {"check-node min-sum", "the check_node \"min-sum\" exists already"},
+    {"check_node min-sum", "the check_node \"min-sum\" exists already"},
     {"encoder viterbi", "the decoder \"viterbi\" exists already"}};
 
 START_TEST(a_bad_kind_or_name_is_refused_and_nothing_is_written) {
