@@ -44,7 +44,7 @@ static bool read_degrees(matrix_file *f, side *s, const side *other) {
     if (!s->starts) {
         return false;
     }
-    const size_t first_line = f->word.place.line;
+    const ll_text_place start = f->word.place;
     size_t n_on_first_line = 0;
     for (size_t i = 0, degree = 0; i < s->count; i++) {
         if (!take_number(f, s->degree_text, 0, most, &degree)) {
@@ -54,10 +54,10 @@ static bool read_degrees(matrix_file *f, side *s, const side *other) {
             return refuse_line(f, "the matrix has too many ones\nthe limit is %d", MAX_MATRIX_ONES);
         }
         s->starts[i + 1] = s->starts[i] + (uint32_t)degree;
-        n_on_first_line += f->line == first_line;
+        n_on_first_line += f->place.line == start.line;
     }
     if (line_goes_on(f)) {
-        f->line = first_line;
+        f->place = start;
         return refuse_line(f,
                            "there are %s degrees than the %zu %ss\nthe first line of an alist "
                            "gives the number of columns, and then of rows",
@@ -144,7 +144,7 @@ static bool compare_rows(matrix_file *f, const side *rows, const sparse_matrix *
 static bool check_end(matrix_file *f) {
     for (int64_t padding = 0; !f->is_at_end; take_word(f)) {
         if (!parse_whole_number(f->word.text, &padding) || padding != 0) {
-            f->line = f->word.place.line;
+            f->place = f->word.place;
             return refuse_line(f, "\"%.40s\" follows the last row\nstart a comment with #",
                                f->word.text);
         }

@@ -12,9 +12,9 @@ typedef struct matrix_file {
     ll_config *config;
     ll_data_file data;
     ll_word_reader reader;
-    ll_word word;   /* the next to be taken */
-    bool is_at_end; /* there is no such word */
-    size_t line;    /* of the word that was taken last */
+    ll_word word;        /* the next to be taken */
+    bool is_at_end;      /* there is no such word */
+    ll_text_place place; /* of the word that was taken last */
 } matrix_file;
 
 /* ---- matrix_words.c ---- */
@@ -24,13 +24,13 @@ void restart_file(matrix_file *f);
 void take_word(matrix_file *f);
 /* Whether the next word is on the line of the last. */
 static inline bool line_goes_on(const matrix_file *f) {
-    return !f->is_at_end && f->word.place.line == f->line;
+    return !f->is_at_end && f->word.place.line == f->place.line;
 }
 /* False if the text is no whole number, which refuses nothing. */
 bool parse_whole_number(const char *text, int64_t *number);
 /* Takes a whole number from `least` to `most`. `what` names it for a message. */
 bool take_number(matrix_file *f, const char *what, size_t least, size_t most, size_t *number);
-/* Blames the line of the word that was taken last. A second line of text is the hint. */
+/* Blames the word that was taken last. A second line of text is the hint. */
 bool refuse_line(const matrix_file *f, const char *format, ...) LL_PRINTF(2);
 
 /* ---- alist.c and shift_table.c ---- */

@@ -8,14 +8,14 @@ enum {
 };
 
 void take_word(matrix_file *f) {
-    f->line = f->word.place.line;
+    f->place = f->word.place;
     f->is_at_end = !ll_read_word(&f->reader, &f->word);
 }
 
 static void rewind_file(matrix_file *f) {
     rewind(f->data.file);
     f->reader = (ll_word_reader){.text.file = f->data.file};
-    f->word.place.line = 1;
+    f->word.place = (ll_text_place){1, 1};
     take_word(f);
 }
 
@@ -58,7 +58,7 @@ bool take_number(matrix_file *f, const char *what, size_t least, size_t most, si
     }
     if (f->word.is_cut || !parse_whole_number(f->word.text, &value) || value < (int64_t)least ||
         value > (int64_t)most) {
-        f->line = f->word.place.line;
+        f->place = f->word.place;
         return refuse_line(f, "\"%.40s\" cannot be %s\nthat is a whole number from %zu to %zu",
                            f->word.text, what, least, most);
     }
@@ -74,8 +74,8 @@ bool refuse_line(const matrix_file *f, const char *format, ...) {
     (void)vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     if (ll_check_read(f->config, &f->data) == LL_OK) {
-        f->config->host->refuse(f->config, f->data.parameter, "%s, line %zu: %s", f->data.path,
-                                f->line, message);
+        f->config->host->refuse(f->config, f->data.parameter, "%s:%zu:%zu: %s", f->data.path,
+                                f->place.line, f->place.column, message);
     }
     return false;
 }

@@ -65,7 +65,7 @@ static bool add_sum(const table_reading *t, size_t column) {
 static bool read_entry(const table_reading *t, size_t column) {
     matrix_file *f = t->f;
     int64_t shift = 0;
-    f->line = f->word.place.line;
+    f->place = f->word.place;
     if ((column + 1) * t->table->lifting > MAX_MATRIX_SIDE ||
         (t->table->n_rows + 1) * t->table->lifting > MAX_MATRIX_SIDE) {
         return refuse_line(f, "the matrix is too large\nthe limit is %d rows, and as many columns",
