@@ -7,23 +7,31 @@
 #define USUAL_MESSAGE held[2]
 #define OTHER_MESSAGE held[3]
 
+/* In sixteenths of a step. Rounding each result to the nearest step would change the offset by up
+ * to half a step, which can cost 0.05 dB. So each check rounds up from a threshold of its own, and
+ * over 16 checks the errors cancel. */
+LL_INLINE vi16 LL_ISA_NAME(corrected_words)(const LL_ISA_NAME(check) * check, vi16 size,
+                                            ll_precision precision) {
+    const float offset = check->parameters[OFFSET] * ll_soft_format_of(precision).steps_per_unit;
+    const vu16 rest =
+        vu16_subtract_saturated((vu16)size << 4, (vu16){0} + (uint16_t)(16 * offset + 0.5F));
+    const vi16 scale = (vi16){0} + (int16_t)(check->parameters[SCALE] * INT16_MAX);
+    const int16_t dither = (int16_t)(7 * check->number % 16);
+    return (vi16_multiply_q15((vi16)rest, scale) + dither) >> 4;
+}
+
 LL_INLINE vi8 LL_ISA_NAME(corrected)(const LL_ISA_NAME(check) * check, vi8 size,
                                      ll_precision precision) {
-    const float scale = check->parameters[SCALE];
-    const float offset = check->parameters[OFFSET] * ll_soft_format_of(precision).steps_per_unit;
     if (precision == LL_FLOAT) {
-        return (vi8)(vf32_max((vf32)size - offset, vf32_splat(0)) * scale);
+        return (vi8)(vf32_max((vf32)size - check->parameters[OFFSET], vf32_splat(0)) *
+                     check->parameters[SCALE]);
     }
-    const vi8 steps = LL_ISA_NAME(llr_splat)(offset + 0.5F, precision);
-    const vi16 factor = (vi16){0} + (int16_t)(scale * INT16_MAX);
     if (precision == LL_INT16) {
-        return (vi8)vi16_multiply_q15((vi16)vu16_subtract_saturated((vu16)size, (vu16)steps),
-                                      factor);
+        return (vi8)LL_ISA_NAME(corrected_words)(check, (vi16)size, precision);
     }
     /* No instruction set multiplies bytes, so the even and the odd ones take turns. */
-    const vi16 pairs = (vi16)vu8_subtract_saturated((vu8)size, (vu8)steps);
-    return (vi8)(vi16_multiply_q15(pairs & 0xFF, factor) | vi16_multiply_q15(pairs >> 8, factor)
-                                                               << 8);
+    return (vi8)(LL_ISA_NAME(corrected_words)(check, (vi16)size & 0xFF, precision) |
+                 LL_ISA_NAME(corrected_words)(check, (vi16)size >> 8, precision) << 8);
 }
 
 LL_INLINE void LL_ISA_NAME(open_check)(LL_ISA_NAME(check) * check, ll_precision precision) {

@@ -21,7 +21,8 @@ typedef struct ll_sweep {
     ll_row *after;
     ll_row *messages; /* a row for each edge */
     bool is_first;    /* so `messages` holds nothing yet, and the last messages count as 0 */
-    /* On the size of a message, in steps. In int16 it is so low that no sum can overflow. */
+    /* On the size of a message, in steps; at most the extrinsic_limit. In int16 no sum can
+     * overflow; in int8, no difference of two messages. */
     float limit;
     ll_row *scratch; /* rows_per_edge for each edge of the largest check */
 } ll_sweep;

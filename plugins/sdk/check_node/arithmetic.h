@@ -63,7 +63,7 @@ LL_INLINE void LL_ISA_NAME(rank_size)(vi8 size, vi8 *smallest, vi8 *second,
 /* What a rule knows of the check that it is at, for one vector of lanes. */
 typedef struct LL_ISA_NAME(check) {
     const float *parameters;
-    size_t degree;
+    size_t number, degree;
     vi8 limit;
     /* The product of all the inputs' signs, in the top bit. A rule that puts it into its messages
      * itself clears it. */

@@ -10,6 +10,16 @@
 
 #define LL_ROW_PARTS (sizeof(ll_row) / LL_VECTOR_BYTES)
 
+/* A sum that saturates takes only a part of the change in a message, and only that part is kept. So
+ * the sum stays the channel's LLR plus the kept messages. Otherwise each iteration would take more
+ * out of it than it put in, until its sign turned. */
+LL_INLINE void LL_ISA_NAME(change_saturating)(vi8 *sum, vi8 last, vi8 message, vi8 *kept) {
+    const vi8 before = *sum;
+    const vi8 after = LL_ISA_NAME(llr_sum)(before, message - last, LL_INT8);
+    *sum = after;
+    *kept = last + (after - before);
+}
+
 /* The pointers are to one part of a row, so their stride is LL_ROW_PARTS. `last` has a stride of 0
  * in the first iteration. */
 LL_INLINE void LL_ISA_NAME(update_check)(LL_ISA_NAME(check) check, const uint32_t *columns,
@@ -17,9 +27,9 @@ LL_INLINE void LL_ISA_NAME(update_check)(LL_ISA_NAME(check) check, const uint32_
                                          size_t last_stride, vi8 *messages, vi8 *inputs,
                                          bool is_layered, ll_precision precision) {
     LL_ISA_NAME(open_check)(&check, precision);
-    for (size_t i = 0; i < check.degree; i++, last += last_stride) {
-        const vi8 input =
-            LL_ISA_NAME(llr_difference)(before[columns[i] * LL_ROW_PARTS], *last, precision);
+    for (size_t i = 0; i < check.degree; i++) {
+        const vi8 input = LL_ISA_NAME(llr_difference)(before[columns[i] * LL_ROW_PARTS],
+                                                      last[i * last_stride], precision);
         inputs[i] = input;
         check.signs ^= input;
         LL_ISA_NAME(take_size)(&check, i, LL_ISA_NAME(size_of)(input, precision), precision);
@@ -31,13 +41,13 @@ LL_INLINE void LL_ISA_NAME(update_check)(LL_ISA_NAME(check) check, const uint32_
             LL_ISA_NAME(give_size)(&check, i, LL_ISA_NAME(size_of)(input, precision), precision);
         const vi8 message = LL_ISA_NAME(flip_sign)(size, check.signs ^ input, precision);
         vi8 *posterior = &after[columns[i] * LL_ROW_PARTS];
-        const vi8 rest = is_layered ? input : *posterior;
-        const vi8 sum = LL_ISA_NAME(llr_sum)(rest, message, precision);
-        *posterior = sum;
-        /* A sum that saturates has gained only a part of the message. Taking all of it back in the
-         * next iteration would wear the LLR down, until its sign turns. */
-        messages[i * LL_ROW_PARTS] =
-            precision == LL_INT8 && is_layered ? (vi8)(sum - rest) : message;
+        if (is_layered && precision == LL_INT8) {
+            LL_ISA_NAME(change_saturating)
+            (posterior, last[i * last_stride], message, &messages[i * LL_ROW_PARTS]);
+        } else {
+            *posterior = LL_ISA_NAME(llr_sum)(is_layered ? input : *posterior, message, precision);
+            messages[i * LL_ROW_PARTS] = message;
+        }
     }
 }
 
@@ -50,6 +60,7 @@ LL_INLINE void LL_ISA_NAME(sweep_as)(const ll_check_node *node, const ll_sweep *
     check = {.parameters = rule.parameters, .limit = LL_ISA_NAME(llr_splat)(s.limit, precision)};
     for (size_t c = 0; c < s.n_checks; c++) {
         const size_t first = s.starts[c];
+        check.number = c;
         check.degree = s.starts[c + 1] - first;
         check.scratch = (vi8 *)s.scratch + check.degree;
         for (size_t part = 0; part < LL_ROW_PARTS; part++) {

@@ -24,12 +24,17 @@ START_TEST(nr_loses_as_many_frames_as_in_sionna) {
 }
 END_TEST
 
-/* At 3.5 dB, the frame error rate falls by 8% in 0.02 dB. */
+/* At these points, the frame error rate falls by 8% or more in 0.02 dB. The last offset lies
+ * between two steps of int16, and its code is very sensitive to that. */
 START_TEST(int16_is_within_two_hundredths_of_a_db_of_float) {
-    const char *decoder =
-        _i ? "iterations: 10, check_node: {type: min-sum, scale: 0.75}" : "iterations: 10";
-    const ll_results *results = run_link(text_of("%ssweep: {decoder.precision: [float, int16]}",
-                                                 ldpc_link(540, wifi, decoder, 3.5, 10000)));
+    const char *const links[] = {
+        ldpc_link(540, wifi, "iterations: 10", 3.5, 10000),
+        ldpc_link(540, wifi, "iterations: 10, check_node: {type: min-sum, scale: 0.75}", 3.5,
+                  10000),
+        ldpc_link(500, "standard: nr, length: 2500", "check_node: {type: min-sum, offset: 0.2}", 1,
+                  10000)};
+    const ll_results *results =
+        run_link(text_of("%ssweep: {decoder.precision: [float, int16]}", links[_i]));
     const ll_result *narrow = ll_results_at(results, 1);
     const double excess = (double)narrow->lost_alone - (double)narrow->lost_by_baseline_alone;
     const double error = sqrt((double)(narrow->lost_alone + narrow->lost_by_baseline_alone));
@@ -72,7 +77,7 @@ END_TEST
 SUITE(curves) {
     tcase_add_loop_test(long_runs, wifi_loses_as_many_frames_as_in_aff3ct, 0, 2);
     tcase_add_test(long_runs, nr_loses_as_many_frames_as_in_sionna);
-    tcase_add_loop_test(long_runs, int16_is_within_two_hundredths_of_a_db_of_float, 0, 2);
+    tcase_add_loop_test(long_runs, int16_is_within_two_hundredths_of_a_db_of_float, 0, 3);
     tcase_add_test(quick, stop_rules_save_iterations_and_lose_hardly_a_frame);
     tcase_add_test(quick, a_rule_that_does_not_suit_the_decoder_is_refused);
 }

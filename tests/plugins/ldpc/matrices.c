@@ -77,6 +77,11 @@ START_TEST(any_matrix_is_encoded_with_the_data_first_where_it_can_be) {
         const size_t n_rows = 2 + random_below(trial % 3 ? 30 : 250);
         const dense_matrix h =
             random_matrix(n_rows, n_rows + 1 + random_below(60), trial % 2 ? 3 * n_rows : 5);
+        for (size_t row = 0; trial % 5 < 2 && row < n_rows; row++) { /* a triangle at the end */
+            uint8_t *diagonal = entry_of(h, row, h.n_columns - n_rows + row);
+            memset(diagonal, 0, n_rows - row);
+            *diagonal = 1;
+        }
         make_rows_redundant(h, trial % 4 < 2 ? 0 : n_rows / 3);
         const size_t rank = rank_from(h, 0);
         const size_t n_bits = h.n_columns - rank;

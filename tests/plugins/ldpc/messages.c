@@ -106,7 +106,7 @@ typedef struct method {
     const char *decoder;
     bool is_flooding;
     double scale, offset; /* a scale of 0 is sum-product */
-    double tolerance;     /* for the root mean square of the errors */
+    double tolerance;     /* for the mean error, as a share of the mean LLR */
 } method;
 
 static double plain_message(const method *m, const double *inputs, size_t degree, size_t own) {
@@ -144,12 +144,14 @@ static void plain_iteration(const method *m, const ll_parity_check *code, double
 static const method methods[] = {
     {"precision: float", false, 0, 0, 1e-4},
     {"precision: float, schedule: flooding", true, 0, 0, 1e-4},
-    {"precision: int16", false, 0, 0, 0.15},
+    {"precision: int16", false, 0, 0, 0.1},
     {"precision: int16, schedule: flooding", true, 0, 0, 0.1},
     {"precision: float, " CORRECTED, false, 0.8, 0.2, 1e-4},
     {"precision: float, schedule: flooding, " CORRECTED, true, 0.8, 0.2, 1e-4},
-    {"precision: int16, " CORRECTED, false, 0.8, 0.2, 0.15},
-    {"precision: int8, " CORRECTED, false, 0.8, 0.2, 0.6}};
+    {"precision: int16, " CORRECTED, false, 0.8, 0.2, 0.12},
+    {"precision: int16, schedule: flooding, " CORRECTED, true, 0.8, 0.2, 0.03},
+    {"precision: int8, " CORRECTED, false, 0.8, 0.2, 0.4},
+    {"precision: int8, schedule: flooding, " CORRECTED, true, 0.8, 0.2, 0.2}};
 
 /* They have fillers, and checks that the decoder drops; the last repeats bits. */
 static const char *const nr_codes[] = {"standard: nr, length: 71, graph: 1",
@@ -159,14 +161,15 @@ static const char *const nr_codes[] = {"standard: nr, length: 71, graph: 1",
 START_TEST(llrs_are_those_of_plain_belief_propagation) {
     enum {
         N_BITS = 41,
-        N_ITERATIONS = 3
+        N_ITERATIONS = 2 /* rounding errors grow fast in so small a graph */
     };
     const method *m = &methods[_i];
     for (size_t c = 0; c < LL_COUNT(nr_codes); c++) {
         const ll_parity_check *code = offer_of(N_BITS, nr_codes[c]);
         run_with_taps(N_BITS, nr_codes[c],
                       text_of("stop: fixed, iterations: %d, %s", N_ITERATIONS, m->decoder), 0);
-        tally squares = {0};
+        double errors = 0;
+        double sizes = 0;
         for (size_t frame = 0; frame < N_FRAMES; frame += 7) {
             double *llrs = channel_llrs(code, frame);
             double *messages = test_memory(code->starts[code->n_checks], sizeof *messages);
@@ -174,10 +177,11 @@ START_TEST(llrs_are_those_of_plain_belief_propagation) {
                 plain_iteration(m, code, llrs, messages);
             }
             for (size_t bit = 0; bit < N_BITS; bit++) {
-                add_sample(&squares, pow(llrs_at("out", frame)[bit] - llrs[bit], 2));
+                errors += fabs(llrs_at("out", frame)[bit] - llrs[bit]);
+                sizes += fabs(llrs[bit]);
             }
         }
-        ck_assert_double_lt(sqrt(mean_of(&squares).value), m->tolerance);
+        ck_assert_double_lt(errors, m->tolerance * sizes);
     }
 }
 END_TEST
