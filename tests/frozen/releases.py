@@ -13,9 +13,9 @@ import library
 
 RELEASES = Path(__file__).resolve().parent / "releases"
 BASELINE = "liblinkloom.abi"
-FROZEN_SDK = ["alphabet", "check", "code", "direct_sequence", "exit", "frozen", "iterations",
-              "pairwise", "permutation", "polar_code", "quantizer", "radio", "refinement", "row",
-              "siso", "stop", "trellis"]
+FROZEN_SDK = ["alphabet", "check", "check_node", "code", "direct_sequence", "exit", "frozen",
+              "iterations", "pairwise", "parity_check", "permutation", "polar_code", "quantizer",
+              "radio", "refinement", "row", "siso", "stop", "trellis"]
 
 
 def copy_todays_headers(folder: Path) -> None:
