@@ -30,7 +30,7 @@ includer_of() {
             [[ $seen == *" $includer "* ]] || pending+=("$includer")
             seen+="$includer "
         done < <(grep -rlE --include='*.[ch]' --include='*.cpp' \
-            "^#.*(${folder##*/}/|\")${header##*/}[\">]" "${header%%/*}" common core plugins tests)
+            "^#.*(${folder##*/}/|\")${header##*/}[\">]" "${header%%/*}" common core plugins tests templates)
     done
     echo "$1"
 }

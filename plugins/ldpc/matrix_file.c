@@ -14,9 +14,10 @@ typedef struct first_line {
     size_t n_words_below; /* on the next line */
 } first_line;
 
+/* It stops at 4, which is more than any header has. */
 static size_t count_words_of_line(matrix_file *f, int64_t *third) {
     size_t n_words = 0;
-    for (; !f->is_at_end && (n_words == 0 || line_goes_on(f)); take_word(f)) {
+    for (; n_words < 4 && !f->is_at_end && (n_words == 0 || line_goes_on(f)); take_word(f)) {
         if (++n_words == 3 && third && !parse_whole_number(f->word.text, third)) {
             *third = 0;
         }
@@ -42,10 +43,10 @@ static bool read_matrix(matrix_file *f, ldpc_code *code, bool **is_punctured) {
     first_line top = {0};
     top.n_words = count_words_of_line(f, &top.third);
     if (top.n_words == 0) {
-        return refuse_line(f, "the file has no numbers\n%s", formats);
+        return refuse_line(f, "the file has no matrix\n%s", formats);
     }
     if (!lifting && top.n_words != 2 && top.n_words != 3) {
-        return refuse_line(f, "%zu entries are no header of a matrix\n%s", top.n_words, formats);
+        return refuse_line(f, "this line is no header of a matrix\n%s", formats);
     }
     if (!lifting && top.n_words == 2) {
         restart_file(f);
@@ -121,7 +122,7 @@ bool read_code(ll_config *config, ldpc_code *code) {
         return false;
     }
     bool *is_punctured = NULL;
-    const bool ok = check_is_text(&f) && read_matrix(&f, code, &is_punctured) &&
+    const bool ok = check_is_text(&f) && read_matrix(&f, code, &is_punctured) && is_punctured &&
                     ll_check_read(config, &f.data) == LL_OK;
     (void)fclose(f.data.file);
     return ok && list_sent_columns(config, is_punctured, code);

@@ -4,6 +4,7 @@
 
 enum {
     MESSAGE_BYTES = 512,
+    MOST_TITLE_WORDS = 10000,
     PLAIN_DIGITS = 18 /* always fit in 64 bits */
 };
 
@@ -26,7 +27,8 @@ static bool looks_like_number(const char *text) {
 
 void restart_file(matrix_file *f) {
     rewind_file(f);
-    while (!f->is_at_end && !looks_like_number(f->word.text)) {
+    for (size_t i = 0; i < MOST_TITLE_WORDS && !f->is_at_end && !looks_like_number(f->word.text);
+         i++) {
         take_word(f);
     }
     if (!f->is_at_end) {

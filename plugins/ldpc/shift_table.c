@@ -44,7 +44,7 @@ static bool add_circulant(const table_reading *t, size_t column, int64_t shift) 
 
 static bool add_sum(const table_reading *t, size_t column) {
     char text[sizeof t->f->word.text];
-    int64_t shifts[sizeof text / 2 + 1];
+    int64_t shifts[sizeof text / 2 + 1] = {0};
     size_t n_shifts = 0;
     for (char *rest = memcpy(text, t->f->word.text, sizeof text); rest; n_shifts++) {
         int64_t *shift = &shifts[n_shifts];

@@ -59,9 +59,9 @@ START_TEST(punctured_columns_are_not_sent) {
 END_TEST
 
 static const char *const faults[][2] = {
-    {"", ":1:1: the file has no numbers"},
+    {"", ":1:1: the file has no matrix"},
     {"PK\3\4", "is a ZIP archive"},
-    {"0 1 -1 3\n", ":1:8: 4 entries are no header"},
+    {"0 1 -1 3\n", ":1:8: this line is no header"},
     {"9999999 9999999\n3 6\n", ":1:9: a file of 20 bytes cannot hold"},
     {"7 -3\n", ":1:3: \"-3\" cannot be the number of rows"},
     {"7 3\n3 4\n2 2 2 4 1 1 1\n", ":3:7: \"4\" cannot be the degree of a column"},
