@@ -5,9 +5,6 @@
 static const float certain_llr = 200;
 
 enum {
-    INPUT_LLRS,
-    INPUT_SENT,
-    INPUT_CODED,
     GROUP_LANES = sizeof(ll_row) / sizeof(float)
 };
 
@@ -18,9 +15,8 @@ typedef struct arrays {
     uint64_t *truth;
 } arrays;
 
-const ll_port *plan_histograms(ll_config *config, exit_plan *plan) {
+const ll_port *connect_exit_ports(ll_config *config) {
     const ll_host *host = config->host;
-    const ll_exit_request request = {sizeof request, config->partner};
     if (host->find(config, LL_REFINEMENT_ID)) {
         host->refuse(config, NULL,
                      "it charts two soft passes over fixed channel LLRs\nuse a channel that "
@@ -30,9 +26,7 @@ const ll_port *plan_histograms(ll_config *config, exit_plan *plan) {
     const ll_port *llrs = host->input(config, LL_PORT_DATA, LL_LLRS, 0, 0);
     const ll_port *data = host->input(config, LL_PORT_SENT, LL_BITS, 0, 0);
     const ll_port *coded = host->input(config, LL_PORT_CODED, LL_BITS, 0, 0);
-    plan->probe =
-        llrs && data && coded ? host->nest(config, config->request, LL_EXIT_ID, &request) : NULL;
-    if (!plan->probe) {
+    if (!llrs || !data || !coded) {
         return NULL;
     }
     if (llrs->length != coded->length) {
@@ -42,12 +36,23 @@ const ll_port *plan_histograms(ll_config *config, exit_plan *plan) {
                      llrs->length, coded->length);
         return NULL;
     }
+    return data;
+}
+
+bool plan_histograms(ll_config *config, exit_plan *plan, uint64_t n_bits) {
+    const ll_exit_request request = {sizeof request, config->partner};
+    const ll_port *data = connect_exit_ports(config);
+    plan->probe = data ? config->host->nest(config, config->request, LL_EXIT_ID, &request) : NULL;
+    if (!plan->probe) {
+        return false;
+    }
+    plan->n_frames = (n_bits + data->length - 1) / data->length;
     config->state_bytes = plan->probe->state_bytes;
     config->scratch_bytes =
         plan->probe->scratch_bytes + LL_ALIGNMENT +
         plan->probe->n_exchanged * (sizeof(ll_row) + sizeof(float[LL_LANES]) + sizeof(uint64_t));
     ll_add_statistic(config, "histograms", quality_sums(plan) + N_QUALITY_SUMS);
-    return data;
+    return true;
 }
 
 static void write_priors(const exit_plan *plan, arrays a, size_t first_lane, size_t prior) {
@@ -73,7 +78,7 @@ static void count_extrinsics(const exit_plan *plan, arrays a, size_t first_lane,
     }
 }
 
-static void add_quality(const ll_work *work, size_t frame, int64_t *sums) {
+void add_quality(const ll_work *work, size_t frame, int64_t *sums) {
     const float *llrs = ll_tile_of(work->inputs[INPUT_LLRS], frame / LL_LANES);
     const uint64_t *bits = ll_tile_of(work->inputs[INPUT_CODED], frame / LL_LANES);
     const size_t lane = frame % LL_LANES;

@@ -8,7 +8,8 @@
 #include <linkloom/sdk/exit.h>
 
 typedef struct exit_plan {
-    const ll_exit_probe *probe;
+    const ll_exit_probe *probe;         /* NULL for an LDPC code */
+    const struct ldpc_chart_plan *ldpc; /* NULL for any other */
     size_t n_priors;
     bool erases;             /* priors are certain or absent, and not Gaussian */
     const double *priors;    /* their information, evenly from 0 to 1 */
@@ -41,8 +42,18 @@ static inline size_t quality_sums(const exit_plan *plan) {
     return trajectory_histogram(plan, 2 * plan->probe->n_iterations);
 }
 
-/* Nests the decoder and connects the ports. Gives the port of the data, or NULL. */
-const ll_port *plan_histograms(ll_config *config, exit_plan *plan);
+enum {
+    INPUT_LLRS,
+    INPUT_SENT,
+    INPUT_CODED
+};
+
+/* Gives the port of the data, or NULL. */
+const ll_port *connect_exit_ports(ll_config *config);
+void add_quality(const ll_work *work, size_t frame, int64_t *sums);
+
+/* Nests the decoder, connects the ports, and fills in `n_frames`. False if it is refused. */
+bool plan_histograms(ll_config *config, exit_plan *plan, uint64_t n_bits);
 ll_status count_histograms(ll_worker *worker, const ll_work *work);
 
 #endif

@@ -171,4 +171,5 @@ analysis limits:
   - {ebn0_db: 3, chain: [*few-bits, *trellis, *bpsk, *awgn]}
   - {ebn0_db: 3, chain: [*few-bits, *trellis, *qpsk, *flat]}
 analysis exit:
+  - {ebn0_db: 1, exit: {bits: 1e3, points: 3, threshold: false}, chain: [*bits, *ldpc, modulator: {type: psk, order: 8}, *awgn]}
   - {ebn0_db: 1, exit: {bits: 1e3, points: 3, threshold: false}, chain: [*few-bits, *turbo, *bpsk, *awgn]}
