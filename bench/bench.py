@@ -2,13 +2,14 @@
 
 The rows of a group take turns, so a machine whose speed drifts treats them alike. A ratio is
 taken within each round, and the table gives its median and range over the rounds.
-The peer groups run the program that the variable AFF3CT names, or else IT++.
+The peer groups run the program that the variable AFF3CT names, or else IT++ for a turbo code.
 """
 import argparse
 import sys
 from pathlib import Path
 
 import aff3ct
+import code_files
 from groups import GROUPS
 from machine import cpu_name
 from runs import Bench
@@ -29,7 +30,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         prog="./dev bench", description=__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter,
-        epilog="groups:\n" + "\n".join(f"  {name:<15}{g.title}" for name, g in GROUPS.items()))
+        epilog="groups:\n" + "\n".join(f"  {name:<21}{g.title}" for name, g in GROUPS.items()))
     parser.add_argument("groups", nargs="*", metavar="GROUP", help="all of them, if none is named")
     parser.add_argument("--rounds", type=int, default=5, help="runs of each row (5)")
     parser.add_argument("--seconds", type=float, default=2, help="the length of a run (2)")
@@ -44,6 +45,7 @@ def main() -> None:
     print(f"{cpu_name()}: medians of {arguments.rounds} alternating runs of "
           f"{arguments.seconds:g} s; speed and time are relative to a group's first row")
     bench = Bench(arguments.build, arguments.rounds, arguments.seconds)
+    code_files.write_all(bench.files)
     for name in arguments.groups or GROUPS:
         group = GROUPS[name]
         print(f"\n{name}: {group.title}", flush=True)

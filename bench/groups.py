@@ -3,6 +3,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import aff3ct
+import block_links
+from code_files import FOLDER, LONG_LENGTHS
+from edges import print_edge_limit, print_growth
 from limit import print_limit
 from links import Link
 from precision_loss import print_losses
@@ -32,6 +35,33 @@ def peer_group(link: Link, ours: str, theirs: str, target: float, max_fer: float
     else:
         rows = [Row("IT++", peer=link.itpp_command()), *rows]
     return Group(f"{link}, precision: {ours}", rows, print_race)
+
+
+def block_group(link: block_links.BlockLink, target: float) -> Group:
+    """Our automatic precision against AFF3CT. Without it, our speed alone."""
+    ours = Row("linkloom", link.pipeline, link.our_overrides(), target=target)
+    theirs = Row("AFF3CT", aff3ct_arguments=(link.aff3ct_arguments(),))
+    return Group(str(link), [theirs, ours] if aff3ct.named_program() else [ours], print_race)
+
+
+def largest_block_rows() -> list[Row]:
+    link = ("ebn0_db=0.9", "source.bits=8448", "encoder={type: ldpc, standard: nr, length: 25344}",
+            "decoder.iterations=20")
+    min_sum = "decoder.check_node={type: min-sum, offset: 0.5}"
+    return [Row("no code", "block.yaml", ("source.bits=25344", "encoder=none")),
+            Row("sum-product", "ldpc.yaml", (*link, "decoder.check_node=sum-product")),
+            *(Row(f"min-sum {precision}", "ldpc.yaml",
+                  (*link, min_sum, f"decoder.precision={precision}"))
+              for precision in ("int16", "int8"))]
+
+
+def growth_rows() -> list[Row]:
+    codes = {"quasi-cyclic": f"matrix: {FOLDER}/long-{{0}}.qc",
+             "random (3, 6)": "degrees: [3, 6], construction: random, length: {0}"}
+    return [Row(f"{name} {n_bits}", "ldpc.yaml",
+                ("ebn0_db=2", "decoder.stop=fixed", f"source.bits={n_bits // 2}",
+                 f"encoder={{type: ldpc, {code.format(n_bits)}}}"))
+            for name, code in codes.items() for n_bits in LONG_LENGTHS]
 
 
 def stop_rows(link: Link) -> list[Row]:
@@ -112,6 +142,17 @@ GROUPS = {
     "peer-rayleigh": peer_group(Link("lte", 1024, 2, channel="rayleigh"),
                                 "auto", "float", target=4),
     "peer-short": peer_group(Link("lte", 40, 3), "auto", "int16", target=4),
+    "peer-min-sum": block_group(block_links.WIFI_MIN_SUM, target=6),
+    "peer-sum-product": block_group(block_links.WIFI_SUM_PRODUCT, target=4),
+    "peer-polar": block_group(block_links.POLAR_SC, target=6),
+    "peer-polar-list": block_group(block_links.POLAR_LIST_8, target=3),
+    "peer-polar-adaptive": block_group(block_links.POLAR_ADAPTIVE, target=4),
+    "peer-bch": block_group(block_links.BCH, target=5),
+    "peer-reed-solomon": block_group(block_links.REED_SOLOMON, target=5),
+    "nr-limit": Group("NR's largest LDPC block, 8448 bits at rate 1/3, at most 20 layered "
+                      "iterations, 0.9 dB", largest_block_rows(), print_edge_limit),
+    "edges": Group("long LDPC codes of rate 1/2, 10 iterations of layered min-sum", growth_rows(),
+                   print_growth),
     "early-stop": Group(f"{STOPPING}, with and without stop: ihda", stop_rows(STOPPING),
                         print_savings),
     "avx512": Group(f"{LTE}, int8",

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import aff3ct
+import code_files
 from machine import cpus_by_core, pinned
 
 BENCH_FOLDER = Path(__file__).resolve().parent
@@ -56,14 +57,25 @@ class Bench:
         return {**os.environ, "LINKLOOM_SETTINGS": os.devnull, "LINKLOOM_PLUGIN_PATH": "",
                 "LD_LIBRARY_PATH": ":".join(filter(None, libraries)), **isa}
 
+    @property
+    def files(self) -> Path:
+        return self.build / "bench-files"
+
+    def with_files(self, text: str) -> str:
+        return text.replace(code_files.FOLDER, str(self.files))
+
+    def pipeline_arguments(self, row: Row, *overrides: str) -> list[str]:
+        return [str(BENCH_FOLDER / row.pipeline),
+                *(word for text in (*row.overrides, *overrides)
+                  for word in ("--set", self.with_files(text)))]
+
     def pipeline_command(self, row: Row, *overrides: str) -> list[str]:
-        return [self.linkloom, "run", str(BENCH_FOLDER / row.pipeline),
-                "--quiet", "--csv", "-", "--threads", str(row.threads),
-                *(word for text in (*row.overrides, *overrides) for word in ("--set", text))]
+        return [self.linkloom, "run", *self.pipeline_arguments(row, *overrides),
+                "--quiet", "--csv", "-", "--threads", str(row.threads)]
 
     def timed_command(self, row: Row, seed: int) -> list[str]:
         if row.aff3ct_arguments:
-            return aff3ct.command(row.aff3ct_arguments[0], self.seconds, seed)
+            return aff3ct.command(self.with_files(row.aff3ct_arguments[0]), self.seconds, seed)
         if row.peer:
             return [str(self.build / row.peer[0]), *row.peer[1:], str(self.seconds), str(seed)]
         limits = f"seconds: {self.seconds}, frame_errors: {OUT_OF_REACH}"
