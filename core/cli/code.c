@@ -10,7 +10,8 @@ static const float llr_of_hard_bit = 4;
 
 typedef struct filter {
     ll_codec *codec;
-    bool is_hard; /* bits are read, and the codec takes LLRs */
+    bool gives_symbols; /* which are written as LLRs would be */
+    bool is_hard;       /* bits are read, and the codec takes LLRs */
     frame_reader reader;
     frame_form output_form;
     size_t frames_at_once;
@@ -63,6 +64,9 @@ static ll_status process(const filter *f, size_t n_frames, ll_error *error) {
         f->hard_llrs[i] = f->input[i] ? -llr_of_hard_bit : llr_of_hard_bit;
     }
     const void *input = f->is_hard ? (const void *)f->hard_llrs : f->input;
+    if (f->gives_symbols) {
+        return ll_codec_modulate(f->codec, input, n_frames, (float *)f->output, error);
+    }
     return f->output_form.is_llrs
                ? ll_codec_process_soft(f->codec, input, n_frames, (float *)f->output, error)
                : ll_codec_process(f->codec, input, n_frames, (uint8_t *)f->output, error);
@@ -131,14 +135,20 @@ static ll_status choose_forms(const invocation *call, ll_direction direction, fi
                          "each bit; or npy",
                          name);
     }
-    if (output && strcasecmp(output, "bits") != 0 && strcasecmp(output, "llrs") != 0) {
+    const char *floats = direction == LL_DECODE ? "llrs" : "symbols";
+    if (output && strcasecmp(output, "bits") != 0 && strcasecmp(output, floats) != 0) {
         return set_error(call->error, LL_BAD_INPUT, NULL,
-                         "--output cannot be \"%s\"\nit takes bits or llrs", output);
+                         "--output cannot be \"%s\"\nit takes bits or %s", output, floats);
+    }
+    if (f->gives_symbols && (format == FORMAT_INT8 || format == FORMAT_UINT8)) {
+        return set_error(call->error, LL_BAD_INPUT, NULL,
+                         "--format %s cannot hold symbols\nuse text, binary, float64 or npy",
+                         names[format]);
     }
     f->reader.form = (frame_form){format, direction == LL_DECODE && !f->is_hard,
                                   ll_codec_input_length(f->codec)};
     f->output_form = (frame_form){
-        format, output ? strcasecmp(output, "llrs") == 0 : ll_codec_is_asked_for_llrs(f->codec),
+        format, output ? strcasecmp(output, floats) == 0 : ll_codec_is_asked_for_llrs(f->codec),
         ll_codec_output_length(f->codec)};
     if (format == FORMAT_UINT8 && (f->reader.form.is_llrs || f->output_form.is_llrs)) {
         return set_error(call->error, LL_BAD_INPUT, NULL,
@@ -152,6 +162,7 @@ static ll_status run_filter(const invocation *call, ll_direction direction) {
     filter f = {.codec =
                     ll_codec_open(call->context, call->pipeline,
                                   call->arguments->values[OPTION_VARIANT], direction, call->error),
+                .gives_symbols = direction == LL_MODULATE,
                 .is_hard = call->arguments->values[OPTION_HARD] != NULL,
                 .reader.file = stdin,
                 .frames_at_once = isatty(STDIN_FILENO) ? 1 : LL_LANES};
@@ -171,7 +182,8 @@ static ll_status run_filter(const invocation *call, ll_direction direction) {
 }
 
 static ll_status encode(const invocation *call) {
-    return run_filter(call, LL_ENCODE);
+    const char *output = call->arguments->values[OPTION_OUTPUT];
+    return run_filter(call, output && strcasecmp(output, "symbols") == 0 ? LL_MODULATE : LL_ENCODE);
 }
 
 static ll_status decode(const invocation *call) {
@@ -179,7 +191,8 @@ static ll_status decode(const invocation *call) {
 }
 
 enum {
-    FILTER_OPTIONS = 1U << OPTION_SET | 1U << OPTION_FORMAT | 1U << OPTION_VARIANT
+    FILTER_OPTIONS =
+        1U << OPTION_SET | 1U << OPTION_FORMAT | 1U << OPTION_VARIANT | 1U << OPTION_OUTPUT
 };
 
 const command encode_command = {.name = "encode",
@@ -195,5 +208,5 @@ const command decode_command = {.name = "decode",
                                 .summary = "Decode LLRs, ln(P(0)/P(1)), from standard input",
                                 .takes_pipeline = true,
                                 .max_operands = 1,
-                                .options = FILTER_OPTIONS | 1U << OPTION_HARD | 1U << OPTION_OUTPUT,
+                                .options = FILTER_OPTIONS | 1U << OPTION_HARD,
                                 .run = decode};

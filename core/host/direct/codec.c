@@ -4,7 +4,7 @@
 struct ll_codec {
     ll_arena arena;
     ll_partial_chain partial;
-    bool is_asked_for_llrs;
+    bool is_asked_for_llrs, gives_symbols;
 };
 
 enum {
@@ -125,6 +125,19 @@ static size_t keep_decoding_stages(ll_partial_chain *x, size_t n_bit_stages) {
     return n_senders;
 }
 
+/* count_bit_stages has configured the stage that ended its count. */
+static bool keep_modulator(ll_partial_chain *x, size_t n_bit_stages, ll_error *error) {
+    ll_chain *chain = &x->variant->link->chain;
+    if (n_bit_stages == chain->n_stages ||
+        chain->stages[n_bit_stages]->component->role != LL_ROLE_TRANSMIT) {
+        return ll_refuse(error, chain->place,
+                         "the chain has no modulator, so it makes no symbols\nadd one after the "
+                         "encoder");
+    }
+    chain->n_stages = n_bit_stages + 1;
+    return true;
+}
+
 static bool wire_codec(ll_codec *codec, ll_direction direction, ll_error *error) {
     ll_partial_chain *x = &codec->partial;
     ll_chain *chain = &x->variant->link->chain;
@@ -134,7 +147,12 @@ static bool wire_codec(ll_codec *codec, ll_direction direction, ll_error *error)
         return false;
     }
     size_t first = 1;
-    if (direction == LL_ENCODE) {
+    codec->gives_symbols = direction == LL_MODULATE;
+    if (codec->gives_symbols) {
+        if (!keep_modulator(x, n_bit_stages, error)) {
+            return false;
+        }
+    } else if (direction == LL_ENCODE) {
         chain->n_stages = n_bit_stages;
     } else {
         const size_t n_senders = keep_decoding_stages(x, n_bit_stages);
@@ -145,7 +163,9 @@ static bool wire_codec(ll_codec *codec, ll_direction direction, ll_error *error)
         ll_partial_insert_llrs(x, n_senders, ll_data_output(last));
         first = n_senders + 1;
     }
-    ll_partial_insert(x, chain->n_stages, &decisions);
+    if (!codec->gives_symbols) {
+        ll_partial_insert(x, chain->n_stages, &decisions);
+    }
     if (!ll_configure_chain(x->experiment, x->variant)) {
         return false;
     }
@@ -187,11 +207,12 @@ size_t ll_codec_input_length(const ll_codec *codec) {
 }
 
 size_t ll_codec_output_length(const ll_codec *codec) {
-    return codec->partial.last->outputs[0].port.length;
+    const ll_port *port = &ll_data_output(codec->partial.last)->port;
+    return port->length * ll_port_width(port);
 }
 
 static bool has_llrs(const ll_codec *codec) {
-    return codec->partial.last->n_outputs > OUTPUT_LLRS;
+    return !codec->gives_symbols && codec->partial.last->n_outputs > OUTPUT_LLRS;
 }
 
 bool ll_codec_is_asked_for_llrs(const ll_codec *codec) {
@@ -200,6 +221,10 @@ bool ll_codec_is_asked_for_llrs(const ll_codec *codec) {
 
 static ll_status process(ll_codec *codec, const void *input, size_t n_frames, uint8_t *bits,
                          float *llrs, ll_error *error) {
+    if (codec->gives_symbols) {
+        ll_refuse(error, LL_NOWHERE, "this codec gives symbols\ncall ll_codec_modulate");
+        return LL_BAD_INPUT;
+    }
     codec->partial.inputs[0] = input;
     codec->partial.outputs[OUTPUT_BITS] = bits;
     codec->partial.outputs[OUTPUT_LLRS] = llrs;
@@ -220,6 +245,17 @@ ll_status ll_codec_process_soft(ll_codec *codec, const float *input, size_t n_fr
         return LL_BAD_INPUT;
     }
     return process(codec, input, n_frames, NULL, output, error);
+}
+
+ll_status ll_codec_modulate(ll_codec *codec, const uint8_t *bits, size_t n_frames, float *symbols,
+                            ll_error *error) {
+    if (!codec->gives_symbols) {
+        ll_refuse(error, LL_NOWHERE, "this codec gives no symbols\nopen it with LL_MODULATE");
+        return LL_BAD_INPUT;
+    }
+    codec->partial.inputs[0] = bits;
+    codec->partial.outputs[ll_data_output(codec->partial.last)->index] = symbols;
+    return ll_partial_run(&codec->partial, n_frames, error) ? LL_OK : error->status;
 }
 
 void ll_codec_close(ll_codec *codec) {

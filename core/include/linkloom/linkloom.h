@@ -412,8 +412,9 @@ void ll_npy_write(FILE *file, const ll_port *port, const void *values);
 typedef struct ll_codec ll_codec;
 
 typedef enum ll_direction {
-    LL_ENCODE, /* bits to bits, as one uint8_t each */
-    LL_DECODE, /* float LLRs to bits; a demodulator's quantizer works on them as in a run */
+    LL_ENCODE,   /* bits to bits, as one uint8_t each */
+    LL_DECODE,   /* float LLRs to bits; a demodulator's quantizer works on them as in a run */
+    LL_MODULATE, /* bits to the modulator's symbols; a complex one is two floats, the real first */
 } ll_direction;
 
 /* `variant` is a label, or NULL for the first. */
@@ -428,6 +429,9 @@ ll_status ll_codec_process(ll_codec *codec, const void *input, size_t n_frames, 
 /* The same for LL_DECODE, but it gives the last stage's LLRs. Refused if that gives bits. */
 ll_status ll_codec_process_soft(ll_codec *codec, const float *input, size_t n_frames, float *output,
                                 ll_error *error);
+/* The one for LL_MODULATE, whose output length counts floats. */
+ll_status ll_codec_modulate(ll_codec *codec, const uint8_t *bits, size_t n_frames, float *symbols,
+                            ll_error *error);
 /* Whether the pipeline asks for those, as with a decoder's `output: llrs`. */
 bool ll_codec_is_asked_for_llrs(const ll_codec *codec);
 void ll_codec_close(ll_codec *codec);

@@ -1,10 +1,30 @@
 #include "core/support/files.h"
 
+#include <stdlib.h>
+
 /* Without a code, encode copies its bits and decode takes the signs. */
 static outcome filtered(const char *input, const char *command, size_t n_bits) {
     write_file("p.yaml", text_of("chain: [source: {bits: %zu}]", n_bits));
     return run_command_line(text_of("printf -- '%s' | linkloom %s p.yaml", input, command));
 }
+
+/* IEEE 802.11 sends 0010 as (-3 + 3j) / sqrt(10), and 0111 as (-1 + j) / sqrt(10). */
+START_TEST(encode_can_go_on_to_the_symbols) {
+    write_file("p.yaml",
+               "chain: [source: {bits: 8}, modulator: {type: qam, order: 16, labels: wifi}]");
+    char *text =
+        (char *)run_command_line("echo 00100111 | linkloom encode p.yaml --output symbols").out;
+    const double levels[] = {-3, 3, -1, 1};
+    for (size_t i = 0; i < LL_COUNT(levels); i++) {
+        ck_assert_double_eq_tol(strtod(text, &text), levels[i] / sqrt(10), 1e-6);
+    }
+    ck_assert_str_eq(text, "\n");
+    ck_assert_ptr_nonnull(
+        strstr(filtered("011", "encode --output symbols", 3).err, "no modulator"));
+    ck_assert_ptr_nonnull(
+        strstr(filtered("011", "encode --output llrs", 3).err, "bits or symbols"));
+}
+END_TEST
 
 START_TEST(frames_are_read_as_text_or_binary) {
     static const struct {
@@ -146,6 +166,7 @@ END_TEST
 
 SUITE(code_commands) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
+    tcase_add_test(quick, encode_can_go_on_to_the_symbols);
     tcase_add_test(quick, frames_are_read_as_text_or_binary);
     tcase_add_test(quick, input_that_is_likely_of_another_kind_gets_a_warning);
     tcase_add_test(quick, decode_works_on_llrs_as_the_demodulator_of_a_run_does);
