@@ -13,12 +13,19 @@ enum {
 
 typedef struct occ_plan {
     transmission sent;
-    size_t length, flock; /* flock: the element codes of one user, one to a carrier */
-    /* Each user's code on carrier 0, scaled so that a flock has unit energy. On carrier c, chip i
-     * is that times walsh_chip(c, i). */
+    size_t length, flock; /* flock: the element codes of one code, one to a carrier */
+    size_t n_codes;       /* of each user; user u has those from u * n_codes on */
+    size_t n_starts;      /* chips on which symbols start */
+    /* Each code on carrier 0, scaled so that a flock has unit energy. On carrier c, chip i is that
+     * times walsh_chip(c, i). */
     float chips[MAX_FLOCK][MAX_ELEMENT_LENGTH];
-    size_t history_at; /* slices of the state */
+    size_t history_at; /* in the state: a ring of the symbols of the last `length` starts */
 } occ_plan;
+
+/* For the symbols that start on one chip: [code][user][symbol_width]. */
+static inline size_t slices_per_start(const occ_plan *plan) {
+    return plan->n_codes * plan->sent.n_users * plan->sent.symbol_width;
+}
 
 /* Mean interference in a despread symbol, for each unit of its cause. */
 typedef struct occ_leaks {
@@ -27,7 +34,7 @@ typedef struct occ_leaks {
     float of_neighbours;  /* for each unit of the variance of the chips' weighted gains */
 } occ_leaks;
 
-occ_leaks occ_leaks_of(const occ_plan *sender, const reception *receiver);
+occ_leaks occ_leaks_of(const occ_plan *sender, const reception *receiver, size_t user);
 
 extern const ll_component occ_despreader;
 

@@ -46,7 +46,7 @@ static ll_status configure(ll_config *config) {
     }
     plan->sender = sender;
     plan->is_weighted = strcmp(rule->text, "weighted") == 0;
-    plan->leaks = occ_leaks_of(sender, &plan->receiver);
+    plan->leaks = occ_leaks_of(sender, &plan->receiver, 0);
     plan->record_slices = N_MEANS + sender->flock * sender->sent.symbol_width;
     plan->records_at =
         reserve_slices(config, medium->n_antennas * sender->length * plan->record_slices);

@@ -49,26 +49,30 @@ LL_INLINE void LL_ISA_NAME(record_sample)(const despreader_plan *plan, const arr
     hadamard(record + N_MEANS, sender->flock, sender->sent.symbol_width);
 }
 
+/* The symbols whose last chip has just come. */
 LL_INLINE void LL_ISA_NAME(despread)(const despreader_plan *plan, const arrival *in, size_t antenna,
                                      size_t part, slice *records) {
     const occ_plan *sender = plan->sender;
-    const size_t symbol = in->block + 1 - sender->length;
-    vc32 value = {0};
-    vf32 means[N_MEANS] = {0};
-    for (size_t i = 0; i < sender->length; i++) {
-        slice *record = records + ((symbol + i) & (sender->length - 1)) * plan->record_slices;
-        const vc32 chip =
-            load(record + N_MEANS, sender->sent.symbol_width, i & (sender->flock - 1), part);
-        value = plus(value, scaled(chip, vf32_splat(sender->chips[0][i])));
-        LL_UNROLL_FULLY
-        for (size_t mean = 0; mean < N_MEANS; mean++) {
-            means[mean] += *part_of(record, mean, part);
+    const size_t start = in->block + 1 - sender->length;
+    for (size_t code = 0, symbol = start * sender->n_codes;
+         code < sender->n_codes && symbol < sender->sent.n_symbols; code++, symbol++) {
+        vc32 value = {0};
+        vf32 means[N_MEANS] = {0};
+        for (size_t i = 0; i < sender->length; i++) {
+            slice *record = records + ((start + i) & (sender->length - 1)) * plan->record_slices;
+            const vc32 chip =
+                load(record + N_MEANS, sender->sent.symbol_width, i & (sender->flock - 1), part);
+            value = plus(value, scaled(chip, vf32_splat(sender->chips[code][i])));
+            LL_UNROLL_FULLY
+            for (size_t mean = 0; mean < N_MEANS; mean++) {
+                means[mean] += *part_of(record, mean, part);
+            }
         }
+        const vf32 unevenness =
+            vf32_max(means[PRODUCT_SQUARED] - means[PRODUCT] * means[PRODUCT], vf32_splat(0));
+        const vf32 variance = means[DISTURBANCE] + unevenness * plan->leaks.of_neighbours;
+        put_symbol(in, symbol, antenna, part, value, means[PRODUCT], variance, means[WEIGHT_POWER]);
     }
-    const vf32 unevenness =
-        vf32_max(means[PRODUCT_SQUARED] - means[PRODUCT] * means[PRODUCT], vf32_splat(0));
-    put_symbol(in, symbol, antenna, part, value, means[PRODUCT],
-               means[DISTURBANCE] + unevenness * plan->leaks.of_neighbours, means[WEIGHT_POWER]);
 }
 
 static void LL_ISA_NAME(receive_sample)(ll_worker *worker, const arrival *in) {

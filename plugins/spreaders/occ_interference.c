@@ -1,8 +1,8 @@
 /* How much complementary codes leak when their chips' gains differ.
  *
- * Let X_u(c, c', t) be the correlation of user u's codes on carriers c and c' at the shift t. If
+ * Let X_u(c, c', t) be the correlation of flock u's codes on carriers c and c' at the shift t. If
  * the factors on two chips have the covariance V(c, c', t), then all of u's symbols together put
- * the power sum V X_0 X_u into one despread symbol. A factor is a weight times a gain, so V is
+ * the power sum V X_k X_u into a symbol of flock k. A factor is a weight times a gain, so V is
  * taken as the square of the fading's own correlation. */
 #include "spreaders/occ.h"
 
@@ -10,20 +10,21 @@
 
 /* Splits X_u(0, 0, shift) by the chip's place modulo the flock, which sets its sign on a carrier.
  */
-static void correlate(const occ_plan *plan, size_t user, size_t shift, double sums[MAX_FLOCK]) {
+static void correlate(const occ_plan *plan, size_t code, size_t shift, double sums[MAX_FLOCK]) {
     memset(sums, 0, MAX_FLOCK * sizeof *sums);
     for (size_t i = 0; i + shift < plan->length; i++) {
         sums[i % plan->flock] +=
-            (double)plan->chips[user][i] * (double)plan->chips[user][i + shift];
+            (double)plan->chips[code][i] * (double)plan->chips[code][i + shift];
     }
 }
 
-/* The sum of X_0 X_u over the pairs of carriers that fade alike. */
-static double overlap_at(const occ_plan *plan, bool all_alike, size_t user, size_t shift) {
+/* The sum of X_k X_u over the pairs of carriers that fade alike. */
+static double overlap_at(const occ_plan *plan, bool all_alike, const size_t codes[2],
+                         size_t shift) {
     double own[MAX_FLOCK];
     double other[MAX_FLOCK];
-    correlate(plan, 0, shift, own);
-    correlate(plan, user, shift, other);
+    correlate(plan, codes[0], shift, own);
+    correlate(plan, codes[1], shift, other);
     double sum = 0;
     for (size_t c = 0; c < plan->flock; c++) {
         double own_on_carrier = 0;
@@ -49,14 +50,28 @@ static double correlation_at(const ll_medium *medium, size_t shift) {
 }
 
 /* Negative shifts mirror the positive ones. */
-static double leak_of(const occ_plan *plan, const ll_medium *medium, size_t user, double steady) {
+static double leak_of(const occ_plan *plan, const ll_medium *medium, size_t code, size_t other,
+                      double steady) {
+    const size_t codes[] = {code, other};
     double sum = 0;
     for (size_t shift = 0; shift < plan->length; shift++) {
         const double correlation = steady + (1 - steady) * correlation_at(medium, shift);
         sum += (shift ? 2 : 1) * correlation * correlation *
-               overlap_at(plan, medium->carriers_fade_alike, user, shift);
+               overlap_at(plan, medium->carriers_fade_alike, codes, shift);
     }
     return fmax(sum, 0);
+}
+
+/* From all the codes of `other`, into one of the codes of `user` on average. */
+static double leak_between(const occ_plan *plan, const ll_medium *medium, size_t user, size_t other,
+                           double steady) {
+    const size_t n_codes = plan->n_codes;
+    double sum = 0;
+    for (size_t pair = 0; pair < n_codes * n_codes; pair++) {
+        sum += leak_of(plan, medium, user * n_codes + pair / n_codes,
+                       other * n_codes + pair % n_codes, steady);
+    }
+    return sum / (double)n_codes;
 }
 
 /* The share of a factor's variance that is left in its mean over a symbol's chips. */
@@ -70,17 +85,19 @@ static double share_in_gain(const occ_plan *plan, const ll_medium *medium) {
     return sum / (double)(plan->length * plan->length * n_independent);
 }
 
-occ_leaks occ_leaks_of(const occ_plan *sender, const reception *receiver) {
+occ_leaks occ_leaks_of(const occ_plan *sender, const reception *receiver, size_t user) {
     const ll_medium *medium = &receiver->medium;
     if (!medium->fades) {
         return (occ_leaks){0};
     }
     double others = 0;
-    for (size_t user = 1; user < sender->sent.n_users; user++) {
-        others += receiver->total_power * leak_of(sender, medium, user, medium->steady_share);
+    for (size_t other = 0; other < sender->sent.n_users; other++) {
+        others += other == user ? 0
+                                : receiver->total_power * leak_between(sender, medium, user, other,
+                                                                       medium->steady_share);
     }
     /* What the user's own symbols put in is either its gain or its neighbours' interference. */
-    const double own = leak_of(sender, medium, 0, 0);
+    const double own = leak_between(sender, medium, user, user, 0);
     const double in_gain = share_in_gain(sender, medium);
     const double neighbours = in_gain < 1 - 1e-5 ? fmax(own - in_gain, 0) / (1 - in_gain) : 0;
     /* Those factors are real, so real symbols fall all on the real part, and count double. */

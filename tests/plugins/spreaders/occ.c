@@ -118,7 +118,43 @@ START_TEST(both_receivers_are_the_sum_over_carriers_chips_and_paths) {
 }
 END_TEST
 
+/* Of 7 symbols, the last has no partner on the second code. */
+START_TEST(two_codes_take_the_symbols_in_turn_and_meet_the_same_gains) {
+    const char *chips = "+++-+-++++-++---"; /* [code][carrier][chip] */
+    tap_link((spread_link){.spreader = "{type: occ, codes: 2}",
+                           .channel = "{type: rayleigh, doppler: 0.01}",
+                           .bits = 7,
+                           .ebn0_db = 120});
+    ck_assert_uint_eq(tapped("received")->port.length, 4 + 3);
+    for (size_t i = 0; i < (size_t)64 * 14; i++) {
+        const size_t n = i % 14 / 2;
+        double complex sum = 0;
+        for (size_t symbol = 0; symbol < 7; symbol++) {
+            const size_t chip = n - symbol / 2;
+            const int sign = chip >= 4                                         ? 0
+                             : chips[symbol % 2 * 8 + i % 2 * 4 + chip] == '+' ? 1
+                                                                               : -1;
+            sum += value_at(tapped("symbols"), i / 14, symbol) * sign / sqrt(8);
+        }
+        assert_near(value_at(tapped("received"), i / 14, i % 14),
+                    sum * value_at(tapped("fading"), i / 14, i % 14), 1e-4);
+    }
+}
+END_TEST
+
+START_TEST(several_codes_leave_the_error_rate_of_bpsk) {
+    static const char *const spreaders[] = {"{type: occ, codes: 2}",
+                                            "{type: occ, length: 16, users: 2, codes: 2}",
+                                            "{type: occ, length: 16, codes: 3}"};
+    const ll_result *result = run_point(yaml_of(
+        (spread_link){.spreader = spreaders[_i], .bits = 2003, .frames = 64, .ebn0_db = 4}));
+    assert_rate_is(result->bit_errors, result->bits, q_function(sqrt(2 * pow(10, 0.4))));
+}
+END_TEST
+
 SUITE(occ) {
+    tcase_add_test(quick, two_codes_take_the_symbols_in_turn_and_meet_the_same_gains);
+    tcase_add_loop_test(quick, several_codes_leave_the_error_rate_of_bpsk, 0, 3);
     tcase_add_test(quick, length_four_has_the_papers_codes);
     tcase_add_loop_test(quick, correlations_summed_over_a_flock_vanish_at_every_shift, 1, 4);
     tcase_add_loop_test(quick, without_noise_users_and_symbols_do_not_disturb_one_another, 1, 4);

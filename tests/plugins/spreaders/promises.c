@@ -15,7 +15,8 @@ static const char *const spreaders[] = {
     "{type: occ, length: 16, users: 3}",
     "{type: mc, length: 8, subcarriers: 32, prefix: 5}",
     "{type: mc, length: 8, subcarriers: 32, prefix: 8, mapping: adjacent}",
-    "{type: mc, length: 16}"};
+    "{type: mc, length: 16}",
+    "{type: occ, length: 16, users: 1, codes: 4}"};
 
 /* At 0 dB, the noise that the channel adds shows what the host took Eb to be. */
 START_TEST(the_energy_in_the_samples_is_what_the_host_assumes) {
@@ -106,6 +107,8 @@ static const struct {
       .channel = ECHOES,
       .despreader = "{combining: weighted}"},
      0.1},
+    {{.spreader = "{type: occ, codes: 2}", .channel = "{type: rayleigh, doppler: 0.01}"}, 0.1},
+    {{.spreader = "{type: occ, length: 16, users: 2, codes: 2}", .channel = ECHOES}, 0.1},
 };
 
 /* At 15 dB, what interference there is outweighs the noise. */
@@ -225,6 +228,7 @@ static const struct {
     {"{type: occ, length: 8}", NULL, "4, 16, 64 and 256"},
     {"{type: occ, length: 1024}", NULL, "4, 16, 64 and 256"},
     {"{type: occ, length: 16, users: 5}", NULL, "4 flocks, too few for 5 users"},
+    {"{type: occ, length: 16, users: 2, codes: 3}", NULL, "too few for 2 users with 3 codes"},
 };
 
 START_TEST(an_impossible_set_up_is_refused_with_its_cause) {
