@@ -91,6 +91,7 @@ class _Experiment(ctypes.Structure):
 
 _COUNTS = ["frames", "frame_errors", "bit_errors", "bits"]
 _PAIRS = ["paired_frames", "lost_alone", "lost_by_baseline_alone"]
+_HARQ = ["mean_transmissions", "throughput", "throughput_low", "throughput_high"]
 _COLUMNS = ["ebn0_db", "esn0_db", *_COUNTS, "ber", "fer", "ber_low", "ber_high", "fer_low",
             "fer_high", "mean_iterations", "seconds", "mbps"]
 
@@ -101,7 +102,10 @@ class _Result(ctypes.Structure):
                 ("ber", c_double), ("ber_low", c_double), ("ber_high", c_double),
                 ("fer", c_double), ("fer_low", c_double), ("fer_high", c_double),
                 ("mean_iterations", c_double), ("seconds", c_double), ("mbps", c_double),
-                ("finished", c_bool), *((name, c_uint64) for name in _PAIRS)]
+                ("finished", c_bool), *((name, c_uint64) for name in _PAIRS),
+                ("n_statistics", c_size_t), ("statistics", c_void_p),
+                ("n_failed_frames", c_size_t), ("failed_frames", c_void_p),
+                *((name, c_double) for name in _HARQ)]
 
 
 class _Progress(ctypes.Structure):
@@ -288,6 +292,8 @@ def _table(info: _Experiment, rows: list[_Result]) -> NDArray[np.void]:
         values = _as_numbers_if_possible([_from_c(each.swept_values[i]) for each in variants])
         columns.setdefault(_from_c(info.swept_keys[i]), values[of_rows])  # ebn0_db can be swept
     columns.update((name, column(name)) for name in _PAIRS if len(variants) > 1)
+    if not np.isnan(column("throughput")).all():
+        columns.update((name, column(name)) for name in _HARQ)
     table = np.empty(len(rows), dtype=[(name, each.dtype) for name, each in columns.items()])
     for name, values in columns.items():
         table[name] = values

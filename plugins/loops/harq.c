@@ -14,8 +14,14 @@ static const ll_parameter *const parameters[] = {
                      "the CRC if there is one."),
     NULL};
 
+enum {
+    STATISTIC_SYMBOLS = 1, /* after the latch's own */
+    STATISTIC_HISTOGRAM
+};
+
 typedef struct acknowledgement {
     latch latch;
+    size_t n_transmissions, n_symbols;
     bool trusts_crc;
 } acknowledgement;
 
@@ -35,6 +41,14 @@ static ll_status configure(ll_config *config) {
     }
     host->note(config, "%s acknowledges; Eb is the energy of one transmission",
                plan->trusts_crc ? "the CRC" : "a genie");
+    plan->n_transmissions = config->n_transmissions;
+    plan->n_symbols = config->n_symbols;
+    ll_add_statistic(config, LL_STATISTIC_SYMBOLS_SENT, 1);
+    host->statistic(config,
+                    LL_STATISTIC_FORM(.name = LL_STATISTIC_TRANSMISSIONS_USED,
+                                      .width = plan->n_transmissions,
+                                      .title = "Share of the frames", .index = "transmissions",
+                                      .first_index = 1, .flags = LL_AS_SHARES));
     config->plan = plan;
     return LL_OK;
 }
@@ -48,6 +62,13 @@ static ll_status acknowledge(ll_worker *worker, const ll_work *work) {
         acknowledged = decide_frames(&plan->latch, worker, work);
         acknowledged &= ll_agreeing_lanes(worker->scratch, work->inputs[INPUT_SENT]->data,
                                           plan->latch.received.length);
+    }
+    /* The host keeps the values of each frame's last turn. */
+    for (size_t lane = 0; lane < LL_LANES; lane++) {
+        work->statistics[STATISTIC_SYMBOLS][lane] =
+            (int64_t)((work->transmission + 1) * plan->n_symbols);
+        work->statistics[STATISTIC_HISTOGRAM][lane * plan->n_transmissions + work->transmission] =
+            1;
     }
     end_turn(&plan->latch, work, live_lanes(work, work->transmission), acknowledged);
     return LL_OK;

@@ -386,6 +386,7 @@ static void describe_loops(const ll_instance *instance, ll_config *config) {
         if (!loop->decoder) {
             config->n_transmissions = loop->n_turns;
             config->redundancy_versions = loop->redundancy_versions;
+            config->n_symbols = ll_frame_length(&ll_symbols_before(instance)->port);
             continue;
         }
         config->n_passes = loop->n_turns;

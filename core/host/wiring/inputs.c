@@ -27,16 +27,16 @@ static const ll_signal *sent_bits(const ll_instance *instance) {
     return ll_data_output(instance);
 }
 
-static const ll_signal *modulation_symbols(const ll_instance *instance) {
-    for (; instance; instance = instance->previous) {
+const ll_signal *ll_symbols_before(const ll_instance *instance) {
+    for (instance = instance->previous; instance->previous; instance = instance->previous) {
         const ll_signal *in = ll_data_input(instance);
         const ll_signal *out = ll_data_output(instance);
         if (instance->component->role == LL_ROLE_TRANSMIT && in && out &&
-            in->port.type == LL_BITS && out->port.type != LL_BITS) {
+            in->port.type == LL_BITS) {
             return out;
         }
     }
-    return NULL;
+    return ll_data_output(instance);
 }
 
 /* Only its shape is known yet. ll_close_loop puts the real signal in its place. */
@@ -45,8 +45,8 @@ static const ll_signal *stand_in_for_prior(ll_arena *arena, const ll_instance *i
     const ll_signal *output = ll_data_output(instance);
     const bool is_of_bits = (types & LL_LLRS) && output && output->port.type == LL_LLRS;
     const ll_signal *subject =
-        is_of_bits ? output : ll_as_seen_by(instance, modulation_symbols(instance));
-    if (!subject) {
+        is_of_bits ? output : ll_as_seen_by(instance, ll_symbols_before(instance));
+    if (subject->port.type == LL_BITS) {
         return NULL;
     }
     ll_signal *prior = LL_NEW(arena, ll_signal, 1);

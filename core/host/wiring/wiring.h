@@ -329,6 +329,8 @@ ll_instance *ll_new_part(ll_arena *arena, ll_instance *owner, const ll_stage *st
 /* inputs.c: where an input comes from. With `signal` NULL, it is absent. */
 ll_input ll_find_input(ll_experiment *experiment, const ll_instance *instance, const char *name,
                        uint32_t types);
+/* The output of the modulator; without one, the bits that are sent. */
+const ll_signal *ll_symbols_before(const ll_instance *instance);
 /* The entry of the signal that the instance sees; all of it if it knows the axis. */
 const ll_signal *ll_as_seen_by(const ll_instance *instance, const ll_signal *signal);
 

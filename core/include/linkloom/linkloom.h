@@ -189,6 +189,9 @@ typedef struct ll_result {
     const ll_statistic *const *statistics;
     size_t n_failed_frames;
     const uint64_t *failed_frames; /* the lowest numbers, rising; perhaps not all */
+    /* NaN without `harq`. The second counts the bits of right frames, for each symbol sent. */
+    double mean_transmissions;
+    ll_interval throughput;
 } ll_result;
 
 /* It lasts for the callback only. Its result has no statistics and no failed frames. */

@@ -226,6 +226,9 @@ static inline size_t ll_port_width(const ll_port *port) {
  * statistic keeps the value of the frame's last turn. */
 #define LL_STATISTIC_PASSES "passes"
 #define LL_STATISTIC_TRANSMISSIONS "transmissions"
+/* For the throughput: all that was sent for a frame, and a histogram of its transmissions. */
+#define LL_STATISTIC_SYMBOLS_SENT "symbols_sent"
+#define LL_STATISTIC_TRANSMISSIONS_USED "transmissions_used"
 
 enum {
     LL_AS_SHARES = 1U << 0,  /* show each sum as a share of all of them, not as a rate */
@@ -326,7 +329,8 @@ typedef struct ll_config {
     size_t n_passes;        /* at most, of the loop `iterate`; 0 if the stage is not in it */
     size_t n_transmissions; /* likewise of `harq` */
     const int *redundancy_versions; /* of each transmission; NULL if all send the same bits */
-    bool is_asked_for_extrinsic;    /* the loop turns back at this decoder */
+    size_t n_symbols; /* in a transmission, once past the modulator; without one, the bits sent */
+    bool is_asked_for_extrinsic; /* the loop turns back at this decoder */
 } ll_config;
 
 /* One noise level. Modulation symbols have unit energy. */

@@ -102,6 +102,23 @@ static void add_iterations(const drawing *d, const ll_result *result) {
     }
 }
 
+/* Schemes are chosen for a given Es/N0, so all variants share one panel on that axis. */
+static void add_throughput(const drawing *overview, const ll_result *result) {
+    drawing d = *overview;
+    d.in_esn0 = true;
+    const spot s = spot_of(&d, result);
+    if (!s.x_label || isnan(result->throughput.value)) {
+        return;
+    }
+    const ll_figure like = {.name = "throughput",
+                            .title = "Throughput",
+                            .x_label = s.x_label,
+                            .y_label = "Right bits per symbol",
+                            .has_envelope = true};
+    const ll_interval *y = &result->throughput;
+    add_mark(&d, ll_figure_in(d.gallery, like), s.seat, (ll_mark){s.x, y->value, y->low, y->high});
+}
+
 /* Of many indices, the first ones and ever fewer of the later: 1, 2, 3, 4, 6, 8, 12, ..., last. */
 static bool gets_a_curve(size_t index, size_t width) {
     size_t n = index + 1;
@@ -184,6 +201,7 @@ void ll_add_results(ll_gallery *gallery, const ll_results *results, const char *
             add_rate(&overview, result, false);
         }
         add_iterations(&d, result);
+        add_throughput(&overview, result);
         for (size_t i = 0; i < result->n_statistics; i++) {
             if (!result->statistics[i]->has_column) {
                 add_statistic(&d, result, i);

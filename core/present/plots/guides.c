@@ -1,11 +1,12 @@
-/* Two guides for the eye: the limits that analyses found for the links, and the error rate of
- * uncoded BPSK over AWGN, whatever the chain. */
+/* Guides for the eye: the limits that analyses found for the links, the error rate of uncoded BPSK
+ * over AWGN, whatever the chain, and the envelope of several curves. */
 #include "present/plots/plots.h"
 
 #include <math.h>
 
 enum {
     N_GUIDE_MARKS = 60,
+    N_ENVELOPE_MARKS = 400,
     MAX_LIMITS = 3, /* in one panel */
 };
 
@@ -59,7 +60,40 @@ static double uncoded_ber(double ebn0_db) {
     return erfc(sqrt(pow(10, ebn0_db / 10))) / 2;
 }
 
+/* On the straight line between two marks. NaN outside the curve. */
+static double height_at(const ll_trace *trace, double x) {
+    for (size_t i = 1; i < trace->n_marks; i++) {
+        const ll_mark *left = &trace->marks[i - 1];
+        const ll_mark *right = &trace->marks[i];
+        if (left->x <= x && x <= right->x && left->x < right->x) {
+            return left->y + (right->y - left->y) * (x - left->x) / (right->x - left->x);
+        }
+    }
+    return NAN;
+}
+
+static void add_envelope(ll_arena *arena, ll_panel *panel) {
+    const size_t n_curves = panel->n_traces;
+    ll_trace *guide =
+        add_guide(arena, panel, "envelope: the best at each point", 0, N_ENVELOPE_MARKS);
+    guide->n_marks = 0;
+    for (int i = 0; i < N_ENVELOPE_MARKS; i++) {
+        const double x = panel->x_min + (panel->x_max - panel->x_min) * i / (N_ENVELOPE_MARKS - 1);
+        double best = NAN;
+        for (size_t t = 0; t < n_curves; t++) {
+            best = fmax(best, height_at(panel->traces[t], x));
+        }
+        if (!isnan(best)) {
+            guide->marks[guide->n_marks++] = (ll_mark){x, best, NAN, NAN};
+        }
+    }
+    panel->n_traces -= guide->n_marks == 0;
+}
+
 void ll_add_guides(ll_arena *arena, const ll_figure *figure, ll_panel *panel) {
+    if (figure->has_envelope && panel->n_traces > 1) {
+        add_envelope(arena, panel);
+    }
     if (!figure->is_logarithmic || strcmp(figure->x_label, LL_EBN0_LABEL) != 0) {
         return;
     }

@@ -51,6 +51,7 @@ typedef struct ll_figure {
     bool is_logarithmic;
     bool is_chart; /* the unit square, with marks joined in the order given */
     bool has_uncoded_guide;
+    bool has_envelope; /* a guide along the highest of its curves */
     size_t n_panels;
     ll_panel **panels;
     size_t n_names;

@@ -1,5 +1,6 @@
 /* What the report says of one run. */
 #include "present/report/report.h"
+#include "study/results/results.h"
 
 #include <linkloom/text.h>
 
@@ -52,7 +53,9 @@ static void write_table(const ll_page *page, const ll_results *results) {
     ll_html(page, "<h3>Results</h3>\n<div class=\"wide\"><table>\n<tr>");
     ll_html(page, has_variants ? "<th class=\"name\">variant" : "");
     ll_html(page, "<th>Eb/N0 (dB)<th>Es/N0 (dB)<th>frames<th>lost<th>FER [95%]<th>BER [95%]"
-                  "<th>iterations<th>Mb/s<th>\n");
+                  "<th>iterations<th>Mb/s");
+    const bool retransmits = ll_retransmits(ll_results_experiment(results));
+    ll_html(page, retransmits ? "<th>transmissions<th>throughput<th>\n" : "<th>\n");
     for (size_t v = 0; v < info->n_variants; v++) {
         for (size_t r = 0; r < ll_results_count(results); r++) {
             const ll_result *result = ll_results_at(results, r);
@@ -69,10 +72,19 @@ static void write_table(const ll_page *page, const ll_results *results) {
             write_rate(page, &result->ber);
             write_number(page, 3, result->mean_iterations);
             write_number(page, 4, result->mbps);
+            if (retransmits) {
+                write_number(page, 4, result->mean_transmissions);
+                write_number(page, 4, result->throughput.value);
+            }
             ll_html(page, "<td>%s\n", result->finished ? "" : "unfinished");
         }
     }
     ll_html(page, "</table></div>\n");
+    ll_html(page, retransmits
+                      ? "<p class=\"note\">Eb is the energy of one transmission, and the FER "
+                        "is what is lost after the last. The throughput counts the bits of "
+                        "right frames, for each symbol sent.</p>\n"
+                      : "");
 }
 
 static const char *name_of(const ll_stage_info *stage) {

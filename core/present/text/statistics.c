@@ -127,6 +127,7 @@ static bool came_before(const table *t, const subject *s, const ll_results *resu
 
 void ll_text_write_statistics(FILE *file, const ll_results *results) {
     const table t = ll_table_start(file, ll_results_experiment(results));
+    ll_text_write_throughput(file, results);
     for (size_t r = 0; r < ll_results_count(results); r++) {
         const ll_result *result = ll_results_at(results, r);
         for (size_t i = 0; i < result->n_statistics; i++) {

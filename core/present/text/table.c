@@ -97,6 +97,28 @@ void ll_text_write_row(FILE *file, const ll_experiment *experiment, const ll_res
     ll_print(file, " %7.1f%s\n", result->mbps, result->finished ? "" : " (unfinished)");
 }
 
+void ll_text_write_throughput(FILE *file, const ll_results *results) {
+    const table t = ll_table_start(file, ll_results_experiment(results));
+    bool has_begun = false;
+    for (size_t r = 0; r < ll_results_count(results); r++) {
+        const ll_result *result = ll_results_at(results, r);
+        if (isnan(result->mean_transmissions)) {
+            continue;
+        }
+        if (!has_begun) {
+            fputs("\nEb is the energy of one transmission, and the FER is what is lost after the "
+                  "last.\nThe throughput counts the bits of right frames, for each symbol sent.\n",
+                  file);
+            ll_table_start_row(&t, NULL);
+            ll_print(file, " %14s %11s [95%% interval]\n", "transmissions", "throughput");
+        }
+        has_begun = true;
+        ll_table_start_row(&t, result);
+        ll_print(file, " %14.3f %11.4f [%.4f %.4f]\n", result->mean_transmissions,
+                 result->throughput.value, result->throughput.low, result->throughput.high);
+    }
+}
+
 void ll_text_write_targets(FILE *file, const ll_results *results) {
     const ll_experiment_info *info = ll_experiment_describe(ll_results_experiment(results));
     for (size_t v = 0; v < info->n_variants; v++) {

@@ -23,4 +23,7 @@ void ll_table_start_row(const table *t, const ll_result *result);
 void ll_print_point(FILE *file, const ll_experiment_info *info, const ll_result *result);
 const char *ll_axis_name(bool is_esn0);
 
+/* Writes nothing unless a result has one. */
+void ll_text_write_throughput(FILE *file, const ll_results *results);
+
 #endif

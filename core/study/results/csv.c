@@ -47,7 +47,11 @@ void ll_csv_write_header(FILE *file, const ll_experiment *experiment) {
           "fer_low,fer_high,mean_iterations,seconds,mbps",
           file);
     write_swept(file, info, info->swept_keys);
-    fputs(info->n_variants > 1 ? ",paired_frames,lost_alone,lost_by_baseline_alone\n" : "\n", file);
+    fputs(info->n_variants > 1 ? ",paired_frames,lost_alone,lost_by_baseline_alone" : "", file);
+    fputs(ll_retransmits(experiment)
+              ? ",mean_transmissions,throughput,throughput_low,throughput_high\n"
+              : "\n",
+          file);
 }
 
 void ll_csv_write_row(FILE *file, const ll_experiment *experiment, const ll_result *result) {
@@ -64,11 +68,17 @@ void ll_csv_write_row(FILE *file, const ll_experiment *experiment, const ll_resu
     }
     write_swept(file, info, variant->swept_values);
     if (result->paired_frames) {
-        fprintf(file, ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 "\n", result->paired_frames,
+        fprintf(file, ",%" PRIu64 ",%" PRIu64 ",%" PRIu64, result->paired_frames,
                 result->lost_alone, result->lost_by_baseline_alone);
     } else {
-        fputs(info->n_variants > 1 ? ",,,\n" : "\n", file);
+        fputs(info->n_variants > 1 ? ",,," : "", file);
     }
+    const double of_harq[] = {result->mean_transmissions, result->throughput.value,
+                              result->throughput.low, result->throughput.high};
+    for (size_t i = 0; ll_retransmits(experiment) && i < LL_COUNT(of_harq); i++) {
+        write_real(file, of_harq[i], 7);
+    }
+    fputc('\n', file);
 }
 
 void ll_csv_write_statistics_header(FILE *file, const ll_experiment *experiment) {

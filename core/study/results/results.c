@@ -35,26 +35,28 @@ ll_result ll_result_of(const ll_experiment *experiment, size_t variant, double d
     const double frames = (double)counts->frames;
     const ll_pair_counts pairs =
         pairs_with_baseline(experiment, &wired->link->info) ? tally->pairs : (ll_pair_counts){0};
-    return (ll_result){.variant = variant,
-                       .ebn0_db = point.ebn0_db,
-                       .esn0_db = point.esn0_db,
-                       .frames = counts->frames,
-                       .frame_errors = counts->frame_errors,
-                       .bit_errors = counts->bit_errors,
-                       .bits = counts->frames * n_bits,
-                       .ber = ll_ber_interval(counts, n_bits),
-                       .fer = ll_fer_interval(counts),
-                       .mean_iterations = wired->iterations && counts->frames
-                                              ? (double)tally->iterations / frames /
-                                                    (double)wired->iterations->counter.trials
-                                              : (double)NAN,
-                       .seconds = total->seconds,
-                       .mbps =
-                           total->seconds > 0 ? frames * (double)n_bits / total->seconds * 1e-6 : 0,
-                       .finished = total->finished,
-                       .paired_frames = pairs.frames,
-                       .lost_alone = pairs.lost_alone,
-                       .lost_by_baseline_alone = pairs.lost_by_baseline_alone};
+    ll_result result = {.variant = variant,
+                        .ebn0_db = point.ebn0_db,
+                        .esn0_db = point.esn0_db,
+                        .frames = counts->frames,
+                        .frame_errors = counts->frame_errors,
+                        .bit_errors = counts->bit_errors,
+                        .bits = counts->frames * n_bits,
+                        .ber = ll_ber_interval(counts, n_bits),
+                        .fer = ll_fer_interval(counts),
+                        .mean_iterations = wired->iterations && counts->frames
+                                               ? (double)tally->iterations / frames /
+                                                     (double)wired->iterations->counter.trials
+                                               : (double)NAN,
+                        .seconds = total->seconds,
+                        .mbps = total->seconds > 0 ? frames * (double)n_bits / total->seconds * 1e-6
+                                                   : 0,
+                        .finished = total->finished,
+                        .paired_frames = pairs.frames,
+                        .lost_alone = pairs.lost_alone,
+                        .lost_by_baseline_alone = pairs.lost_by_baseline_alone};
+    ll_add_throughput(wired, tally->sums, &result);
+    return result;
 }
 
 static const double *values_of(ll_arena *arena, const ll_statistic_form *form, const int64_t *sums,
@@ -85,7 +87,9 @@ static const ll_statistic *const *statistics_of(ll_arena *arena, const ll_varian
             .sums = sums,
             .form = &record->counter,
             .values = values_of(arena, &record->counter, sums, tally->counts.frames),
-            .has_column = record == wired->bit_errors || record == wired->iterations};
+            .has_column = record == wired->bit_errors || record == wired->iterations ||
+                          strcmp(record->counter.name, LL_STATISTIC_TRANSMISSIONS) == 0 ||
+                          strcmp(record->counter.name, LL_STATISTIC_SYMBOLS_SENT) == 0};
         list[i] = &statistics[i];
         sums += record->counter.width;
     }

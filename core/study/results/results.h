@@ -48,4 +48,10 @@ void ll_csv_write_text(FILE *file, const char *text);
 /* gaps.c: one for each variant; that of a baseline has the rate 0. */
 const ll_gap *ll_find_gaps(ll_arena *arena, const ll_results *results);
 
+/* throughput.c */
+/* Whether any variant does, so that the results have a throughput. */
+bool ll_retransmits(const ll_experiment *experiment);
+/* For a result that has its counts and rates. `sums` are those of the variant's statistics. */
+void ll_add_throughput(const ll_variant *variant, const int64_t *sums, ll_result *result);
+
 #endif

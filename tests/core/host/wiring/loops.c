@@ -200,6 +200,10 @@ START_TEST(two_transmissions_of_a_bit_follow_from_one_integral) {
     assert_rate_is(result->frame_errors, result->frames, wrong_twice());
     assert_rate_is((uint64_t)statistic_named(result, "transmissions")->sums[0] - result->frames,
                    result->frames, q_function(M_SQRT2));
+    const double throughput = (1 - wrong_twice()) / (1 + q_function(M_SQRT2));
+    assert_agree((measured){result->throughput.value,
+                            (result->throughput.high - result->throughput.low) / 4},
+                 (measured){throughput, 0}, 0, 0.01);
 }
 END_TEST
 
