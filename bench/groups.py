@@ -45,7 +45,7 @@ def block_group(link: block_links.BlockLink, target: float) -> Group:
 
 
 def largest_block_rows() -> list[Row]:
-    link = ("ebn0_db=0.9", "source.bits=8448", "encoder={type: ldpc, standard: nr, length: 25344}",
+    link = ("ebn0_db=0.6", "source.bits=8448", "encoder={type: ldpc, standard: nr, length: 25344}",
             "decoder.iterations=20")
     min_sum = "decoder.check_node={type: min-sum, offset: 0.5}"
     return [Row("no code", "block.yaml", ("source.bits=25344", "encoder=none")),
@@ -150,7 +150,7 @@ GROUPS = {
     "peer-bch": block_group(block_links.BCH, target=5),
     "peer-reed-solomon": block_group(block_links.REED_SOLOMON, target=5),
     "nr-limit": Group("NR's largest LDPC block, 8448 bits at rate 1/3, at most 20 layered "
-                      "iterations, 0.9 dB", largest_block_rows(), print_edge_limit),
+                      "iterations, 0.6 dB", largest_block_rows(), print_edge_limit),
     "edges": Group("long LDPC codes of rate 1/2, 10 iterations of layered min-sum", growth_rows(),
                    print_growth),
     "early-stop": Group(f"{STOPPING}, with and without stop: ihda", stop_rows(STOPPING),

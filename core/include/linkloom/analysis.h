@@ -17,7 +17,7 @@ extern "C" {
 #endif
 
 #define LL_ANALYSIS_ID "linkloom.analysis/1"
-#define LL_SINKS_ID "linkloom.sinks/1" /* since ABI 3 */
+#define LL_SINKS_ID "linkloom.sinks/1" /* since ABI 2 */
 
 /* Among error rates, a FER of 1 and then of 0 at the same Eb/N0 is drawn as a vertical line. */
 typedef enum ll_table_use {
@@ -25,7 +25,7 @@ typedef enum ll_table_use {
     LL_TABLE_PRINTED,     /* printed too */
     LL_TABLE_ERROR_RATES, /* printed, and drawn beside simulated curves: ebn0_db, ber, fer */
     LL_TABLE_CHART,       /* drawn in the unit square, a panel for each ebn0_db: ebn0_db, x, y */
-    LL_TABLE_CURVES,      /* since ABI 3: as LL_TABLE_ERROR_RATES, but not printed */
+    LL_TABLE_CURVES,      /* since ABI 2: as LL_TABLE_ERROR_RATES, but not printed */
 } ll_table_use;
 
 typedef struct ll_table_form {
@@ -65,7 +65,7 @@ typedef struct ll_inquiry {
      * declines them all, the command is refused. Return its result. */
     ll_status (*decline)(struct ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
 
-    /* Since ABI 3. */
+    /* Since ABI 2. */
     size_t n_bits; /* that the source puts into a frame */
     /* As the host's `doubt`, but of the stages from the modulator to the channel. */
     const char *(*doubt_channel)(struct ll_inquiry *inquiry, const char *const *vouching);
@@ -76,7 +76,7 @@ typedef struct ll_analysis {
     ll_status (*run)(ll_inquiry *inquiry);
 } ll_analysis;
 
-/* Since ABI 3. An analysis of the whole link may offer this too. A run saves the limit with its
+/* Since ABI 2. An analysis of the whole link may offer this too. A run saves the limit with its
  * results, and its figures show it. */
 #define LL_LIMIT_FINDER_ID "linkloom.limit-finder/1"
 

@@ -29,7 +29,7 @@ extern "C" {
 
 enum {
     /* Rises with every addition to this file or analysis.h. An older host refuses the plugin. */
-    LL_ABI_VERSION = 3,
+    LL_ABI_VERSION = 2,
     LL_LANES = 64,         /* frames in a tile, on every CPU; frame f is lane f % 64 */
     LL_ALIGNMENT = 64,     /* of all memory that the host hands out, and of float ports */
     LL_MAX_AXES = 6,       /* final */

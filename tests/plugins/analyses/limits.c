@@ -191,17 +191,18 @@ START_TEST(the_rcu_bound_ends_at_the_chance_of_two_equal_words) {
 END_TEST
 
 START_TEST(the_bounds_fall_and_keep_their_order_at_every_noise_level) {
-    const ll_findings_info *found =
-        analyse("limits",
-                text_of("{ebn0_db: {from: -20, to: 30, step: 1}, chain: [source: {type: random, bits: %d}, "
-                        "encoder: {type: crc, polynomial: crc16}, " BPSK_AWGN "]}",
-                        _i ? 10000 : 8),
-                NULL);
+    const ll_findings_info *found = analyse(
+        "limits",
+        text_of("{ebn0_db: {from: -20, to: 30, step: 1}, chain: [source: {type: random, bits: %d}, "
+                "encoder: {type: crc, polynomial: crc16}, " BPSK_AWGN "]}",
+                _i ? 10000 : 8),
+        NULL);
     double last[2] = {1, 1};
     for (int db = -20; db <= 30; db++) {
         const double converse = row_of(found, "rates", "meta-converse", db)[2];
         const double rcu = row_of(found, "rates", "rcu", db)[2];
-        ck_assert_msg(converse <= last[0] && rcu <= 1.001 * last[1] && converse <= rcu, "%d dB", db);
+        ck_assert_msg(converse <= last[0] && rcu <= 1.001 * last[1] && converse <= rcu, "%d dB",
+                      db);
         last[0] = converse;
         last[1] = rcu;
     }
