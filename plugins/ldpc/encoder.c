@@ -116,6 +116,11 @@ static const origin *find_origin(ll_config *config) {
 
 /* ---- Where the data goes ---- */
 
+enum {
+    QUICK_GAP =
+        2048 /* with a wider one, a plainly wrong size is refused before the rank is known */
+};
+
 /* Those that no check gives, in rising order. */
 static uint32_t *list_free_columns(ll_config *config, const solver *s) {
     const size_t n_columns = s->checks.n_columns;
@@ -172,6 +177,14 @@ static bool plan_solver(ll_config *config, const origin *from, const ldpc_code *
     solver *s = &plan->solver;
     const sparse_matrix *checks = &plan->checks;
     if (!triangulate(config, checks, &code->by_column, code->n_bits + code->n_fillers, s)) {
+        return false;
+    }
+    if (s->gap > QUICK_GAP && code->n_bits + code->n_fillers + checks->n_rows < checks->n_columns) {
+        config->host->refuse(
+            config, "matrix",
+            "the matrix takes at least %zu data bits, not %zu: it has %zu columns and %zu "
+            "rows\nlet the stage before give that many, and one more for each redundant row",
+            checks->n_columns - checks->n_rows, code->n_bits, checks->n_columns, checks->n_rows);
         return false;
     }
     const double gap = (double)s->gap;

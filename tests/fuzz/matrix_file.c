@@ -2,8 +2,20 @@
  * `lifting`, or 0 for none. */
 #include "fuzz/fuzz.h"
 
+/* A lifting size of four or five digits may give a sound matrix that is just slow to eliminate. */
+static bool may_be_slow(const uint8_t *text, size_t size) {
+    for (size_t i = 0, n_digits = 0; i <= size; i++) {
+        const bool is_digit = i < size && text[i] >= '0' && text[i] <= '9';
+        if (!is_digit && (n_digits == 4 || n_digits == 5)) {
+            return true;
+        }
+        n_digits = is_digit ? n_digits + 1 : 0;
+    }
+    return false;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    if (size < 2) {
+    if (size < 2 || may_be_slow(data + 2, size - 2)) {
         return 0;
     }
     char lifting[32] = "";

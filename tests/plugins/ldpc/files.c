@@ -87,6 +87,7 @@ static const char *const faults[][2] = {
     {"3 1 4\n0 1 2\n0 2 1\n", ":3:3: \"2\" cannot be a puncturing flag"},
     {"3 1 4\n0 1 2\n0 1\n", ":3:3: there are 2 puncturing flags for 3 columns"},
     {"3 1 4\n- - -\n", ":2:5: the table has only blocks of zeros"},
+    {"3 2 3000\n0 0 0\n0 0 0\n", "takes at least 3000 data bits, not 4"},
     {"3 1 9999999\n0 1 2\n", ":2:3: the matrix is too large"}};
 
 START_TEST(a_broken_file_gets_its_place_and_cause) {
