@@ -39,6 +39,9 @@ static ll_status configure(ll_config *config) {
         host->output(config, LL_PORT_DATA, plan->has_phases ? LL_COMPLEX_SAMPLES : sent->type,
                      sent->length, block_length);
     ll_add_axis(received, LL_AXIS_CARRIER, plan->n_carriers);
+    if (plan->has_phases) {
+        ll_give_user_gains(config, sent, &medium, phases->length);
+    }
     plan->sent_width = plan->n_carriers * (sent->type == LL_COMPLEX_SAMPLES ? 2 : 1);
     plan->width = ll_port_width(received);
     config->plan = plan;
@@ -50,6 +53,14 @@ static ll_status configure(ll_config *config) {
 static ll_status set_point(ll_worker *worker, const ll_point *point) {
     *(float *)worker->state = (float)sqrt(point->n0 / 2);
     return LL_OK;
+}
+
+/* A user's phase is its gain on every carrier. */
+static void report_phases(const awgn_plan *plan, const ll_buffer *phases, char *gains) {
+    const size_t bytes = sizeof(float[2][LL_LANES]);
+    for (size_t i = 0; i < phases->count * plan->n_users * plan->n_carriers; i++) {
+        memcpy(gains + i * bytes, (const char *)phases->data + i / plan->n_carriers * bytes, bytes);
+    }
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {
@@ -64,6 +75,9 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
         LL_FOR_ISA(host->isa, add_turned_users)
         (plan, work->inputs[0]->data, work->inputs[1]->data, deviation, received->count,
          received->data);
+        if (work->outputs[1]->data) {
+            report_phases(plan, work->inputs[1], work->outputs[1]->data);
+        }
     } else if (plan->n_users == 1) {
         LL_FOR_ISA(host->isa, add_signal)
         (work->inputs[0]->data, deviation, n_slices, received->data);

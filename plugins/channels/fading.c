@@ -90,6 +90,9 @@ static bool declare_outputs(ll_config *config, const fading_plan *plan, const ll
     ll_add_axis(gains, LL_AXIS_CARRIER, plan->n_carriers);
     ll_add_axis(gains, LL_AXIS_ANTENNA, plan->medium.n_antennas);
     ll_add_axis(gains, LL_AXIS_PATH, plan->medium.n_paths);
+    if (plan->gains.n_users > 1) {
+        ll_give_user_gains(config, sent, &plan->medium, plan->gains.n_blocks);
+    }
     return plan->drops_phase || offer_preview(config, &plan->gains, gains);
 }
 
@@ -179,13 +182,17 @@ static void fade_without_phase(const ll_worker *worker, const ll_work *work, pas
     }
 }
 
-/* Those of user 0, for every carrier even if they fade alike. Gives the end of what it wrote. */
-static slice *report_gains(const fading_plan *plan, slice *gains, size_t n_blocks, slice *port) {
+/* Those of the first `n_users`, for every carrier even if they fade alike. Gives the end of what it
+ * wrote. */
+static slice *report_gains(const fading_plan *plan, slice *gains, size_t n_blocks, size_t n_users,
+                           slice *port) {
     const size_t n_slices = 2 * plan->gains.n_processes / plan->gains.n_users;
     const size_t n_copies = plan->n_carriers / plan->gains.n_carriers;
     for (size_t block = 0; block < n_blocks; block++, gains += 2 * plan->gains.n_processes) {
-        for (size_t copy = 0; copy < n_copies; copy++, port += n_slices) {
-            memcpy(port, gains, n_slices * sizeof(slice));
+        for (size_t user = 0; user < n_users; user++) {
+            for (size_t copy = 0; copy < n_copies; copy++, port += n_slices) {
+                memcpy(port, gains + user * n_slices, n_slices * sizeof(slice));
+            }
         }
     }
     return port;
@@ -212,6 +219,7 @@ static void fade_blocks(const ll_worker *worker, const ll_work *work, passage re
     const bool is_direct = plan->gains.n_users == 1 && plan->gains.n_carriers == plan->n_carriers;
     slice *gains = (slice *)worker->scratch + plan->gains.source.scratch_slices;
     slice *line = gains + 2 * plan->blocks_at_once * plan->gains.n_processes;
+    slice *user_gains = plan->gains.n_users > 1 ? work->outputs[2]->data : NULL;
     if (port->first == 0) {
         memset(state->echoes, 0, plan->echo_slices * sizeof(slice));
     }
@@ -237,7 +245,10 @@ static void fade_blocks(const ll_worker *worker, const ll_work *work, passage re
             LL_FOR_ISA(isa, pass_flat)(plan, &some);
         }
         rest.gains = is_direct ? rest.gains + 2 * n_blocks * plan->gains.n_processes
-                               : report_gains(plan, some.gains, n_blocks, rest.gains);
+                               : report_gains(plan, some.gains, n_blocks, 1, rest.gains);
+        if (user_gains) {
+            user_gains = report_gains(plan, some.gains, n_blocks, plan->gains.n_users, user_gains);
+        }
         rest.sent += some.n_sent * plan->gains.n_users * plan->n_carriers * plan->sample_width;
         rest.received += some.n_sent * plan->n_carriers * plan->n_branches * 2;
         rest.n_sent -= some.n_sent;

@@ -2,13 +2,18 @@
  *
  * Into a channel:
  *   data [sample][user][carrier], real or complex. A channel fades each user on its own and adds
- *   them up; user 0 is the one whose errors count.
+ *     them up; user 0 is the one whose errors count.
  *   phase [block][user], complex, if there: a factor on each user's samples, which can so stay
- * real. Out of it: data [sample][carrier][antenna], with noise, and longer by the last path's
- * delay. gain [block][carrier][antenna][path], complex, of user 0. A sample that was sent in a
- * block meets that block's gains on every path. Out of a despreader or combiner, for each
- * modulation symbol x: data = gain x + noise, and `variance` of that noise, interference included.
- * A despreader keeps the axis "antenna", and the combiner joins it.
+ *     real.
+ * Out of it:
+ *   data [sample][carrier][antenna], with noise, and longer by the last path's delay.
+ *   gain [block][carrier][antenna][path], complex, of user 0. A sample that was sent in a block
+ *     meets that block's gains on every path.
+ *   user_gain [block][user][carrier][antenna][path], complex, optional: the gains of all users,
+ *     times their phases. It is absent if there is one user, or if all gains are 1.
+ * Out of a despreader or combiner, for each modulation symbol x:
+ *   data = gain x + noise, and `variance` of that noise, interference included. A despreader may
+ *     keep the axis "antenna", and the combiner then joins it.
  *
  * An axis of size 1 may be left out. Without "gain" it is 1, and without "variance" that is N0. */
 #ifndef LINKLOOM_SDK_RADIO_H
@@ -17,6 +22,7 @@
 #include <linkloom/plugin.h>
 
 #define LL_PORT_PHASE "phase"
+#define LL_PORT_USER_GAIN "user_gain"
 
 #define LL_AXIS_CARRIER "carrier"
 #define LL_AXIS_ANTENNA "antenna"
@@ -75,6 +81,10 @@ typedef struct ll_preview {
     void (*look)(const struct ll_preview *preview, const ll_worker *caller, void *state,
                  uint64_t first_frame, size_t block, void *gains);
 } ll_preview;
+
+/* A channel that gives "user_gain" offers that ll_port under this id. So a detector can tell the
+ * true gains from those that an estimator has put in their place. */
+#define LL_USER_GAIN_ID "linkloom.user-gain/1"
 
 /* A despreader offers this. */
 #define LL_DESPREADING_ID "linkloom.despreading/1"
@@ -155,6 +165,57 @@ static inline const ll_port *ll_take_phases(ll_config *config, const ll_port *se
         return NULL;
     }
     return phases;
+}
+
+/* For a channel of several users, in steps of a block. Its data is NULL unless a stage reads it. */
+static inline void ll_give_user_gains(ll_config *config, const ll_port *sent,
+                                      const ll_medium *medium, size_t n_blocks) {
+    ll_port *gains =
+        config->host->output(config, LL_PORT_USER_GAIN, LL_COMPLEX_SAMPLES, n_blocks, 1);
+    gains->flags = LL_OPTIONAL;
+    ll_add_axis(gains, LL_AXIS_USER, ll_axis_size(sent, LL_AXIS_USER));
+    ll_add_axis(gains, LL_AXIS_CARRIER, ll_axis_size(sent, LL_AXIS_CARRIER));
+    ll_add_axis(gains, LL_AXIS_ANTENNA, medium->n_antennas);
+    ll_add_axis(gains, LL_AXIS_PATH, medium->n_paths);
+    config->host->offer(config, LL_USER_GAIN_ID, gains);
+}
+
+/* Whether a stage since the channel has replaced `gains`, the port "gain", by its estimates. */
+static inline bool ll_are_gains_estimated(ll_config *config, const ll_port *gains) {
+    const ll_preview *preview = (const ll_preview *)config->host->find(config, LL_PREVIEW_ID);
+    return gains->length && (preview ? preview->port != gains
+                                     : config->host->find(config, LL_ESTIMATION_ID) != NULL);
+}
+
+/* For a detector of several users that has taken the port "gain": declares the input "user_gain".
+ * Of length 0 if all gains are 1. NULL if refused: if the channel does not tell, or if an estimator
+ * knows only the first user's gains, since the true ones would then make it look too good. */
+static inline const ll_port *ll_take_user_gains(ll_config *config, const ll_port *gains,
+                                                size_t step) {
+    const ll_host *host = config->host;
+    const ll_medium *medium = (const ll_medium *)host->find(config, LL_MEDIUM_ID);
+    const ll_port *all =
+        host->input(config, LL_PORT_USER_GAIN, LL_COMPLEX_SAMPLES, LL_ANY_AXES | LL_OPTIONAL, step);
+    if (!all) {
+        return NULL;
+    }
+    if (ll_are_gains_estimated(config, gains) &&
+        (!all->length || all == host->find(config, LL_USER_GAIN_ID))) {
+        const char *estimator = host->doubt(config, NULL);
+        host->refuse(config, NULL,
+                     "it needs the gains of all users, but an estimator gives only the first's "
+                     "(%s)\nuse the estimator \"perfect\", or a despreader of one user",
+                     estimator ? estimator : "the stage before it");
+        return NULL;
+    }
+    if (gains->length && !all->length) {
+        host->refuse(config, NULL,
+                     "it needs the gains of all users, but the %s gives only the first's\nuse a "
+                     "channel that gives \"" LL_PORT_USER_GAIN "\", or a despreader of one user",
+                     medium ? medium->channel : "channel");
+        return NULL;
+    }
+    return all;
 }
 
 #endif

@@ -2,8 +2,10 @@
  *
  * A sample is the output of the first user's filter for rectangular chips. So a user with chips x
  * who is late by d + f chips, f being the fraction, gives (1 - f) x[n - d] + f x[n - d - 1], turned
- * by its phase. Such a user was already sending when the frame began. Real samples leave
- * that turn to the channel, which then has half the arithmetic. */
+ * by its phase. Real samples leave that turn to the channel, which then has half the arithmetic.
+ *
+ * A late user who sends random symbols was already sending when the frame began. One with data of
+ * its own sends just that, so the frame lasts a symbol longer. */
 #include "spreaders/ds.h"
 
 static const ll_parameter *const parameters[] = {
@@ -15,7 +17,7 @@ static const ll_parameter *const parameters[] = {
                  .help = "Chips in a symbol. Unless given it is 63, or 64 for walsh and ovsf."),
     LL_PARAMETER(.name = "users", .preset = "1", .min = 1, .max = 4096,
                  .help = "Errors count for the first. The others send random data through "
-                         "channels of their own."),
+                         "channels of their own. Leave it out if the source has users."),
     LL_PARAMETER(.name = "asynchronous", .type = LL_BOOLEAN, .preset = "false",
                  .help = "Gives each other user a uniform phase, and a uniform delay of up to a "
                          "symbol, new for each frame."),
@@ -85,19 +87,26 @@ static ll_status configure(ll_config *config) {
     plan->is_asynchronous = ll_member(values, "asynchronous")->integer;
     plan->is_gaussian = strcmp(ll_member(values, "model")->text, "gaussian") == 0;
     transmission *sent = &plan->sent;
-    if (!plan_codes(config, plan) || !plan_powers(config, plan) ||
-        !take_symbols(config, sent, plan->is_gaussian ? 1 : plan->n_users, 1)) {
+    if (!take_symbols(config, sent, plan->is_gaussian ? 1 : plan->n_users, 1)) {
         return LL_BAD_INPUT;
     }
+    plan->n_users = sent->users ? sent->n_users : plan->n_users;
+    if (!plan_codes(config, plan) || !plan_powers(config, plan)) {
+        return LL_BAD_INPUT;
+    }
+    if (plan->is_gaussian) {
+        sent->n_users = 1;
+    }
+    const size_t n_blocks = sent->n_symbols + (sent->users && has_late_users(plan));
     const size_t n_chips = plan->is_gaussian ? 1 : plan->length;
-    sent->n_samples = sent->n_symbols * n_chips;
+    sent->n_samples = n_blocks * n_chips;
     sent->waveform = (ll_waveform){.size = sizeof(ll_waveform),
                                    .sender = "spreader \"ds\"",
                                    .samples_per_symbol = (double)n_chips,
                                    .samples_per_block = n_chips,
                                    .keeps_paths_apart = plan->is_gaussian,
                                    .blocks_per_symbol = 1};
-    plan->gives_phases = plan->is_asynchronous && sent->n_users > 1 && sent->symbol_width == 1;
+    plan->gives_phases = has_late_users(plan) && sent->symbol_width == 1;
     plan->symbols_at = reserve_slices(config, 2 * sent->n_users * sent->symbol_width);
     plan->timings_at = reserve_slices(config, sent->n_users * TIMING_SLICES);
     plan->chips_at = reserve_slices(config, 0);
@@ -105,9 +114,8 @@ static ll_status configure(ll_config *config) {
     config->plan = plan;
     send_samples(config, sent, plan->sent.symbol_width, sent->n_users);
     if (plan->gives_phases) {
-        ll_add_axis(
-            config->host->output(config, LL_PORT_PHASE, LL_COMPLEX_SAMPLES, sent->n_symbols, 1),
-            LL_AXIS_USER, sent->n_users);
+        ll_add_axis(config->host->output(config, LL_PORT_PHASE, LL_COMPLEX_SAMPLES, n_blocks, 1),
+                    LL_AXIS_USER, sent->n_users);
     }
     plan->offered = (ll_direct_sequence){.size = sizeof(ll_direct_sequence),
                                          .n_symbols = sent->n_symbols,
@@ -147,6 +155,17 @@ static void shift_code(const ds_plan *plan, size_t user, const float *delays, ui
     }
 }
 
+/* The place past the last symbol also stands for the one before the first. */
+static void next_symbols(const ll_worker *worker, const ll_work *work, size_t symbol,
+                         slice *symbols) {
+    const transmission *sent = &((const ds_plan *)worker->plan)->sent;
+    if (sent->users && symbol == sent->n_symbols) {
+        memset(symbols, 0, sent->n_users * sent->symbol_width * sizeof(slice));
+    } else {
+        gather_symbols(sent, worker, work, symbol, symbols);
+    }
+}
+
 static void start_frames(const ll_worker *worker, const ll_work *work) {
     const ll_host *host = worker->host;
     const ds_plan *plan = worker->plan;
@@ -166,26 +185,27 @@ static void start_frames(const ll_worker *worker, const ll_work *work) {
             shift_code(plan, user, timing[WHOLE_CHIPS], chips_of(worker, user));
         }
     }
-    /* What the others sent before the frame: a draw that no place in it uses. */
-    gather_symbols(&plan->sent, worker, work, plan->sent.n_symbols, symbols_of(worker, 1));
+    next_symbols(worker, work, plan->sent.n_symbols, symbols_of(worker, 1));
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {
     const ds_plan *plan = worker->plan;
-    const ll_buffer *input = work->inputs[0];
+    const size_t n_chips = plan->sent.waveform.samples_per_block;
+    const size_t first = work->outputs[0]->first / n_chips;
+    const size_t count = work->outputs[0]->count / n_chips;
     slice *samples = work->outputs[0]->data;
     if (plan->is_gaussian) {
-        memcpy(samples, input->data, input->count * plan->sent.symbol_width * sizeof(slice));
+        memcpy(samples, work->inputs[0]->data, count * plan->sent.symbol_width * sizeof(slice));
         return LL_OK;
     }
-    if (input->first == 0) {
+    if (first == 0) {
         start_frames(worker, work);
     }
-    for (size_t symbol = input->first; symbol < input->first + input->count; symbol++) {
+    for (size_t symbol = first; symbol < first + count; symbol++) {
         stretch now = {.symbols = symbols_of(worker, symbol),
                        .earlier_symbols = symbols_of(worker, symbol + 1),
                        .samples = samples};
-        gather_symbols(&plan->sent, worker, work, symbol, now.symbols);
+        next_symbols(worker, work, symbol, now.symbols);
         for (; now.user < plan->n_users; now.user++) {
             uint64_t *chips = chips_of(worker, now.user);
             if (!plan->codes) {
@@ -195,7 +215,7 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
             now.timing = state_slices(worker, plan->timings_at + now.user * TIMING_SLICES);
             LL_FOR_ISA(worker->host->isa, spread)(plan, &now);
             if (plan->gives_phases) {
-                const size_t index = (symbol - input->first) * plan->n_users + now.user;
+                const size_t index = (symbol - first) * plan->n_users + now.user;
                 memcpy((slice *)work->outputs[1]->data + 2 * index, now.timing + PHASE_RE,
                        2 * sizeof(slice));
             }
@@ -216,6 +236,7 @@ static const ll_component spreader = {.size = sizeof(ll_component),
                                       .parameters = parameters,
                                       .receivers = LL_NAMES("despreader: rake"),
                                       .offers = LL_DIRECT_SEQUENCE_ID,
+                                      .known_axes = LL_NAMES(LL_AXIS_USER),
                                       .configure = configure,
                                       .process = process};
 

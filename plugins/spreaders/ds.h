@@ -20,6 +20,10 @@ typedef struct ds_plan {
     size_t symbols_at, timings_at, chips_at; /* slices of the state */
 } ds_plan;
 
+static inline bool has_late_users(const ds_plan *plan) {
+    return plan->is_asynchronous && plan->sent.n_users > 1;
+}
+
 /* ds_codes.c: fills in the length and the codes. False if refused. */
 bool plan_codes(ll_config *config, ds_plan *plan);
 /* The last random chip before a symbol, then its own: length + 1 words, a set bit for -1. */

@@ -132,6 +132,9 @@ static void receive_symbol(ll_worker *worker, const arrival *in) {
     const ll_host *host = worker->host;
     const rake_plan *plan = worker->plan;
     const ds_plan *sender = plan->sender;
+    if (in->block == sender->sent.n_symbols) {
+        return; /* only late users are still sending */
+    }
     if (in->block == 0 || (!sender->codes && !sender->is_gaussian)) {
         take_code(worker, in);
     }
@@ -159,6 +162,7 @@ const ll_component rake_despreader = {
     .layout = LL_LAYOUT_LANES,
     .parameters = parameters,
     .undoes = LL_DIRECT_SEQUENCE_ID,
+    .way_back = &unchanged_way_back,
     .configure = configure,
     .set_point = set_reception_point,
     .process = process};

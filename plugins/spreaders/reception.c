@@ -3,8 +3,11 @@
 enum {
     INPUT_DATA,
     INPUT_GAIN,
-    INPUT_VARIANCE
+    INPUT_VARIANCE,
+    INPUT_USER_GAIN
 };
+
+const ll_component unchanged_way_back = {.size = sizeof(ll_component), .layout = LL_LAYOUT_LANES};
 
 /* A channel that says nothing of itself is taken as flat, and as fading if it gives a gain. */
 static ll_medium medium_of(ll_config *config, const ll_port *samples, const ll_port *gains) {
@@ -66,13 +69,14 @@ static bool check_shapes(ll_config *config, reception *receiver, const ll_port *
     }
     return has_shape(config, receiver, samples, sent->n_samples + last_delay,
                      n_branches * (apart ? medium->n_paths : 1)) &&
-           has_shape(config, receiver, gains, receiver->n_blocks, n_branches * medium->n_paths) &&
+           has_shape(config, receiver, gains, receiver->n_blocks,
+                     receiver->n_users * n_branches * medium->n_paths) &&
            has_shape(config, receiver, variances, receiver->n_blocks,
                      per_carrier * (by_carrier ? sent->n_carriers : 1));
 }
 
-bool take_samples(ll_config *config, reception *receiver, const transmission *sent,
-                  bool waits_for_echoes) {
+static bool take_inputs(ll_config *config, reception *receiver, const transmission *sent,
+                        bool waits_for_echoes, size_t n_users) {
     const ll_host *host = config->host;
     const uint32_t types = LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES;
     const uint32_t optional = LL_ANY_AXES | LL_OPTIONAL;
@@ -83,8 +87,14 @@ bool take_samples(ll_config *config, reception *receiver, const transmission *se
     if (!samples || !gains || !variances) {
         return false;
     }
+    const ll_medium medium = medium_of(config, samples, gains);
+    if (n_users > 1 && !(gains = ll_take_user_gains(config, gains, 1))) {
+        return false;
+    }
     *receiver = (reception){.sent = sent,
-                            .medium = medium_of(config, samples, gains),
+                            .medium = medium,
+                            .n_users = n_users,
+                            .gain_input = n_users > 1 ? INPUT_USER_GAIN : INPUT_GAIN,
                             .n_blocks = sent->n_samples / block_length,
                             .sample_width = value_width(samples),
                             .gain_width = value_width(gains),
@@ -110,15 +120,29 @@ bool take_samples(ll_config *config, reception *receiver, const transmission *se
     return true;
 }
 
+bool take_samples(ll_config *config, reception *receiver, const transmission *sent,
+                  bool waits_for_echoes) {
+    return take_inputs(config, receiver, sent, waits_for_echoes, 1);
+}
+
+bool take_all_gains(ll_config *config, reception *receiver, const transmission *sent,
+                    bool waits_for_echoes) {
+    return take_inputs(config, receiver, sent, waits_for_echoes, sent->n_users) &&
+           (sent->n_users > 1 || config->host->input(config, LL_PORT_USER_GAIN, UINT32_MAX,
+                                                     LL_ANY_AXES | LL_OPTIONAL, 1));
+}
+
 void give_symbols(ll_config *config, reception *receiver, const char *name, bool used_magnitudes,
                   size_t step) {
     static const char *const ports[] = {LL_PORT_DATA, LL_PORT_GAIN, LL_PORT_VARIANCE};
+    const size_t n_served = receiver->served ? receiver->served->n_entries : 1;
     for (size_t i = OUTPUT_DATA; i <= OUTPUT_VARIANCE; i++) {
         /* The gain is real, so a real symbol leaves nothing of itself in the imaginary part. */
         const bool is_complex = i == OUTPUT_DATA && receiver->sent->symbol_width == 2;
-        ll_port *port = config->host->output(config, ports[i],
-                                             is_complex ? LL_COMPLEX_SAMPLES : LL_REAL_SAMPLES,
-                                             receiver->sent->n_symbols, step);
+        ll_port *port = config->host->output(
+            config, ports[i], is_complex ? LL_COMPLEX_SAMPLES : LL_REAL_SAMPLES,
+            n_served * receiver->sent->n_symbols, n_served > 1 ? 0 : step);
+        port->outer = receiver->served;
         ll_add_axis(port, LL_AXIS_ANTENNA, receiver->medium.n_antennas);
     }
     receiver->despreading = (ll_despreading){
@@ -161,7 +185,7 @@ static void delay_block(const ll_worker *worker, const ll_work *work, size_t blo
     in->samples = state_slices(worker, receiver->samples_at);
     keep(work->inputs[INPUT_DATA], block * block_length, block_length, receiver->sample_slices,
          in->samples, newest);
-    keep(work->inputs[INPUT_GAIN], block, 1, receiver->gain_slices, gains, newest);
+    keep(work->inputs[receiver->gain_input], block, 1, receiver->gain_slices, gains, newest);
     keep(work->inputs[INPUT_VARIANCE], block, 1, receiver->variance_slices, variances, newest);
     in->start = oldest * block_length;
     in->ring_length = n_kept * block_length;
@@ -185,7 +209,7 @@ void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *recei
             delay_block(worker, work, block, &in);
         } else {
             in.samples = slices_in(samples, block * block_length, receiver->sample_slices);
-            in.gains = slices_in(work->inputs[INPUT_GAIN], block, receiver->gain_slices);
+            in.gains = slices_in(work->inputs[receiver->gain_input], block, receiver->gain_slices);
             in.variances =
                 slices_in(work->inputs[INPUT_VARIANCE], block, receiver->variance_slices);
         }

@@ -14,7 +14,11 @@ typedef struct reception {
     size_t sample_width, gain_width;                     /* 1 if real, 2 if complex, 0 if absent */
     size_t sample_slices, gain_slices, variance_slices;  /* at one position */
     size_t variances_per_carrier, variances_per_antenna; /* strides, which may be 0 */
-    size_t n0_at, samples_at, gains_at, variances_at;    /* slices of the state */
+    size_t n_users; /* whose gains a block has: 1, or after take_all_gains all */
+    /* Set it to sent->users before give_symbols, to give all users' symbols, one after another. */
+    const ll_outer_axis *served;
+    size_t gain_input;
+    size_t n0_at, samples_at, gains_at, variances_at; /* slices of the state */
 } reception;
 
 /* One block, with all its echoes in. */
@@ -24,7 +28,7 @@ typedef struct arrival {
     uint64_t first_frame;
     slice *samples; /* a ring of positions, in which the block begins at `start` */
     size_t start, ring_length;
-    slice *gains, *variances; /* the block's own */
+    slice *gains, *variances; /* the block's own; the gains of user 0, or of each user in turn */
     const ll_buffer *const *outputs;
 } arrival;
 
@@ -39,12 +43,18 @@ typedef void block_receiver(ll_worker *worker, const arrival *in);
 /* Declares the inputs. The plan must begin with `receiver`. False if refused. */
 bool take_samples(ll_config *config, reception *receiver, const transmission *sent,
                   bool waits_for_echoes);
+/* The same for a despreader that needs every user's gains. Its own inputs are numbered from 4. */
+bool take_all_gains(ll_config *config, reception *receiver, const transmission *sent,
+                    bool waits_for_echoes);
 /* Declares the outputs, with `step` symbols for each block, or 0 if they lag behind the input. */
 void give_symbols(ll_config *config, reception *receiver, const char *name, bool used_magnitudes,
                   size_t step);
 ll_status set_reception_point(ll_worker *worker, const ll_point *point);
 /* Calls `receive` for each block that this strip completes. */
 void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *receive);
+
+/* For a despreader that priors go by on their way to an earlier stage. */
+extern const ll_component unchanged_way_back;
 
 /* The slices of the sample that came `offset` after the block's first. */
 static inline slice *sample_at(const arrival *in, size_t offset) {

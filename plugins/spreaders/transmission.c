@@ -4,6 +4,20 @@ enum {
     WORDS_AT_ONCE = 256
 };
 
+/* The users lie one after another, so a strip of the port is no strip of the frame. */
+static bool take_all_users(ll_config *config, const ll_outer_axis *users) {
+    const ll_host *host = config->host;
+    const ll_value *own = ll_member(config->parameters, "users");
+    if (own && own->written && (size_t)own->integer != users->n_entries) {
+        host->refuse(config, "users",
+                     "it has %d user%s, but the source has %zu\nleave \"users\" out here: the "
+                     "spreader takes their number from the source",
+                     (int)own->integer, own->integer == 1 ? "" : "s", users->n_entries);
+        return false;
+    }
+    return host->input(config, LL_PORT_DATA, LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES, 0, 0);
+}
+
 bool take_symbols(ll_config *config, transmission *sent, size_t n_users, size_t step) {
     const ll_host *host = config->host;
     const ll_waveform *earlier = host->find(config, LL_WAVEFORM_ID);
@@ -14,21 +28,23 @@ bool take_symbols(ll_config *config, transmission *sent, size_t n_users, size_t 
         return false;
     }
     const ll_port *symbols =
-        host->input(config, LL_PORT_DATA, LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES, 0, step);
-    if (!symbols) {
+        host->input(config, LL_PORT_DATA, LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES, LL_PEEK, step);
+    const ll_outer_axis *users = symbols ? symbols->outer : NULL;
+    if (!symbols || (users && !take_all_users(config, users))) {
         return false;
     }
     const size_t width = ll_port_width(symbols);
     const ll_alphabet *alphabet = host->find(config, LL_ALPHABET_ID);
-    if (n_users > 1 && (!alphabet || (alphabet->is_complex && width == 1))) {
+    if (!users && n_users > 1 && (!alphabet || (alphabet->is_complex && width == 1))) {
         host->refuse(config, "users",
                      "the modulator does not say which symbols other users would send\nuse one "
                      "user, or let the modulator offer " LL_ALPHABET_ID);
         return false;
     }
-    *sent = (transmission){.n_symbols = symbols->length,
+    *sent = (transmission){.n_symbols = users ? users->lengths[0] : symbols->length,
                            .symbol_width = width,
-                           .n_users = n_users,
+                           .n_users = users ? users->n_entries : n_users,
+                           .users = users,
                            .n_carriers = 1,
                            .has_real_symbols = width == 1 || (alphabet && !alphabet->is_complex),
                            .alphabet = alphabet,
@@ -80,18 +96,22 @@ static void draw_others(const transmission *sent, const ll_worker *worker, uint6
 
 void gather_symbols(const transmission *sent, const ll_worker *worker, const ll_work *work,
                     size_t symbol, slice *symbols) {
-    const ll_buffer *input = work->inputs[0];
+    const ll_buffer *input = work->inputs[sent->users ? 1 : 0];
     const size_t width = sent->symbol_width;
-    if (symbol < sent->n_symbols) {
-        memcpy(symbols, (slice *)input->data + (symbol - input->first) * width,
-               width * sizeof(slice));
-    } else {
-        memset(symbols, 0, width * sizeof(slice));
+    for (size_t user = 0; user < (sent->users ? sent->n_users : 1); user++) {
+        slice *own = symbols + user * width;
+        if (symbol < sent->n_symbols) {
+            memcpy(own,
+                   (slice *)input->data + (user * sent->n_symbols + symbol - input->first) * width,
+                   width * sizeof(slice));
+            continue;
+        }
+        memset(own, 0, width * sizeof(slice));
         for (size_t lane = 0; lane < LL_LANES; lane++) {
-            symbols[0][lane] = 1;
+            own[0][lane] = 1;
         }
     }
-    if (sent->n_users > 1) {
+    if (!sent->users && sent->n_users > 1) {
         draw_others(sent, worker, work->first_frame, symbol, symbols + width);
     }
 }

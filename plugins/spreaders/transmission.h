@@ -11,7 +11,9 @@ typedef float slice[LL_LANES];
 typedef struct transmission {
     ll_waveform waveform;
     size_t n_symbols, symbol_width;
-    size_t n_users; /* whose symbols are drawn, the first included */
+    size_t n_users; /* whose symbols are sent, the first included */
+    /* Of the source, if every user has data of its own. If NULL, the others' symbols are drawn. */
+    const ll_outer_axis *users;
     size_t n_samples, n_carriers;
     bool has_real_symbols;
     const ll_alphabet *alphabet;
@@ -25,7 +27,9 @@ typedef enum purpose {
     DRAW_CHIPS, /* plus the user */
 } purpose;
 
-/* Declares the input, in strips of `step` symbols. False if refused. */
+/* Declares the input, in strips of `step` symbols. False if refused. If the spreader knows the axis
+ * of users and the source has several, their number replaces `n_users`. The strips of input 0 then
+ * only set the pace, and the last one's count is too large: go by the output's. */
 bool take_symbols(ll_config *config, transmission *sent, size_t n_users, size_t step);
 /* Declares the output, once its sizes and the waveform are filled in. A channel fades each of the
  * `n_signals` on its own. */
@@ -42,8 +46,8 @@ static inline slice *state_slices(const ll_worker *worker, size_t first) {
 /* The same stream for a spreader and its despreader. */
 ll_stream stream_for(const transmission *sent, const ll_worker *worker, size_t label);
 
-/* Fills symbols[user][symbol_width] for one place in the frame. The first user's symbol is the
- * input's, or +1 past its end. */
+/* Fills symbols[user][symbol_width] for one place in the frame. A user with data of its own sends
+ * the input's symbol, or +1 past its end. */
 void gather_symbols(const transmission *sent, const ll_worker *worker, const ll_work *work,
                     size_t symbol, slice *symbols);
 

@@ -35,8 +35,14 @@ static void size_strips(ll_step *step) {
             }
         }
         for (size_t i = 0; i < instance->n_outputs; i++) {
-            fit_strips_to_port(step, &instance->outputs[i].port,
-                               ll_size_product(ll_output_step(node, i), node->steps_per_unit));
+            const ll_port *port = &instance->outputs[i].port;
+            const size_t positions = ll_size_product(ll_output_step(node, i), node->steps_per_unit);
+            const size_t units_per_strip = step->units_per_strip;
+            fit_strips_to_port(step, port, positions);
+            /* A port that is never written takes no room in the cache. */
+            if ((port->flags & LL_OPTIONAL) && !node->outputs[i].is_read && !instance->owner) {
+                step->units_per_strip = units_per_strip;
+            }
         }
     }
     const size_t excess =
