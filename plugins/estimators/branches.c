@@ -5,8 +5,8 @@ static bool check_shape(ll_config *config, const ll_port *port, const branches *
     const ll_medium *medium = config->partner;
     if (ll_axis_size(port, LL_AXIS_PATH) > 1) {
         return !host->refuse(config, NULL,
-                             "the %s has %zu paths, and no despreader resolves them\nadd a "
-                             "spreader, or use a channel of one path",
+                             "the %s has %zu paths, and no despreader resolves them\nadd an "
+                             "equalizer or a spreader, or use a channel of one path",
                              medium->channel, medium->n_paths);
     }
     const size_t n_values = ll_port_width(port) / (port->type == LL_COMPLEX_SAMPLES ? 2 : 1);
@@ -21,16 +21,20 @@ static bool check_shape(ll_config *config, const ll_port *port, const branches *
     return true;
 }
 
-bool take_branches(ll_config *config, const uint32_t flags[N_BRANCH_PORTS], size_t step,
-                   branches *shape) {
+bool take_branches(ll_config *config, const uint32_t flags[N_BRANCH_PORTS], uint32_t other_types,
+                   size_t step, branches *shape) {
     static const char *const names[] = {LL_PORT_DATA, LL_PORT_GAIN, LL_PORT_VARIANCE};
-    uint32_t types = LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES;
+    uint32_t types = LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES | other_types;
     for (size_t i = 0; i < N_BRANCH_PORTS; i++) {
         const ll_port *port =
             config->host->input(config, names[i], i == VARIANCE ? LL_REAL_SAMPLES : types,
                                 flags[i] | LL_ANY_AXES | (i == DATA ? 0 : LL_OPTIONAL), step);
         if (!port) {
             return false;
+        }
+        if (port->type & other_types) {
+            *shape = (branches){.n_antennas = 1};
+            return true;
         }
         const size_t n_antennas = ll_axis_size(port, LL_AXIS_ANTENNA);
         if (i == DATA) {

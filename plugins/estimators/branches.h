@@ -50,9 +50,10 @@ static inline ll_port_type samples_of_width(size_t width) {
     return width == 2 ? LL_COMPLEX_SAMPLES : LL_REAL_SAMPLES;
 }
 
-/* The stage's first three inputs. `flags` has LL_PEEK or 0 for each. False if it is refused. */
-bool take_branches(ll_config *config, const uint32_t flags[N_BRANCH_PORTS], size_t step,
-                   branches *shape);
+/* The stage's first three inputs. `flags` has LL_PEEK or 0 for each. Data of `other_types` is taken
+ * alone, and counts as one antenna. False if it is refused. */
+bool take_branches(ll_config *config, const uint32_t flags[N_BRANCH_PORTS], uint32_t other_types,
+                   size_t step, branches *shape);
 void set_branch_defaults(branch_defaults *defaults, const ll_point *point);
 branch_values branches_of_tile(const branches *shape, branch_defaults *defaults,
                                const ll_work *work, size_t tile);

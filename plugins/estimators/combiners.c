@@ -20,17 +20,21 @@ typedef struct combiner_plan {
 static ll_status configure(ll_config *config, combining_rule rule) {
     const ll_host *host = config->host;
     const ll_medium *medium = config->partner;
-    /* One antenna's ports go on as they are. */
-    const uint32_t peek = medium->n_antennas == 1 ? LL_PEEK : 0;
+    /* The ports go on as they are if there is one antenna, or if a detector has joined them. */
+    const uint32_t peek[] = {LL_PEEK, LL_PEEK, LL_PEEK};
     combiner_plan *plan = host->allocate(config, 1, sizeof *plan);
-    if (!plan || !take_branches(config, (const uint32_t[]){peek, peek, peek}, 1, &plan->shape)) {
+    if (!plan || !take_branches(config, peek, LL_LLRS, 1, &plan->shape)) {
         return LL_BAD_INPUT;
+    }
+    plan->combines = plan->shape.n_antennas > 1;
+    if (medium->n_antennas > 1 && !plan->combines && rule != MRC) {
+        return host->refuse(config, NULL,
+                            "the stage before it has joined the antennas already\nleave it out");
     }
     if (medium->n_antennas > 1 && (rule == SELECTION || (rule == AVERAGE && medium->fades))) {
         host->disclaim(config, LL_IDEAL, "antennas are not combined at their maximal ratio");
     }
     plan->rule = rule;
-    plan->combines = !peek;
     config->plan = plan;
     config->state_bytes = sizeof(branch_defaults);
     if (plan->combines) {
@@ -74,7 +78,7 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
         .size = sizeof(ll_component), .kind = "combiner", .type = (its_type),                      \
         .summary = (its_summary), .version = "1", .role = LL_ROLE_RECEIVE,                         \
         .traits = LL_SYMMETRIC | LL_IDEAL, .layout = LL_LAYOUT_LANES, .flags = (its_flags),        \
-        .undoes = LL_MEDIUM_ID, .follows = LL_NAMES("despreader", "estimator"),                    \
+        .undoes = LL_MEDIUM_ID, .follows = LL_NAMES("despreader", "estimator", "equalizer"),       \
         .configure = (its_configure), .set_point = set_point, .process = process                   \
     }
 

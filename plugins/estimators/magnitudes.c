@@ -118,7 +118,7 @@ ll_status configure_magnitudes(ll_config *config, magnitude_source source,
     }
     *plan = (magnitude_plan){.source = source, .noise = noise, .medium = medium, .design = design};
     const size_t step = reads_samples(plan) ? 0 : 1;
-    if (!take_branches(config, (const uint32_t[]){LL_PEEK, 0, 0}, step, &plan->shape) ||
+    if (!take_branches(config, (const uint32_t[]){LL_PEEK, 0, 0}, 0, step, &plan->shape) ||
         !learn_symbols(config, plan) || (design && !plan_filter(config, plan))) {
         return LL_BAD_INPUT;
     }

@@ -8,13 +8,14 @@
 static const char extension_id[] = "linkloom.bpsk/1";
 
 static ll_status configure(ll_config *config) {
-    constellation *shape =
-        plan_modulator(config, 2, extension_id, LL_FOR_ISA(config->host->isa, map_bits));
+    constellation *shape = plan_modulator(config, 2, false, extension_id);
     if (!shape) {
         return LL_BAD_INPUT;
     }
     shape->points[0].re = 1;
     shape->points[1].re = -1;
+    shape->map = LL_FOR_ISA(config->host->isa, map_bits);
+    classify_points(config, shape);
     return LL_OK;
 }
 
@@ -33,6 +34,6 @@ static const ll_component modulator = {.size = sizeof(ll_component),
                                        .process = modulate};
 
 static const ll_component demodulator =
-    DEMODULATOR("bpsk", "Exact LLRs of BPSK symbols", extension_id);
+    DEMODULATOR("bpsk", "Exact LLRs of BPSK symbols", extension_id, 0);
 
 LL_MODULE(&modulator, &demodulator);

@@ -23,6 +23,9 @@ struct constellation {
     size_t symbol_bits;
     size_t frame_bits, n_symbols;
     point *points; /* by label, which has a symbol's first bit on top */
+    /* As in BPSK and Gray QPSK, each bit is a signal of its own, of the same energy and at right
+     * angles to any other. So priors tell a demodulator nothing. */
+    bool has_antipodal_bits;
     /* Not 0 if some bits choose the real part and the others the imaginary part, each among the odd
      * multiples of this. */
     float grid_unit;
@@ -37,9 +40,12 @@ static inline size_t bit_of_axis(const constellation *shape, size_t axis, size_t
     return axis * shape->first_imaginary_bit + i * shape->axis_stride;
 }
 
-/* Declares a modulator's ports and plan, and leaves its points to fill in. NULL if refused. */
-constellation *plan_modulator(ll_config *config, int64_t order, const char *extension_id,
-                              symbol_mapper *map);
+/* Declares a modulator's ports and plan, and leaves its points to fill in. Its `map` looks them
+ * up, unless the caller has a faster one. NULL if refused. */
+constellation *plan_modulator(ll_config *config, int64_t order, bool is_complex,
+                              const char *extension_id);
+/* Once the points are filled in. */
+void classify_points(ll_config *config, constellation *shape);
 ll_status modulate(ll_worker *worker, const ll_work *work);
 
 #endif

@@ -4,6 +4,9 @@
  * the log of the summed likelihoods of the points where it is 0, less that of those where it is 1.
  * Max-log keeps the largest term of each sum. A real y is the real part alone.
  *
+ * In a loop, each point is weighed by the priors of its other bits, but never by that of the bit
+ * itself. So the LLRs are extrinsic (Li and Ritcey, 1997).
+ *
  * Hard decisions keep the signs, and all get the size ln((1 - p) / p) of a binary symmetric
  * channel. For BPSK and QPSK over AWGN, p has a closed form. Otherwise it is the frame's expected
  * share of errors. */
@@ -30,12 +33,13 @@ const ll_parameter *const demodulator_parameters[] = {
 enum {
     INPUT_DATA,
     INPUT_GAIN,
-    INPUT_VARIANCE
+    INPUT_VARIANCE,
+    INPUT_PRIOR
 };
 
 /* The ports of one call. */
 typedef struct strip {
-    const void *samples, *gains, *variances;
+    const void *samples, *gains, *variances, *priors;
     float n0, inverse_n0;
     float awgn_error_rate; /* of a bit of BPSK or QPSK */
     size_t n_symbols, n_llrs;
@@ -144,6 +148,21 @@ static bool take_inputs(ll_config *config, demodulator_plan *plan) {
                &variance_width);
 }
 
+static bool take_priors(ll_config *config, demodulator_plan *plan) {
+    const constellation *shape = plan->shape;
+    if (plan->n_given_llrs || plan->groups[0].n_bits == 1 ||
+        (shape->has_antipodal_bits && plan->sample_width == 2)) {
+        config->host->disclaim(config, LL_TAKES_PRIORS,
+                               plan->n_given_llrs ? "it gets LLRs, not samples"
+                                                  : "no bit of a symbol disturbs another");
+        return true;
+    }
+    const ll_port *priors = config->host->input(config, LL_PORT_PRIOR, LL_LLRS, LL_OPTIONAL,
+                                                step_of(plan, shape->symbol_bits));
+    plan->takes_priors = priors && priors->length;
+    return priors != NULL;
+}
+
 ll_status configure_demodulator(ll_config *config) {
     const constellation *shape = config->partner;
     const char *llrs = ll_member(config->parameters, "llrs")->text;
@@ -167,7 +186,7 @@ ll_status configure_demodulator(ll_config *config) {
     config->scratch_bytes = 2 * sizeof(float[LL_LANES]) << plan->groups[0].n_bits;
     config->host->output(config, LL_PORT_DATA, LL_LLRS, shape->frame_bits,
                          step_of(plan, plan->n_given_llrs ? 1 : shape->symbol_bits));
-    return LL_OK;
+    return take_priors(config, plan) ? LL_OK : LL_BAD_INPUT;
 }
 
 ll_status set_demodulator_point(ll_worker *worker, const ll_point *level) {
@@ -192,6 +211,7 @@ ll_status demodulate(ll_worker *worker, const ll_work *work) {
         ports->samples = ll_tile_of(work->inputs[INPUT_DATA], tile);
         ports->gains = plan->n_given_llrs ? NULL : tile_or_null(work, INPUT_GAIN, tile);
         ports->variances = plan->n_given_llrs ? NULL : tile_or_null(work, INPUT_VARIANCE, tile);
+        ports->priors = plan->takes_priors ? tile_or_null(work, INPUT_PRIOR, tile) : NULL;
         ports->llrs = ll_tile_of(work->outputs[0], tile);
         LL_FOR_ISA(worker->host->isa, weigh_strip)(plan, ports, worker->scratch);
     }

@@ -108,32 +108,61 @@ LL_INLINE vf32 LL_ISA_NAME(log_mean)(vf32 d) {
     return vf32_select(d < 0.5F, series, vf32_log1p_exp_minus(d) - 0.69314718F);
 }
 
-/* The score of the mean likelihood of two slices. Both sides of an LLR hold equally many points, so
- * means serve for sums. */
-LL_INLINE void LL_ISA_NAME(merge)(const vf32 *a, const vf32 *b, const observation *seen,
-                                  bool is_exact, vf32 *merged) {
+/* The score of the mean likelihood of two slices, which differ in one bit. Both sides of an LLR
+ * hold equally many points, so means serve for sums. `penalties` is NULL, or has a slice for each
+ * value of that bit. */
+LL_INLINE void LL_ISA_NAME(merge)(const vf32 *zero, const vf32 *one, const vf32 *penalties,
+                                  const observation *seen, bool is_exact, vf32 *merged) {
     for (size_t part = 0; part < SLICE_VECTORS; part++) {
-        vf32 best = vf32_max(a[part], b[part]);
+        vf32 a = zero[part];
+        vf32 b = one[part];
+        if (penalties) {
+            a -= penalties[part];
+            b -= penalties[SLICE_VECTORS + part];
+        }
+        vf32 best = vf32_max(a, b);
         if (is_exact) {
-            const vf32 distance = vf32_abs(a[part] - b[part]) * seen[part].weight;
+            const vf32 distance = vf32_abs(a - b) * seen[part].weight;
             best += LL_ISA_NAME(log_mean)(distance) * seen[part].variance;
         }
         merged[part] = best;
     }
 }
 
+/* What a prior takes from the score of its less likely value. Scores are undivided, so this is
+ * times the variance. The bits past `n_known` fill the last symbol. */
+LL_INLINE void LL_ISA_NAME(find_penalties)(const vf32 *priors, size_t n_known, size_t n_bits,
+                                           const observation *seen, vf32 *penalties) {
+    const vf32 none = vf32_splat(0);
+    for (size_t bit = 0; bit < n_bits; bit++, penalties += 2 * SLICE_VECTORS) {
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
+            const vf32 prior = bit < n_known ? priors[bit * SLICE_VECTORS + part] : none;
+            const vf32 scaled = vf32_clamp(prior * seen[part].variance, 1e30F);
+            penalties[part] = vf32_max(-scaled, none);
+            penalties[SLICE_VECTORS + part] = vf32_max(scaled, none);
+        }
+    }
+}
+
+LL_INLINE const vf32 *LL_ISA_NAME(penalties_of)(const vf32 *penalties, const bit_group *group,
+                                                size_t bit) {
+    return penalties ? penalties + (group->first + bit * group->stride) * 2 * SLICE_VECTORS : NULL;
+}
+
 /* Takes the bits from last to first. Folding the scores in halves leaves those of the last bit's
  * two values; merging neighbours then removes that bit from the labels. */
 LL_INLINE void LL_ISA_NAME(weigh_group)(const bit_group *group, const observation *seen,
-                                        bool is_exact, vf32 *scores, size_t n_wanted, vf32 *llrs) {
+                                        const vf32 *penalties, bool is_exact, vf32 *scores,
+                                        size_t n_wanted, vf32 *llrs) {
     vf32 *folded = scores + (SLICE_VECTORS << group->n_bits);
     for (size_t bit = group->n_bits; bit-- > 0;) {
         const size_t n_pairs = (size_t)1 << bit;
         const vf32 *rest = scores;
-        for (size_t half = n_pairs; half > 1; half /= 2, rest = folded) {
+        for (size_t top = 0, half = n_pairs; half > 1; top++, half /= 2, rest = folded) {
             for (size_t i = 0; i < half; i++) {
                 LL_ISA_NAME(merge)
-                (rest + i * SLICE_VECTORS, rest + (half + i) * SLICE_VECTORS, seen, is_exact,
+                (rest + i * SLICE_VECTORS, rest + (half + i) * SLICE_VECTORS,
+                 LL_ISA_NAME(penalties_of)(penalties, group, top), seen, is_exact,
                  folded + i * SLICE_VECTORS);
             }
         }
@@ -144,25 +173,32 @@ LL_INLINE void LL_ISA_NAME(weigh_group)(const bit_group *group, const observatio
         }
         for (size_t i = 0; bit > 0 && i < n_pairs; i++) {
             LL_ISA_NAME(merge)
-            (scores + 2 * i * SLICE_VECTORS, scores + (2 * i + 1) * SLICE_VECTORS, seen, is_exact,
+            (scores + 2 * i * SLICE_VECTORS, scores + (2 * i + 1) * SLICE_VECTORS,
+             LL_ISA_NAME(penalties_of)(penalties, group, bit), seen, is_exact,
              scores + i * SLICE_VECTORS);
         }
     }
 }
 
 LL_INLINE void LL_ISA_NAME(weigh_symbol)(const demodulator_plan *plan, const strip *ports,
-                                         size_t symbol, vf32 *scores) {
+                                         size_t symbol, bool has_priors, vf32 *scores) {
     observation seen[SLICE_VECTORS];
     for (size_t part = 0; part < SLICE_VECTORS; part++) {
         seen[part] = LL_ISA_NAME(observe)(plan, ports, symbol, part);
     }
     const size_t first = symbol * plan->shape->symbol_bits;
+    vf32 penalties[MAX_SYMBOL_BITS * 2 * SLICE_VECTORS];
+    if (has_priors) {
+        LL_ISA_NAME(find_penalties)
+        ((const vf32 *)ports->priors + first * SLICE_VECTORS, ports->n_llrs - first,
+         plan->shape->symbol_bits, seen, penalties);
+    }
     for (const bit_group *group = plan->groups; group < plan->groups + plan->n_groups; group++) {
         for (size_t part = 0; part < SLICE_VECTORS; part++) {
             LL_ISA_NAME(score)(group, seen[part], plan->sample_width == 2, scores + part);
         }
         LL_ISA_NAME(weigh_group)
-        (group, seen, plan->is_exact, scores, ports->n_llrs - first,
+        (group, seen, has_priors ? penalties : NULL, plan->is_exact, scores, ports->n_llrs - first,
          (vf32 *)ports->llrs + first * SLICE_VECTORS);
     }
 }
@@ -191,8 +227,8 @@ LL_INLINE vf32 LL_ISA_NAME(expected_error_rate)(const vf32 *llrs, size_t n_llrs)
 /* An LLR of 0 stays an erasure. Sizes are multiples of 1/32, so that sums of them are exact, and
  * paths at one Hamming distance tie. */
 LL_INLINE void LL_ISA_NAME(harden)(const demodulator_plan *plan, const strip *ports) {
-    const bool has_closed_form =
-        !plan->n_given_llrs && !ports->gains && !ports->variances && plan->shape->symbol_bits <= 2;
+    const bool has_closed_form = !plan->n_given_llrs && !ports->gains && !ports->variances &&
+                                 plan->shape->has_antipodal_bits;
     for (size_t part = 0; part < SLICE_VECTORS; part++) {
         vf32 *llrs = (vf32 *)ports->llrs + part;
         vf32 rate = vf32_splat(ports->awgn_error_rate);
@@ -212,13 +248,17 @@ static void LL_ISA_NAME(weigh_strip)(const demodulator_plan *plan, const strip *
                                      void *scratch) {
     if (plan->n_given_llrs) {
         memcpy(ports->llrs, ports->samples, ports->n_llrs * sizeof(float[LL_LANES]));
-    } else if (plan->shape->symbol_bits == 1) {
+    } else if (plan->shape->has_antipodal_bits && plan->shape->symbol_bits == 1) {
         LL_ISA_NAME(weigh_antipodal)(plan, ports);
-    } else if (plan->shape->symbol_bits == 2 && plan->sample_width == 2) {
+    } else if (plan->shape->has_antipodal_bits && plan->sample_width == 2) {
         LL_ISA_NAME(weigh_square)(plan, ports);
+    } else if (ports->priors) {
+        for (size_t symbol = 0; symbol < ports->n_symbols; symbol++) {
+            LL_ISA_NAME(weigh_symbol)(plan, ports, symbol, true, scratch);
+        }
     } else {
         for (size_t symbol = 0; symbol < ports->n_symbols; symbol++) {
-            LL_ISA_NAME(weigh_symbol)(plan, ports, symbol, scratch);
+            LL_ISA_NAME(weigh_symbol)(plan, ports, symbol, false, scratch);
         }
     }
     if (plan->is_hard) {

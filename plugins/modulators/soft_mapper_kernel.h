@@ -69,7 +69,7 @@ LL_INLINE void LL_ISA_NAME(average_antipodal)(const soft_strip *ports) {
 static void LL_ISA_NAME(map_strip_softly)(const demodulator_plan *plan, const soft_strip *ports,
                                           void *scratch) {
     const constellation *shape = plan->shape;
-    if (shape->symbol_bits == 1) {
+    if (shape->has_antipodal_bits && shape->symbol_bits == 1 && !shape->alphabet.is_complex) {
         LL_ISA_NAME(average_antipodal)(ports);
         return;
     }

@@ -95,8 +95,12 @@ static bool check_stage(const ll_reading *reading, const ll_chain *chain, size_t
                          "the %s undoes no other stage, so \"for\" has no meaning\nremove it",
                          ll_component_in_words(reading->arena, stage->component));
     }
-    stage->values = ll_check_stage(reading, stage->component, stage->mapping);
-    return stage->values != NULL;
+    ll_checked *values = ll_check_stage(reading, stage->component, stage->mapping);
+    if (values) {
+        values->value.written = !stage->implied;
+    }
+    stage->values = values;
+    return values != NULL;
 }
 
 bool ll_read_chain(const ll_reading *reading, const ll_node *root, const ll_overrides *overrides,

@@ -72,8 +72,8 @@ static inline const ll_checked *ll_checked_of(const ll_value *value) {
 /* `node` NULL takes the preset, and blames `fallback` for it. */
 const ll_checked *ll_check_value(const ll_reading *reading, const ll_parameter *parameter,
                                  const ll_node *node, ll_place fallback);
-const ll_checked *ll_check_stage(const ll_reading *reading, const ll_component *component,
-                                 const ll_node *mapping);
+ll_checked *ll_check_stage(const ll_reading *reading, const ll_component *component,
+                           const ll_node *mapping);
 /* `bpsk` as {type: bpsk}. NULL for a list. */
 const ll_node *ll_component_mapping(ll_arena *arena, const ll_node *node);
 /* A group's shorthand as the mapping that it stands for; any other node as it is. */

@@ -364,8 +364,8 @@ const ll_checked *ll_check_value(const ll_reading *reading, const ll_parameter *
     return ok ? checked : NULL;
 }
 
-const ll_checked *ll_check_stage(const ll_reading *reading, const ll_component *component,
-                                 const ll_node *mapping) {
+ll_checked *ll_check_stage(const ll_reading *reading, const ll_component *component,
+                           const ll_node *mapping) {
     ll_checked *checked = new_checked(reading, NULL, mapping->place);
     checked->value.present = true;
     const bool ok = check_component(reading, component, LL_NAMES("type", "stream", "id", "for"),

@@ -27,6 +27,9 @@ void ll_withdraw_traits(ll_arena *arena, ll_instance *instance, const ll_compone
     if ((traits & LL_IDEAL) && component == instance->component) {
         withdraw(arena, &instance->not_ideal, component, "LL_IDEAL", reason);
     }
+    if ((traits & LL_TAKES_PRIORS) && component == instance->component) {
+        withdraw(arena, &instance->takes_no_priors, component, "LL_TAKES_PRIORS", reason);
+    }
 }
 
 static bool is_vouched_for(const ll_instance *instance, const char *const *vouching) {

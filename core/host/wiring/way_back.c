@@ -125,6 +125,27 @@ static bool lay_way_back(ll_experiment *experiment, const ll_instance *end) {
     return true;
 }
 
+/* It is no error, so that such a variant can be compared with others. */
+static void warn_if_in_vain(ll_experiment *experiment, const ll_instance *end) {
+    const ll_loop *loop = end->stage->loop;
+    const char *reason = NULL;
+    for (const ll_instance *stage = end; ll_loop_of(stage) == loop; stage = stage->previous) {
+        const ll_instance *worker = stage;
+        while (worker->n_parts) {
+            worker = worker->parts[0];
+        }
+        reason = worker->takes_no_priors;
+        if (!reason) {
+            return;
+        }
+    }
+    ll_warn_once(&experiment->reading, end->stage->place,
+                 ll_format(experiment->reading.arena,
+                           "no stage of the loop can use priors: %s\nfurther passes only repeat "
+                           "the decoder's work",
+                           reason));
+}
+
 /* Stages go on working on a frame that is done, as long as others in its tile are not. So only what
  * the loop's own stage has kept may leave the loop. */
 static void keep_ports_inside(ll_instance *end) {
@@ -145,6 +166,9 @@ bool ll_close_loop(ll_experiment *experiment, ll_instance *end) {
     }
     if (end->stage->loop->decoder && !lay_way_back(experiment, end)) {
         return false;
+    }
+    if (end->stage->loop->decoder) {
+        warn_if_in_vain(experiment, end);
     }
     for (size_t i = 0; i < end->n_carried; i++) {
         const ll_carried *carried = &end->carried[i];

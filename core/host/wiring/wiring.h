@@ -74,7 +74,7 @@ typedef struct ll_instance {
     ll_extensions extensions;
     const char *insisted; /* the id of an extension that its partners must look for, or NULL */
     /* Why it, or for symmetry a component inside it, may lack the trait. NULL if it has it. */
-    const char *not_symmetric, *not_ideal;
+    const char *not_symmetric, *not_ideal, *takes_no_priors;
     size_t n_inputs, n_outputs, n_counters;
     ll_input inputs[LL_MAX_PORTS];
     ll_signal outputs[LL_MAX_PORTS];
