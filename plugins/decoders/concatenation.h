@@ -39,6 +39,13 @@ typedef struct refining_plan {
     ll_region llrs, extrinsics, priors, posteriors, scratch;
 } refining_plan;
 
+/* For the extrinsics that a loop asks for. The arrays have a row for each code bit. */
+typedef struct feedback_plan {
+    const ll_pass *passes[2]; /* by trellis; NULL if none of its bits is sent */
+    const uint32_t *identity;
+    ll_region priors, extrinsics, scratch;
+} feedback_plan;
+
 typedef struct concatenation {
     ll_iterative_plan base;
     const ll_code *code;
@@ -52,6 +59,7 @@ typedef struct concatenation {
     const ll_value *scales;
     float extrinsic_steps_per_unit, extrinsic_top; /* 0 without extrinsic_bits */
     refining_plan refining;
+    feedback_plan feedback;
     ll_region lane_orders, shuffled; /* where each frame has its own interleaver */
     ll_region pass_scratch;
 } concatenation;
@@ -100,6 +108,15 @@ bool plan_refining(ll_config *config, concatenation *c, size_t first_sent);
  * would get next, or NULL for one that is not sent. */
 void refine_channel(const ll_decoding *d, size_t iteration, const ll_row *first_priors,
                     const ll_row *second_priors);
+
+/* ---- feedback.c: for a loop that turns back at this decoder ---- */
+
+/* The trellises from `first_sent` on have code bits on the channel. */
+bool plan_feedback(ll_config *config, concatenation *c, size_t first_sent);
+/* A row of zeros for each code bit. The caller fills in the priors of the inputs. */
+ll_row *clear_feedback_priors(const ll_decoding *d);
+/* Finds the extrinsics of all code bits of trellis 0 or 1. Gives the array of both trellises. */
+ll_row *run_feedback_pass(const ll_decoding *d, size_t trellis);
 
 /* ---- exit_probe.c: ends `configure` for "linkloom exit", which has nested the decoder ---- */
 

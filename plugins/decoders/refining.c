@@ -13,6 +13,15 @@ const ll_refinement *find_refinement(ll_config *config) {
     /* An outer code's decoder leaves the refinement to the inner one's. */
     const bool is_innermost = code == config->host->find(config, LL_PARALLEL_CODE_ID) ||
                               code == config->host->find(config, LL_SERIAL_CODE_ID);
+    /* It would replace the LLRs that a detector or a soft buffer has made. */
+    if (refinement && is_innermost && (config->n_passes > 1 || config->n_transmissions > 1)) {
+        config->host->refuse(config, NULL,
+                             "the channel gives it new LLRs in each iteration, which cannot be "
+                             "combined with those of a loop\nleave \"%s\" out, or do not let the "
+                             "channel learn from the decoder",
+                             config->n_passes > 1 ? "iterate" : "harq");
+        return NULL;
+    }
     if (refinement && !leads_back && is_innermost) {
         config->host->refuse(
             config, NULL,

@@ -14,11 +14,15 @@ enum {
 
 /* ---- The schedule ---- */
 
-static void start(const ll_decoding *d) {
+/* Punctured outer bits never reach the inner decoder, so their LLRs stay 0. */
+static void resume(const ll_decoding *d) {
     const concatenation *c = concatenation_of(d);
-    start_exchange(d);
-    /* Punctured outer bits never reach the inner decoder, so their LLRs stay 0. */
     memset(ll_memory(d, c->decoders[INNER].extrinsics), 0, c->n_rows * sizeof(ll_row));
+}
+
+static void start(const ll_decoding *d) {
+    start_exchange(d);
+    resume(d);
 }
 
 static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
@@ -39,7 +43,23 @@ static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
     return 0;
 }
 
-static const ll_schedule schedule = {.start = start, .iterate = iterate, .llrs = exchanged_llrs};
+/* Only the inner code's bits are sent. Of its inputs, the outer decoder has told as well. */
+static ll_row *extrinsics_of(const ll_decoding *d) {
+    const concatenation *c = concatenation_of(d);
+    const uint32_t *inputs = c->second_inputs;
+    ll_row *priors = clear_feedback_priors(d);
+    interleave(d, exchanged_llrs(d, LL_EXTRINSIC_2), c->interleaver_rows, priors, inputs);
+    ll_row *extrinsics = run_feedback_pass(d, 1);
+    d->plan->intake.kernels->add(extrinsics, inputs, extrinsics, inputs, priors, inputs,
+                                 c->code->permutation->length);
+    return extrinsics;
+}
+
+static const ll_schedule schedule = {.start = start,
+                                     .iterate = iterate,
+                                     .llrs = exchanged_llrs,
+                                     .extrinsics = extrinsics_of,
+                                     .resume = resume};
 
 /* ---- The plan. The decoders exchange a row for each code bit of the outer trellis. ---- */
 
@@ -67,7 +87,8 @@ static ll_status configure(ll_config *config) {
                                                               outer->n_inputs, outer->n_bits),
                                   .n_watched = c->code->permutation->length,
                                   .is_systematic = c->sends_second_inputs};
-    if (!plan_iterations(config, c, form) || !plan_refining(config, c, 1)) {
+    if (!plan_iterations(config, c, form) || !plan_refining(config, c, 1) ||
+        !plan_feedback(config, c, 1)) {
         return LL_BAD_INPUT;
     }
     c->decoders[INNER].extrinsics = ll_reserve(config, c->n_rows, sizeof(ll_row));
@@ -84,7 +105,7 @@ static const ll_component decoder = {.size = sizeof(ll_component),
                                      .summary = "Iterative decoder of two codes in series",
                                      .version = "1",
                                      .role = LL_ROLE_RECEIVE,
-                                     .traits = LL_SYMMETRIC,
+                                     .traits = LL_SYMMETRIC | LL_GIVES_EXTRINSIC,
                                      .layout = LL_LAYOUT_LANES,
                                      .parameters = parameters,
                                      .offers = LL_EXIT_ID,

@@ -18,6 +18,8 @@ typedef struct turbo_plan {
      * tie bits are then in interleaved order. */
     bool decides_in_pass;
     ll_region sums; /* for a stop rule: the systematic LLRs plus the first decoder's extrinsics */
+    /* In a loop, if both encoders' systematic bits are sent: their LLRs, in the data's order. */
+    ll_region systematic[2];
 } turbo_plan;
 
 static const turbo_plan *plan_of(const ll_decoding *d) {
@@ -40,6 +42,11 @@ static void add_second_systematic_bits(const ll_decoding *d) {
     }
     ll_row *second = ll_memory(d, c->decoders[SECOND].posteriors); /* it is free until a pass */
     deinterleave(d, channel, c->second_inputs, second, c->identity);
+    if (d->plan->gives_extrinsics) {
+        c->base.intake.kernels->copy(ll_memory(d, plan_of(d)->systematic[FIRST]), c->identity,
+                                     channel, first, c->n_rows);
+        memcpy(ll_memory(d, plan_of(d)->systematic[SECOND]), second, c->n_rows * sizeof(ll_row));
+    }
     c->base.intake.kernels->add(channel, first, channel, first, second, c->identity, c->n_rows);
 }
 
@@ -59,9 +66,9 @@ static void share_systematic_bits(const ll_decoding *d) {
     }
 }
 
-static void start(const ll_decoding *d) {
+/* Readies new LLRs of the channel. The extrinsics stay as they are. */
+static void resume(const ll_decoding *d) {
     const turbo_plan *plan = plan_of(d);
-    start_exchange(d);
     if (!plan->c.refining.refinement) {
         share_systematic_bits(d);
     }
@@ -75,6 +82,11 @@ static void start(const ll_decoding *d) {
             tie_bits[i] = drawn[order[i]];
         }
     }
+}
+
+static void start(const ll_decoding *d) {
+    start_exchange(d);
+    resume(d);
 }
 
 static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
@@ -128,8 +140,37 @@ static void deinterleave_decisions(const ll_decoding *d, uint64_t *bits) {
     }
 }
 
-static const ll_schedule schedule = {
-    .start = start, .iterate = iterate, .llrs = llrs_of, .decide = deinterleave_decisions};
+/* A parity bit's extrinsic comes from its own trellis. A systematic bit's is the sum of both. */
+static ll_row *extrinsics_of(const ll_decoding *d) {
+    const turbo_plan *plan = plan_of(d);
+    const concatenation *c = &plan->c;
+    const ll_row_kernels *kernels = d->plan->intake.kernels;
+    const uint32_t *first = c->code->linked;
+    ll_row *priors = clear_feedback_priors(d);
+    kernels->copy(priors, first, exchanged_llrs(d, LL_EXTRINSIC_2), c->identity, c->n_rows);
+    ll_row *extrinsics = run_feedback_pass(d, FIRST);
+    interleave(d, extrinsics, first, priors, c->second_inputs);
+    run_feedback_pass(d, SECOND);
+
+    ll_row *spare = priors;
+    deinterleave(d, extrinsics, c->second_inputs, spare, c->identity);
+    kernels->add(extrinsics, first, extrinsics, first, spare, c->identity, c->n_rows);
+    if (c->sends_second_inputs) { /* each of a bit's two copies tells of the other */
+        kernels->add(spare, c->identity, extrinsics, first, ll_memory(d, plan->systematic[FIRST]),
+                     c->identity, c->n_rows);
+        interleave(d, spare, c->identity, extrinsics, c->second_inputs);
+        kernels->add(extrinsics, first, extrinsics, first, ll_memory(d, plan->systematic[SECOND]),
+                     c->identity, c->n_rows);
+    }
+    return extrinsics;
+}
+
+static const ll_schedule schedule = {.start = start,
+                                     .iterate = iterate,
+                                     .llrs = llrs_of,
+                                     .decide = deinterleave_decisions,
+                                     .extrinsics = extrinsics_of,
+                                     .resume = resume};
 
 /* ---- The plan. The decoders exchange a row for each input of the interleaver. ---- */
 
@@ -173,6 +214,9 @@ static void plan_memory(ll_config *config, turbo_plan *plan) {
     if (!plan->decides_in_pass || c->sends_second_inputs) {
         second->posteriors = ll_reserve(config, c->n_rows, sizeof(ll_row));
     }
+    for (size_t i = 0; c->sends_second_inputs && c->base.gives_extrinsics && i < 2; i++) {
+        plan->systematic[i] = ll_reserve_carried(config, &c->base, LL_CARRIED_ROWS, c->n_rows);
+    }
     /* Each pass overwrites its priors, which spares the cache, unless they are needed later. */
     const bool keeps_both = c->refining.refinement ||
                             wanted & (1U << LL_EXTRINSIC_1 | 1U << LL_CHANNEL_AND_EXTRINSIC_1);
@@ -194,7 +238,8 @@ static ll_status configure(ll_config *config) {
     for (size_t i = 0; i < form.n_watched; i++) {
         form.is_systematic |= c->base.intake.is_sent[c->code->linked[i]];
     }
-    if (!plan_iterations(config, c, form) || !plan_refining(config, c, FIRST)) {
+    if (!plan_iterations(config, c, form) || !plan_refining(config, c, FIRST) ||
+        !plan_feedback(config, c, FIRST)) {
         return LL_BAD_INPUT;
     }
     plan_memory(config, plan);
@@ -208,7 +253,7 @@ static const ll_component decoder = {.size = sizeof(ll_component),
                                      .summary = "Iterative decoder of two codes in parallel",
                                      .version = "1",
                                      .role = LL_ROLE_RECEIVE,
-                                     .traits = LL_SYMMETRIC,
+                                     .traits = LL_SYMMETRIC | LL_GIVES_EXTRINSIC,
                                      .layout = LL_LAYOUT_LANES,
                                      .parameters = parameters,
                                      .offers = LL_EXIT_ID,

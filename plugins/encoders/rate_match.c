@@ -1,10 +1,11 @@
 /* LTE's rate matching, 3GPP TS 36.212 5.1.4: for one turbo code block, or for the tail-biting
  * convolutional code. The coded bits go into a circular buffer, which is read round and round until
- * enough are sent. */
+ * enough are sent. Under HARQ, each transmission starts where its redundancy version does. */
 #include "encoders/circular_buffer.h"
 #include "encoders/received.h"
 
 #include <linkloom/sdk/code.h>
+#include <linkloom/sdk/decoder/soft_buffer.h>
 #include <linkloom/sdk/lanes.h>
 #include <linkloom/sdk/refinement.h>
 
@@ -15,6 +16,9 @@ enum {
     N_TAIL_STEPS = 3,
     N_TAIL_BITS = 12
 };
+
+#define PORT_OTHERS "other_copies" /* for each LLR that arrived, the sum of its bit's other ones   \
+                                    */
 
 static const char extension_id[] = "linkloom.rate-match/1";
 
@@ -36,8 +40,10 @@ static const uint32_t known_zero = UINT32_MAX;
 typedef struct matching {
     size_t n_coded, n_sent, n_fillers;
     size_t n_buffered;
-    uint32_t *sources; /* the coded bits in the order of sending; then they repeat */
-    uint32_t *turns;   /* the inverse */
+    uint32_t *sources;   /* the coded bits in the order of sending; then they repeat */
+    uint32_t *turns;     /* the inverse */
+    const int *versions; /* of each transmission; NULL if all are alike */
+    size_t first_turns[LL_N_REDUNDANCY_VERSIONS]; /* of each of those versions; or else 0 */
 } matching;
 
 /* The code bit at a position of x, z, z' for each step, then each encoder's tail pairs (x, z). */
@@ -98,6 +104,12 @@ static bool check_convolutional_code(ll_config *config, const ll_code *code) {
                      "rate 1/3\nLTE's is \"feedforward: [133, 171, 165], terminate: tail-biting\"");
         return false;
     }
+    if (config->redundancy_versions) {
+        host->refuse(config, NULL,
+                     "only a turbo code has redundancy versions\nleave \"rv\" out of \"harq\", to "
+                     "send the same bits again");
+        return false;
+    }
     for (const char *const *key = LL_NAMES("rv", "fillers"); *key; key++) {
         if (ll_member(config->parameters, *key)->integer) {
             host->refuse(config, *key, "only a turbo code has \"%s\"\nleave it out", *key);
@@ -130,7 +142,7 @@ static matching *plan_matching(ll_config *config, const ll_code *code) {
     matching *plan = host->allocate(config, 1, sizeof *plan);
     uint32_t *sources = host->allocate(config, n_coded, sizeof *sources);
     uint32_t *turns = host->allocate(config, n_coded, sizeof *turns);
-    if (!plan || !sources || !turns) {
+    if (!plan || !sources || !turns || !ll_check_own_version(config)) {
         return NULL;
     }
     const size_t rv = (size_t)ll_member(config->parameters, "rv")->integer;
@@ -138,7 +150,13 @@ static matching *plan_matching(ll_config *config, const ll_code *code) {
                        .n_sent = (size_t)ll_member(config->parameters, "bits")->integer,
                        .n_fillers = (size_t)ll_member(config->parameters, "fillers")->integer,
                        .sources = sources,
-                       .turns = turns};
+                       .turns = turns,
+                       .versions = config->redundancy_versions};
+    uint32_t first_bits[LL_N_REDUNDANCY_VERSIONS] = {0};
+    for (size_t version = 0; plan->versions && version < LL_N_REDUNDANCY_VERSIONS; version++) {
+        read_turbo_buffer(n_coded / N_STREAMS, version, plan->n_fillers, sources);
+        first_bits[version] = sources[0];
+    }
     plan->n_buffered = code->second
                            ? read_turbo_buffer(n_coded / N_STREAMS, rv, plan->n_fillers, sources)
                            : read_convolutional_buffer(n_coded / N_STREAMS, sources);
@@ -147,6 +165,9 @@ static matching *plan_matching(ll_config *config, const ll_code *code) {
     }
     for (size_t turn = 0; turn < plan->n_buffered; turn++) {
         turns[sources[turn]] = (uint32_t)turn;
+    }
+    for (size_t version = 0; plan->versions && version < LL_N_REDUNDANCY_VERSIONS; version++) {
+        plan->first_turns[version] = turns[first_bits[version]];
     }
     return plan;
 }
@@ -166,6 +187,10 @@ static ll_status configure_encoder(ll_config *config) {
                             .n_sources = plan->n_buffered,
                             .sources = plan->sources};
     host->offer(config, extension_id, plan);
+    if (plan->versions) {
+        host->disclaim(config, LL_IDEAL, "each transmission has other bits");
+        return LL_OK;
+    }
     if (plan->n_fillers) {
         /* A bit map would pass the known bits off as punctured ones. */
         host->disclaim(config, LL_IDEAL, "the receiver knows its filler bits");
@@ -190,11 +215,15 @@ static ll_status check_fillers(ll_worker *worker, const ll_work *work) {
     return LL_OK;
 }
 
+static size_t first_turn(const matching *plan, const ll_work *work) {
+    return plan->versions ? plan->first_turns[plan->versions[work->transmission]] : 0;
+}
+
 static ll_status encode(ll_worker *worker, const ll_work *work) {
     const matching *plan = worker->plan;
     const uint64_t *coded = work->inputs[0]->data;
     uint64_t *sent = work->outputs[0]->data;
-    size_t turn = work->outputs[0]->first % plan->n_buffered;
+    size_t turn = (first_turn(plan, work) + work->outputs[0]->first) % plan->n_buffered;
     for (const uint64_t *end = sent + work->outputs[0]->count; sent < end; sent++) {
         *sent = coded[plan->sources[turn]];
         turn = turn + 1 == plan->n_buffered ? 0 : turn + 1;
@@ -202,17 +231,64 @@ static ll_status encode(ll_worker *worker, const ll_work *work) {
     return work->outputs[0]->first == 0 ? check_fillers(worker, work) : LL_OK;
 }
 
+/* ---- The receiver ---- */
+
+typedef struct decoder_plan {
+    const matching *matching;
+    ll_soft_buffer buffer; /* n_sent is 0 unless a loop needs it */
+} decoder_plan;
+
+static bool plan_soft_buffer(ll_config *config, decoder_plan *plan) {
+    const matching *m = plan->matching;
+    plan->buffer = (ll_soft_buffer){.n_code_bits = m->n_coded, .n_sent = m->n_sent};
+    for (size_t version = 0; version < (m->versions ? LL_N_REDUNDANCY_VERSIONS : 1); version++) {
+        uint32_t *sent = config->host->allocate(config, m->n_sent, sizeof *sent);
+        if (!sent) {
+            return false;
+        }
+        for (size_t i = 0; i < m->n_sent; i++) {
+            sent[i] = m->sources[(m->first_turns[version] + i) % m->n_buffered];
+        }
+        plan->buffer.sent[version] = sent;
+    }
+    ll_plan_soft_buffer(config, &plan->buffer);
+    return true;
+}
+
 static ll_status configure_decoder(ll_config *config) {
-    const matching *plan = config->plan = config->partner;
-    if (!take_received(config, LL_LLRS, 0, plan->n_sent)) {
+    const ll_host *host = config->host;
+    const matching *m = config->partner;
+    decoder_plan *plan = host->allocate(config, 1, sizeof *plan);
+    if (!plan || !take_received(config, LL_LLRS, 0, m->n_sent)) {
         return LL_BAD_INPUT;
     }
-    config->host->output(config, LL_PORT_DATA, LL_LLRS, plan->n_coded, 1);
-    return LL_OK;
+    plan->matching = m;
+    config->plan = plan;
+    host->output(config, LL_PORT_DATA, LL_LLRS, m->n_coded, 1);
+    const bool has_other_copies = m->versions || m->n_sent > m->n_buffered;
+    if (config->n_passes && has_other_copies) {
+        host->output(config, PORT_OTHERS, LL_LLRS, m->n_sent, 0)->flags = LL_OPTIONAL;
+    }
+    const bool needs_buffer = m->versions || (config->n_passes && has_other_copies);
+    return !needs_buffer || plan_soft_buffer(config, plan) ? LL_OK : LL_BAD_INPUT;
+}
+
+static void fill_soft_buffer(const ll_worker *worker, const ll_work *work) {
+    const ll_soft_buffer *buffer = &((const decoder_plan *)worker->plan)->buffer;
+    float *others = buffer->has_passes ? work->outputs[1]->data : NULL;
+    ll_fill_soft_buffer(buffer, worker, work, work->inputs[0]);
+    if (others) {
+        memset(others, 0, buffer->n_sent * sizeof(ll_slice));
+        ll_add_other_copies(buffer, worker, work, others);
+    }
 }
 
 static ll_status decode(ll_worker *worker, const ll_work *work) {
-    const matching *plan = worker->plan;
+    const matching *plan = ((const decoder_plan *)worker->plan)->matching;
+    const ll_soft_buffer *buffer = &((const decoder_plan *)worker->plan)->buffer;
+    if (buffer->n_sent && work->outputs[0]->first == 0) {
+        fill_soft_buffer(worker, work);
+    }
     const float *received = work->inputs[0]->data;
     const ll_buffer *sums = work->outputs[0];
     const size_t n_rounds = plan->n_sent / plan->n_buffered;
@@ -226,12 +302,51 @@ static ll_status decode(ll_worker *worker, const ll_work *work) {
             }
             continue;
         }
+        if (buffer->n_sent) {
+            memcpy(sum, ll_slices_at(worker, buffer->sums_at)[sums->first + i], sizeof(ll_slice));
+            continue;
+        }
         const size_t n_copies = n_rounds + (turn < n_extra);
         LL_FOR_ISA(worker->host->isa, add_copies)
         (n_copies ? received + turn * LL_LANES : NULL, n_copies, plan->n_buffered, sum);
     }
     return LL_OK;
 }
+
+/* ---- The way back: a bit's extrinsic goes to each of its copies, plus the other copies ---- */
+
+static ll_status configure_way_back(ll_config *config) {
+    const ll_host *host = config->host;
+    const matching *plan = config->plan = config->partner;
+    if (!host->input(config, LL_PORT_EXTRINSIC, LL_LLRS, 0, 0) ||
+        !host->input(config, PORT_OTHERS, LL_LLRS, LL_OPTIONAL, 1)) {
+        return LL_BAD_INPUT;
+    }
+    host->output(config, LL_PORT_EXTRINSIC, LL_LLRS, plan->n_sent, 1);
+    return LL_OK;
+}
+
+static ll_status pass_back(ll_worker *worker, const ll_work *work) {
+    const matching *plan = worker->plan;
+    const float *extrinsics = work->inputs[0]->data;
+    const float *others = work->inputs[1]->data;
+    const ll_buffer *strip = work->outputs[0];
+    size_t turn = (first_turn(plan, work) + strip->first) % plan->n_buffered;
+    for (size_t i = 0; i < strip->count; i++) {
+        float *slice = (float *)strip->data + i * LL_LANES;
+        memcpy(slice, extrinsics + (size_t)plan->sources[turn] * LL_LANES, sizeof(ll_slice));
+        if (others) {
+            ll_add_slice(others + i * LL_LANES, slice);
+        }
+        turn = turn + 1 == plan->n_buffered ? 0 : turn + 1;
+    }
+    return LL_OK;
+}
+
+static const ll_component way_back = {.size = sizeof(ll_component),
+                                      .layout = LL_LAYOUT_LANES,
+                                      .configure = configure_way_back,
+                                      .process = pass_back};
 
 static const ll_component encoder = {
     .size = sizeof(ll_component),
@@ -240,7 +355,7 @@ static const ll_component encoder = {
     .summary = "Punctures or repeats a turbo or tail-biting code to a given length, as LTE does",
     .version = "1",
     .role = LL_ROLE_TRANSMIT,
-    .traits = LL_SYMMETRIC | LL_IDEAL,
+    .traits = LL_SYMMETRIC | LL_IDEAL | LL_FOLLOWS_RV,
     .layout = LL_LAYOUT_LANES,
     .parameters = parameters,
     .receivers = LL_NAMES("decoder: rate-match"),
@@ -258,6 +373,7 @@ static const ll_component decoder = {
     .traits = LL_SYMMETRIC | LL_IDEAL,
     .layout = LL_LAYOUT_LANES,
     .undoes = extension_id,
+    .way_back = &way_back,
     .configure = configure_decoder,
     .process = decode};
 

@@ -5,6 +5,8 @@
 
 #include "ldpc/matrix.h"
 
+#include <linkloom/sdk/decoder/soft_buffer.h>
+
 typedef struct ldpc_code {
     size_t n_bits; /* of data; the caller sets it */
 
@@ -13,6 +15,7 @@ typedef struct ldpc_code {
     size_t n_fillers;        /* zeros that follow the data, and are not sent */
     size_t n_sent;
     uint32_t *sent; /* the column at each position; NULL if all are sent in their order */
+    uint32_t *versions[LL_N_REDUNDANCY_VERSIONS]; /* the same, for those that "harq" sends */
 } ldpc_code;
 
 bool make_nr_code(ll_config *config, ldpc_code *code);

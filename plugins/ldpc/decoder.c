@@ -13,6 +13,9 @@
 #define LL_KERNELS "ldpc/decisions_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
+#define LL_KERNELS "ldpc/saturated_sums_kernel.h"
+#include <linkloom/sdk/each_isa.h>
+
 static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "check_node", .type = LL_COMPONENT, .kind = "check_node",
                  .preset = "sum-product", .help = "The rule for the messages of a check."),
@@ -29,19 +32,38 @@ static const ll_parameter *const parameters[] = {
 
 typedef struct ldpc_plan {
     ll_iterative_plan base;
-    tanner_graph graph;
+    /* Each new redundancy version brings more checks into play. Without them there is one graph. */
+    tanner_graph graphs[LL_N_REDUNDANCY_VERSIONS];
+    const tanner_graph *largest;
+    const uint8_t *graph_of_transmission; /* NULL without versions */
     const ll_check_node *rule;
-    float message_limit;
     ll_region posteriors, messages;
     ll_region last_posteriors; /* only for flooding */
     ll_region decisions, rule_scratch;
+    const uint32_t *edges; /* 0, 1, 2... Like the next, only in a loop of passes */
+    ll_region extrinsics;
 } ldpc_plan;
 
 static const ldpc_plan *plan_of(const ll_decoding *d) {
     return (const ldpc_plan *)d->plan;
 }
 
+static const tanner_graph *graph_of(const ll_decoding *d) {
+    const uint8_t *choices = plan_of(d)->graph_of_transmission;
+    return &plan_of(d)->graphs[choices ? choices[d->work->transmission] : 0];
+}
+
 /* ---- The schedule ---- */
+
+/* In steps. In int16, all the messages to a column and its channel LLR fit in one sum. In int8,
+ * sums saturate, and a saturated LLR less one message must still be as large as any message. */
+static float message_limit(const tanner_graph *graph, ll_precision precision) {
+    const float limit = ll_soft_format_of(precision).extrinsic_limit;
+    if (precision == LL_INT16) {
+        return fminf(limit, floorf((INT16_MAX - limit) / (float)graph->largest_column_degree));
+    }
+    return precision == LL_INT8 ? INT8_MAX >> 1 : limit;
+}
 
 /* In int16, the sum of many copies of a bit must leave room for the messages. */
 static void limit_repeated_llrs(ll_row *rows, size_t n_rows) {
@@ -56,17 +78,17 @@ static void limit_repeated_llrs(ll_row *rows, size_t n_rows) {
 
 static void start(const ll_decoding *d) {
     const ldpc_plan *plan = plan_of(d);
+    const tanner_graph *graph = graph_of(d);
     if (d->plan->intake.has_repeats && d->plan->intake.precision == LL_INT16) {
-        limit_repeated_llrs(d->group.channel, plan->graph.n_columns);
+        limit_repeated_llrs(d->group.channel, graph->n_columns);
     }
-    memcpy(ll_memory(d, plan->posteriors), d->group.channel,
-           plan->graph.n_columns * sizeof(ll_row));
+    memcpy(ll_memory(d, plan->posteriors), d->group.channel, graph->n_columns * sizeof(ll_row));
 }
 
 /* The lanes in which every LLR has a sign, and those signs pass every check. */
 static uint64_t lanes_with_code_words(const ll_decoding *d) {
     const ldpc_plan *plan = plan_of(d);
-    const tanner_graph *graph = &plan->graph;
+    const tanner_graph *graph = graph_of(d);
     uint64_t *bits = ll_memory(d, plan->decisions);
     uint64_t passing = LL_FOR_ISA(d->worker->host->isa, decide_columns)(
         ll_memory(d, plan->posteriors), graph->n_columns, d->plan->intake.precision, bits);
@@ -79,21 +101,22 @@ static uint64_t lanes_with_code_words(const ll_decoding *d) {
 
 static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
     const ldpc_plan *plan = plan_of(d);
+    const tanner_graph *graph = graph_of(d);
     ll_row *posteriors = ll_memory(d, plan->posteriors);
     ll_row *last = ll_memory(d, plan->last_posteriors);
     if (last) {
-        memcpy(last, posteriors, plan->graph.n_columns * sizeof(ll_row));
-        memcpy(posteriors, d->group.channel, plan->graph.n_columns * sizeof(ll_row));
+        memcpy(last, posteriors, graph->n_columns * sizeof(ll_row));
+        memcpy(posteriors, d->group.channel, graph->n_columns * sizeof(ll_row));
     }
     const ll_sweep sweep = {.size = sizeof sweep,
-                            .n_checks = plan->graph.n_checks,
-                            .starts = plan->graph.starts,
-                            .columns = plan->graph.columns,
+                            .n_checks = graph->n_checks,
+                            .starts = graph->starts,
+                            .columns = graph->columns,
                             .before = last ? last : posteriors,
                             .after = posteriors,
                             .messages = ll_memory(d, plan->messages),
-                            .is_first = iteration.number == 1,
-                            .limit = plan->message_limit,
+                            .is_first = iteration.number == 1 && !ll_has_resumed(d),
+                            .limit = message_limit(graph, d->plan->intake.precision),
                             .scratch = ll_memory(d, plan->rule_scratch)};
     plan->rule->sweeps[d->plan->intake.precision](plan->rule, &sweep);
     return d->plan->form.stops_itself && !iteration.is_last ? lanes_with_code_words(d) : 0;
@@ -104,26 +127,86 @@ static const ll_row *llrs_of(const ll_decoding *d, ll_quantity quantity) {
     return ll_memory(d, plan_of(d)->posteriors);
 }
 
-static const ll_schedule schedule = {.start = start, .iterate = iterate, .llrs = llrs_of};
+static void add_messages(const ll_decoding *d, ll_row *sums) {
+    const tanner_graph *graph = graph_of(d);
+    d->plan->intake.kernels->add(sums, graph->columns, sums, graph->columns,
+                                 ll_memory(d, plan_of(d)->messages), plan_of(d)->edges,
+                                 graph->n_edges);
+}
+
+/* The checks' messages stay, and join the new LLRs of the channel. */
+static void resume(const ll_decoding *d) {
+    const ldpc_plan *plan = plan_of(d);
+    ll_row *posteriors = ll_memory(d, plan->posteriors);
+    start(d);
+    if (d->plan->intake.precision == LL_INT8 && !ll_memory(d, plan->last_posteriors)) {
+        LL_FOR_ISA(d->worker->host->isa, add_what_fits)
+        (posteriors, graph_of(d)->columns, ll_memory(d, plan->messages), graph_of(d)->n_edges);
+    } else {
+        add_messages(d, posteriors);
+    }
+}
+
+static ll_row *extrinsics_of(const ll_decoding *d) {
+    ll_row *extrinsics = ll_memory(d, plan_of(d)->extrinsics);
+    add_messages(d, memset(extrinsics, 0, graph_of(d)->n_columns * sizeof(ll_row)));
+    return extrinsics;
+}
+
+static const ll_schedule schedule = {.start = start,
+                                     .iterate = iterate,
+                                     .llrs = llrs_of,
+                                     .extrinsics = extrinsics_of,
+                                     .resume = resume};
 
 /* ---- The plan ---- */
 
-/* In steps. In int16, all the messages to a column and its channel LLR fit in one sum. In int8,
- * sums saturate, and a saturated LLR less one message must still be as large as any message. */
-static float message_limit(const tanner_graph *graph, ll_precision precision) {
-    const float limit = ll_soft_format_of(precision).extrinsic_limit;
-    if (precision == LL_INT16) {
-        return fminf(limit, floorf((INT16_MAX - limit) / (float)graph->largest_column_degree));
+/* Fills in the columns that each version sends. One that is never sent gets those of the first. */
+static bool grow_graphs(ll_config *config, ldpc_plan *plan,
+                        const ll_parity_check_versions *versions, ll_code_bits *bits) {
+    uint8_t *choices = config->host->allocate(config, config->n_transmissions, sizeof *choices);
+    size_t n_graphs = 0;
+    for (size_t i = 0; choices && i < config->n_transmissions; i++) {
+        const int rv = config->redundancy_versions[i];
+        if (!bits->versions[rv]) {
+            tanner_graph *graph = &plan->graphs[n_graphs++];
+            if (!grow_tanner_graph(config, versions->code, versions->sent[rv], plan->largest,
+                                   graph)) {
+                return false;
+            }
+            plan->largest = graph;
+            bits->versions[rv] = graph->sent;
+        }
+        choices[i] = (uint8_t)(n_graphs - 1);
     }
-    return precision == LL_INT8 ? INT8_MAX >> 1 : limit;
+    for (size_t rv = 0; rv < LL_N_REDUNDANCY_VERSIONS; rv++) {
+        bits->versions[rv] = bits->versions[rv] ? bits->versions[rv] : plan->graphs[0].sent;
+    }
+    plan->graph_of_transmission = choices;
+    return plan->largest != NULL;
+}
+
+static bool plan_graphs(ll_config *config, ldpc_plan *plan, const ll_parity_check *code,
+                        ll_code_bits *bits) {
+    const ll_parity_check_versions *versions =
+        config->host->find(config, LL_PARITY_CHECK_VERSIONS_ID);
+    if (versions && versions->code == code) {
+        return grow_graphs(config, plan, versions, bits);
+    }
+    plan->largest = plan->graphs;
+    return make_tanner_graph(config, code, plan->graphs);
 }
 
 static bool plan_intake(ll_config *config, ldpc_plan *plan, const ll_parity_check *code) {
-    const ll_code_bits bits = {
-        .count = plan->graph.n_columns, .n_sent = code->coded->length, .sent = plan->graph.sent};
+    ll_code_bits bits = {.n_sent = code->coded->length};
+    if (!plan_graphs(config, plan, code, &bits)) {
+        return false;
+    }
+    bits.count = plan->largest->n_columns;
+    bits.sent = plan->graphs[0].sent;
     /* Messages that are cut much below the channel's LLRs would cause an error floor. */
     const bool needs_float =
-        message_limit(&plan->graph, LL_INT16) < ll_soft_format_of(LL_INT16).channel_limit / 2;
+        message_limit(plan->largest, LL_INT16) < ll_soft_format_of(LL_INT16).channel_limit / 2;
     /* A channel of bits may give infinite LLRs. In integers, a scale or an offset wears them down.
      */
     const bool has_samples = config->host->find(config, LL_MEDIUM_ID) != NULL;
@@ -141,7 +224,7 @@ static bool stops_at_code_words(const ll_value *rules) {
 }
 
 static void plan_memory(ll_config *config, ldpc_plan *plan) {
-    const tanner_graph *graph = &plan->graph;
+    const tanner_graph *graph = plan->largest;
     if (strcmp(ll_member(config->parameters, "schedule")->text, "flooding") == 0) {
         plan->last_posteriors = ll_reserve(config, graph->n_columns, sizeof(ll_row));
     }
@@ -150,6 +233,10 @@ static void plan_memory(ll_config *config, ldpc_plan *plan) {
         ll_reserve(config, graph->largest_check_degree * plan->rule->rows_per_edge, sizeof(ll_row));
     plan->posteriors = ll_reserve_carried(config, &plan->base, LL_CARRIED_ROWS, graph->n_columns);
     plan->messages = ll_reserve_carried(config, &plan->base, LL_CARRIED_ROWS, graph->n_edges);
+    if (plan->base.gives_extrinsics) {
+        plan->edges = ll_spaced_rows(config, graph->n_edges, 0, 1, 1);
+        plan->extrinsics = ll_reserve(config, graph->n_columns, sizeof(ll_row));
+    }
 }
 
 static ll_status configure(ll_config *config) {
@@ -161,16 +248,15 @@ static ll_status configure(ll_config *config) {
     }
     plan->rule =
         host->nest(config, ll_member(config->parameters, "check_node"), LL_CHECK_NODE_ID, NULL);
-    if (!plan->rule || !make_tanner_graph(config, code, &plan->graph) ||
-        !plan_intake(config, plan, code)) {
+    if (!plan->rule || !plan_intake(config, plan, code)) {
         return LL_BAD_INPUT;
     }
     const ll_decoder_form form = {.schedule = &schedule,
                                   .data = code->data,
-                                  .n_rows = plan->graph.n_columns,
-                                  .data_rows = plan->graph.data_columns,
+                                  .n_rows = plan->largest->n_columns,
+                                  .data_rows = plan->largest->data_columns,
                                   .n_watched = code->data->length,
-                                  .watched = plan->graph.data_columns,
+                                  .watched = plan->largest->data_columns,
                                   .quantities = 1U << LL_POSTERIOR_2,
                                   .is_systematic = true,
                                   .stops_itself =
@@ -178,7 +264,6 @@ static ll_status configure(ll_config *config) {
     if (!ll_plan_iterations(config, &plan->base, form)) {
         return LL_BAD_INPUT;
     }
-    plan->message_limit = message_limit(&plan->graph, plan->base.intake.precision);
     plan_memory(config, plan);
     return ll_finish_plan(config, &plan->base);
 }
@@ -189,7 +274,7 @@ static const ll_component decoder = {.size = sizeof(ll_component),
                                      .summary = "Belief propagation on a parity-check matrix",
                                      .version = "1",
                                      .role = LL_ROLE_RECEIVE,
-                                     .traits = LL_SYMMETRIC,
+                                     .traits = LL_SYMMETRIC | LL_GIVES_EXTRINSIC,
                                      .layout = LL_LAYOUT_LANES,
                                      .parameters = parameters,
                                      .undoes = LL_PARITY_CHECK_ID,

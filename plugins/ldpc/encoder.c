@@ -31,6 +31,8 @@ static const ll_parameter *const parameters[] = {
 
 typedef struct encoder_plan {
     ll_parity_check offer;
+    ll_parity_check_versions versions;
+    const int *redundancy_versions; /* of each transmission; NULL if all are alike */
     sparse_matrix checks;
     solver solver;
 } encoder_plan;
@@ -38,6 +40,9 @@ typedef struct encoder_plan {
 static ll_status encode(ll_worker *worker, const ll_work *work) {
     const encoder_plan *plan = worker->plan;
     const ll_parity_check *code = &plan->offer;
+    const int *versions = plan->redundancy_versions;
+    const uint32_t *sent =
+        versions ? plan->versions.sent[versions[work->transmission]] : code->sent;
     uint64_t *word = worker->scratch;
     for (size_t tile = 0; tile < work->n_tiles; tile++) {
         const uint64_t *data = ll_tile_of(work->inputs[0], tile);
@@ -48,7 +53,7 @@ static ll_status encode(ll_worker *worker, const ll_work *work) {
         }
         solve(&plan->solver, word, word + code->n_columns);
         for (size_t i = 0, n_sent = code->coded->length; i < n_sent; i++) {
-            coded[i] = word[code->sent[i]];
+            coded[i] = word[sent[i]];
         }
     }
     return LL_OK;
@@ -104,6 +109,12 @@ static const origin *find_origin(ll_config *config) {
                                  name, from->name);
             return NULL;
         }
+    }
+    if (from != &origins[NR] && config->redundancy_versions) {
+        config->host->refuse(config, NULL,
+                             "only \"standard: nr\" has redundancy versions\nleave \"rv\" out of "
+                             "\"harq\", to send the same bits again");
+        return NULL;
     }
     if (from != &origins[FILE_OF_MATRIX] && !ll_member(given, "length")->present) {
         config->host->refuse(config, NULL,
@@ -192,6 +203,14 @@ static const uint32_t *list_all_columns(ll_config *config, size_t n_columns) {
     return columns;
 }
 
+static void offer_versions(ll_config *config, const ldpc_code *code, encoder_plan *plan) {
+    plan->redundancy_versions = config->redundancy_versions;
+    plan->versions =
+        (ll_parity_check_versions){.size = sizeof plan->versions, .code = &plan->offer};
+    memcpy(plan->versions.sent, code->versions, sizeof code->versions);
+    config->host->insist(config, LL_PARITY_CHECK_VERSIONS_ID, &plan->versions);
+}
+
 static ll_status configure(ll_config *config) {
     const ll_host *host = config->host;
     const ll_port *data = host->input(config, LL_PORT_DATA, LL_BITS, 0, 0);
@@ -228,6 +247,9 @@ static ll_status configure(ll_config *config) {
     offer->coded =
         host->output(config, LL_PORT_DATA, LL_BITS, code.sent ? code.n_sent : checks->n_columns, 0);
     host->offer(config, LL_PARITY_CHECK_ID, offer);
+    if (config->redundancy_versions) {
+        offer_versions(config, &code, plan);
+    }
     config->plan = plan;
     config->scratch_bytes =
         (checks->n_columns + solver_scratch_words(&plan->solver)) * sizeof(uint64_t);
@@ -241,7 +263,7 @@ static const ll_component encoder = {.size = sizeof(ll_component),
                                          "Low-density parity-check code: NR, Wi-Fi or any matrix",
                                      .version = "1",
                                      .role = LL_ROLE_TRANSMIT,
-                                     .traits = LL_SYMMETRIC,
+                                     .traits = LL_SYMMETRIC | LL_FOLLOWS_RV,
                                      .layout = LL_LAYOUT_LANES,
                                      .parameters = parameters,
                                      .receivers = LL_NAMES("decoder: ldpc"),

@@ -58,16 +58,33 @@ static size_t choose_lifting(size_t least, size_t *set) {
 }
 
 /* Reads round the circular buffer, past the fillers. Gives the last column that it has met. */
-static size_t select_bits(const base_graph *graph, size_t rv, ldpc_code *code) {
+static size_t select_bits(const base_graph *graph, size_t rv, const ldpc_code *code,
+                          uint32_t *sent) {
     const size_t z = code->lifting;
     size_t column = (UNSENT_COLUMNS + graph->starts[rv]) * z;
     size_t last = 0;
     for (size_t i = 0; i < code->n_sent;) {
         if (column < code->n_bits || column >= code->n_bits + code->n_fillers) {
-            code->sent[i++] = (uint32_t)column;
+            sent[i++] = (uint32_t)column;
             last = column > last ? column : last;
         }
         column = column + 1 < graph->n_columns * z ? column + 1 : UNSENT_COLUMNS * z;
+    }
+    return last;
+}
+
+/* Likewise for each version that "harq" sends. The code's own list is that of the first. */
+static size_t select_versions(ll_config *config, const base_graph *graph, ldpc_code *code) {
+    size_t last = 0;
+    for (size_t i = 0; i < config->n_transmissions; i++) {
+        const size_t rv = (size_t)config->redundancy_versions[i];
+        if (code->versions[rv]) {
+            continue;
+        }
+        code->versions[rv] = i ? allocate_indices(config, code->n_sent) : code->sent;
+        const size_t reached =
+            code->versions[rv] ? select_bits(graph, rv, code, code->versions[rv]) : 0;
+        last = reached > last ? reached : last;
     }
     return last;
 }
@@ -101,7 +118,8 @@ static bool check_sizes(ll_config *config, const base_graph *graph, const ldpc_c
                              "%zu data bits are too many for graph 2\nit takes at most %zu, and "
                              "graph 1 takes %zu",
                              code->n_bits, most_bits(graph), most_bits(&graphs[0]));
-    } else if (code->n_sent < code->n_bits) {
+    } else if (code->n_sent * (config->redundancy_versions ? config->n_transmissions : 1) <
+               code->n_bits) {
         config->host->warn(config, "length",
                            "it sends %zu bits for %zu data bits, so no decoder can find them\n"
                            "length counts the bits that are sent",
@@ -126,5 +144,7 @@ bool make_nr_code(ll_config *config, ldpc_code *code) {
     config->host->note(config, "graph %d, lifting %zu, %zu fillers", graph == &graphs[0] ? 1 : 2,
                        code->lifting, code->n_fillers);
     const size_t rv = (size_t)ll_member(config->parameters, "rv")->integer;
-    return expand(config, graph, set, select_bits(graph, rv, code), code);
+    const size_t last_sent = config->redundancy_versions ? select_versions(config, graph, code)
+                                                         : select_bits(graph, rv, code, code->sent);
+    return ll_check_own_version(config) && expand(config, graph, set, last_sent, code);
 }

@@ -4,11 +4,12 @@ typedef struct column_use {
     uint32_t degree;
     uint32_t checks; /* their numbers summed modulo 2: at degree 1, the number of the only one */
     uint32_t number; /* in the graph */
+    bool has_number;
     bool is_zero;
     bool is_needed; /* it is sent, or holds data */
 } column_use;
 
-static void find_uses(const ll_parity_check *code, column_use *uses) {
+static void find_uses(const ll_parity_check *code, const uint32_t *sent, column_use *uses) {
     for (uint32_t check = 0; check < code->n_checks; check++) {
         for (size_t edge = code->starts[check]; edge < code->starts[check + 1]; edge++) {
             uses[code->columns[edge]].degree++;
@@ -19,7 +20,7 @@ static void find_uses(const ll_parity_check *code, column_use *uses) {
         uses[code->zeros[i]].is_zero = true;
     }
     for (size_t i = 0; i < code->coded->length; i++) {
-        uses[code->sent[i]].is_needed = true;
+        uses[sent[i]].is_needed = true;
     }
     for (size_t i = 0; i < code->data->length; i++) {
         uses[code->data_columns[i]].is_needed = true;
@@ -57,10 +58,12 @@ static void drop_idle_checks(const ll_parity_check *code, column_use *uses, uint
     }
 }
 
-static void number_columns(const ll_parity_check *code, column_use *uses, tanner_graph *graph) {
+static void number_columns(const ll_parity_check *code, const uint32_t *sent, column_use *uses,
+                           tanner_graph *graph) {
     for (column_use *use = uses; use < uses + code->n_columns; use++) {
         use->degree = use->is_zero ? 0 : use->degree;
-        if (use->degree > 0 || use->is_needed) {
+        if (!use->has_number && (use->degree > 0 || use->is_needed)) {
+            use->has_number = true;
             use->number = (uint32_t)graph->n_columns++;
         }
         if (use->degree > graph->largest_column_degree) {
@@ -68,7 +71,7 @@ static void number_columns(const ll_parity_check *code, column_use *uses, tanner
         }
     }
     for (size_t i = 0; i < code->coded->length; i++) {
-        graph->sent[i] = uses[code->sent[i]].number;
+        graph->sent[i] = uses[sent[i]].number;
     }
     for (size_t i = 0; i < code->data->length; i++) {
         graph->data_columns[i] = uses[code->data_columns[i]].number;
@@ -92,7 +95,18 @@ static void copy_check(const ll_parity_check *code, const column_use *uses, size
     }
 }
 
-bool make_tanner_graph(ll_config *config, const ll_parity_check *code, tanner_graph *graph) {
+static void inherit_columns(const ll_parity_check *code, const tanner_graph *earlier,
+                            column_use *uses, tanner_graph *graph) {
+    for (size_t i = 0; i < code->n_columns; i++) {
+        uses[i] = (column_use){.number = earlier->uses[i].number,
+                               .has_number = earlier->uses[i].has_number,
+                               .is_needed = earlier->uses[i].is_needed};
+    }
+    graph->n_columns = earlier->n_columns;
+}
+
+bool grow_tanner_graph(ll_config *config, const ll_parity_check *code, const uint32_t *sent,
+                       const tanner_graph *earlier, tanner_graph *graph) {
     const ll_host *host = config->host;
     const size_t word = sizeof(uint32_t);
     column_use *uses = host->allocate(config, code->n_columns, sizeof *uses);
@@ -105,13 +119,21 @@ bool make_tanner_graph(ll_config *config, const ll_parity_check *code, tanner_gr
     if (!graph->sent) { /* once the host has refused one, it refuses the rest */
         return false;
     }
-    find_uses(code, uses);
+    if (earlier) {
+        inherit_columns(code, earlier, uses, graph);
+    }
+    graph->uses = uses;
+    find_uses(code, sent, uses);
     drop_idle_checks(code, uses, loose_ends, is_dropped);
-    number_columns(code, uses, graph);
+    number_columns(code, sent, uses, graph);
     for (size_t check = 0; check < code->n_checks; check++) {
         if (!is_dropped[check]) {
             copy_check(code, uses, check, graph);
         }
     }
     return true;
+}
+
+bool make_tanner_graph(ll_config *config, const ll_parity_check *code, tanner_graph *graph) {
+    return grow_tanner_graph(config, code, code->sent, NULL, graph);
 }

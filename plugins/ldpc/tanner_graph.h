@@ -9,8 +9,13 @@ typedef struct tanner_graph {
     size_t n_checks, n_columns, n_edges;
     uint32_t *starts, *columns, *data_columns, *sent; /* as in ll_parity_check */
     size_t largest_check_degree, largest_column_degree;
+    const struct column_use *uses;
 } tanner_graph;
 
 bool make_tanner_graph(ll_config *config, const ll_parity_check *code, tanner_graph *graph);
+/* The graph for a receiver that has the columns `sent`, and all that `earlier` was made for, unless
+ * that is NULL. The earlier graph's columns come first, and keep their numbers. */
+bool grow_tanner_graph(ll_config *config, const ll_parity_check *code, const uint32_t *sent,
+                       const tanner_graph *earlier, tanner_graph *graph);
 
 #endif

@@ -137,6 +137,21 @@ static ll_status add_sequence(ll_worker *worker, const ll_work *work) {
     return LL_OK;
 }
 
+/* In a loop, the extrinsics are scrambled again. */
+static ll_status configure_way_back(ll_config *config) {
+    const scrambling *plan = config->plan = config->request;
+    if (!config->host->input(config, LL_PORT_EXTRINSIC, LL_LLRS, 0, 1)) {
+        return LL_BAD_INPUT;
+    }
+    config->host->output(config, LL_PORT_EXTRINSIC, LL_LLRS, plan->length, 1);
+    return LL_OK;
+}
+
+static const ll_component way_back = {.size = sizeof(ll_component),
+                                      .layout = LL_LAYOUT_LANES,
+                                      .configure = configure_way_back,
+                                      .process = add_sequence};
+
 #define SCRAMBLER(name, its_summary)                                                               \
     {                                                                                              \
         .size = sizeof(ll_component), .kind = "scrambler", .type = #name,                          \
@@ -161,6 +176,7 @@ static const ll_component descrambler = {.size = sizeof(ll_component),
                                          .traits = LL_SYMMETRIC | LL_IDEAL,
                                          .layout = LL_LAYOUT_LANES,
                                          .undoes = extension_id,
+                                         .way_back = &way_back,
                                          .configure = configure_descrambler,
                                          .process = add_sequence};
 

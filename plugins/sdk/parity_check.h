@@ -29,4 +29,14 @@ typedef struct ll_parity_check {
     size_t lifting;
 } ll_parity_check;
 
+/* If "harq" has redundancy versions, the encoder insists on this extension: see the host's
+ * `insist`. The decoder must then add up the transmissions. */
+#define LL_PARITY_CHECK_VERSIONS_ID "linkloom.parity-check-versions/1"
+
+typedef struct ll_parity_check_versions {
+    size_t size;
+    const ll_parity_check *code; /* that it belongs to */
+    const uint32_t *sent[4]; /* as that of the code, by version; NULL if no transmission has it */
+} ll_parity_check_versions;
+
 #endif

@@ -37,6 +37,21 @@ static ll_status copy(ll_worker *worker, const ll_work *work) {
     return LL_OK;
 }
 
+static ll_status configure_way_back(ll_config *config) {
+    const ll_port *blocks = config->host->input(config, LL_PORT_EXTRINSIC, LL_LLRS, 0, 0);
+    if (!blocks) {
+        return LL_BAD_INPUT;
+    }
+    config->plan = config->host->output(config, LL_PORT_EXTRINSIC, LL_LLRS, blocks->length, 0);
+    return LL_OK;
+}
+
+static const ll_component way_back = {.size = sizeof(ll_component),
+                                      .layout = LL_LAYOUT_LANES,
+                                      .known_axes = LL_NAMES(LL_AXIS_BLOCK),
+                                      .configure = configure_way_back,
+                                      .process = copy};
+
 static const ll_component encoder = {.size = sizeof(ll_component),
                                      .kind = "encoder",
                                      .type = "concatenate",
@@ -60,6 +75,7 @@ static const ll_component decoder = {.size = sizeof(ll_component),
                                      .traits = LL_SYMMETRIC,
                                      .layout = LL_LAYOUT_LANES,
                                      .undoes = extension_id,
+                                     .way_back = &way_back,
                                      .configure = configure_decoder,
                                      .process = copy};
 

@@ -3,6 +3,7 @@
 #include "encoders/received.h"
 
 #include <linkloom/sdk/check.h>
+#include <linkloom/sdk/decoder/soft_buffer.h>
 #include <linkloom/sdk/lanes.h>
 
 static const char extension_id[] = "linkloom.segment/1";
@@ -181,6 +182,36 @@ static ll_status decode(ll_worker *worker, const ll_work *work) {
     return LL_OK;
 }
 
+static ll_status configure_way_back(ll_config *config) {
+    const ll_host *host = config->host;
+    const segmentation *s = config->plan = config->partner;
+    if (!host->input(config, LL_PORT_EXTRINSIC, LL_LLRS, 0, 0)) {
+        return LL_BAD_INPUT;
+    }
+    ll_port *blocks =
+        host->output(config, LL_PORT_EXTRINSIC, LL_LLRS, s->n_fillers + s->n_data_bits, 0);
+    blocks->outer = s->blocks.n_entries > 1 ? &s->blocks : NULL;
+    return LL_OK;
+}
+
+/* The fillers are known to be zeros. */
+static ll_status pass_back(ll_worker *worker, const ll_work *work) {
+    const segmentation *s = worker->plan;
+    float *extrinsics = work->outputs[0]->data;
+    for (size_t i = 0; i < s->n_fillers * LL_LANES; i++) {
+        extrinsics[i] = LL_LARGEST_EXTRINSIC;
+    }
+    memcpy(extrinsics + s->n_fillers * LL_LANES, work->inputs[0]->data,
+           s->n_data_bits * sizeof(ll_slice));
+    return LL_OK;
+}
+
+static const ll_component way_back = {.size = sizeof(ll_component),
+                                      .layout = LL_LAYOUT_LANES,
+                                      .known_axes = LL_NAMES(LL_AXIS_BLOCK),
+                                      .configure = configure_way_back,
+                                      .process = pass_back};
+
 static const ll_component encoder = {
     .size = sizeof(ll_component),
     .kind = "encoder",
@@ -207,6 +238,7 @@ static const ll_component decoder = {
     .traits = LL_SYMMETRIC,
     .layout = LL_LAYOUT_LANES,
     .undoes = extension_id,
+    .way_back = &way_back,
     .known_axes = LL_NAMES(LL_AXIS_BLOCK),
     .configure = configure_decoder,
     .process = decode};

@@ -1,12 +1,13 @@
 #include "transport/transport_block.h"
 
 #include <linkloom/sdk/alphabet.h>
+#include <linkloom/sdk/decoder/soft_buffer.h>
 
 transport_block *start_transport_block(ll_config *config, const char *id) {
     const ll_host *host = config->host;
     const ll_port *data = host->input(config, LL_PORT_DATA, LL_BITS, LL_PEEK, 0);
     transport_block *t = host->allocate(config, 1, sizeof *t);
-    if (!data || !t) {
+    if (!data || !t || !ll_check_own_version(config)) {
         return NULL;
     }
     *t = (transport_block){.n_data_bits = data->length,

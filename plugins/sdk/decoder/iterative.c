@@ -19,8 +19,7 @@ void ll_start_group(const ll_decoding *d) {
         d->lanes->iterations[lane] = 0;
     }
     const ll_schedule *schedule = plan->form.schedule;
-    const bool resumes = plan->saves_frames && schedule->resume && d->work->pass > 0;
-    (resumes ? schedule->resume : schedule->start)(d);
+    (ll_has_resumed(d) ? schedule->resume : schedule->start)(d);
 }
 
 static void decide(const ll_decoding *d) {

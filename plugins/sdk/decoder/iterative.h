@@ -160,6 +160,11 @@ static inline void *ll_memory(const ll_decoding *d, ll_region region) {
     return region.lifetime == LL_NO_MEMORY ? NULL : start + region.offset;
 }
 
+/* Whether the frames go on from a loop's last pass, so that iteration 1 is not their first. */
+static inline bool ll_has_resumed(const ll_decoding *d) {
+    return d->plan->saves_frames && d->plan->form.schedule->resume && d->work->pass > 0;
+}
+
 /* A group of the batch, for a caller that runs the schedule itself. */
 static inline ll_decoding ll_decoding_of(const ll_iterative_plan *plan, const ll_worker *worker,
                                          const ll_work *work, size_t group) {

@@ -28,7 +28,7 @@ void ll_save_frames(const ll_decoding *d, uint64_t lanes) {
     if (!d->plan->saves_frames || !ll_stops_early(d->plan)) {
         return;
     }
-    if (!d->is_pool && lanes == d->group.live) {
+    if (!d->is_pool && d->lanes->active == d->group.live) { /* no frame is saved yet */
         memcpy(saved_memory(d->worker, d->group.first_lane / n_lanes), d->carried,
                d->plan->carried_bytes);
         return;

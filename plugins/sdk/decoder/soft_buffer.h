@@ -8,6 +8,8 @@
 
 /* Far beyond any doubt, and small enough for a detector to add to an LLR without losing it. */
 #define LL_LARGEST_EXTRINSIC 1e4F
+/* Stands for an infinite LLR in a sum, so that opposite certainties give 0. */
+#define LL_SUMMABLE_LLR 0x1p104F
 
 enum {
     LL_N_REDUNDANCY_VERSIONS = 4
@@ -25,6 +27,17 @@ typedef struct ll_soft_buffer {
     bool has_passes;
     size_t sums_at, own_at, earlier_at;
 } ll_soft_buffer;
+
+/* For a transmit stage that is LL_FOLLOWS_RV and has the parameter "rv". False if it is refused. */
+static inline bool ll_check_own_version(ll_config *config) {
+    if (config->redundancy_versions && ll_member(config->parameters, "rv")->integer) {
+        config->host->refuse(config, "rv",
+                             "\"harq\" sets the redundancy version of each transmission\nleave "
+                             "\"rv\" out here, and start the list of \"harq\" with it");
+        return false;
+    }
+    return true;
+}
 
 static inline void ll_plan_soft_buffer(ll_config *config, ll_soft_buffer *buffer) {
     const size_t sums_bytes = buffer->n_code_bits * sizeof(ll_slice);
@@ -51,10 +64,9 @@ static inline float ll_limited(float llr, float limit) {
     return capped > -limit ? capped : -limit;
 }
 
-/* Infinite LLRs become huge ones, so that opposite certainties add up to 0. */
 static inline void ll_add_slice(const float *__restrict llrs, float *__restrict sums) {
     for (size_t lane = 0; lane < LL_LANES; lane++) {
-        sums[lane] += ll_limited(llrs[lane], 0x1p104F);
+        sums[lane] += ll_limited(llrs[lane], LL_SUMMABLE_LLR);
     }
 }
 
@@ -94,7 +106,7 @@ static inline const float *ll_fill_soft_buffer(const ll_soft_buffer *buffer,
 static inline void ll_add_rest_of_slice(const float *__restrict sums, const float *__restrict own,
                                         float *__restrict extrinsics) {
     for (size_t lane = 0; lane < LL_LANES; lane++) {
-        const float others = sums[lane] - ll_limited(own[lane], 0x1p104F);
+        const float others = sums[lane] - ll_limited(own[lane], LL_SUMMABLE_LLR);
         extrinsics[lane] = ll_limited(extrinsics[lane] + others, LL_LARGEST_EXTRINSIC);
     }
 }

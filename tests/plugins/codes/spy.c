@@ -57,7 +57,7 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
 
 static const ll_component spy = {
     .size = sizeof(ll_component),
-    .kind = "detector",
+    .kind = "demodulator", /* so that a soft buffer comes after it */
     .type = "spy",
     .summary = "Keeps its LLRs and priors",
     .version = "1",

@@ -1,6 +1,6 @@
-/* `- detector: spy` starts a loop after the demodulator, and keeps what passes through it. It makes
- * no use of its priors, so the decoder gets the same LLRs in every pass. With `drift`, those of
- * pass p are multiplied by 1 + p * drift. */
+/* `- demodulator: spy` starts a loop after the demodulator, and keeps what passes through it. It
+ * makes no use of its priors, so the decoder gets the same LLRs in every pass. With `drift`, those
+ * of pass p are multiplied by 1 + p * drift. */
 #ifndef LL_TEST_SPY_H
 #define LL_TEST_SPY_H
 
