@@ -17,8 +17,9 @@ enum {
     N_TAIL_BITS = 12
 };
 
-#define PORT_OTHERS "other_copies" /* for each LLR that arrived, the sum of its bit's other ones   \
-                                    */
+#define PORT_OTHERS                                                                                \
+    "other_copies" /* for each LLR that arrived, the sum of its bit's other ones                   \
+                    */
 
 static const char extension_id[] = "linkloom.rate-match/1";
 
@@ -326,6 +327,12 @@ static ll_status configure_way_back(ll_config *config) {
     return LL_OK;
 }
 
+static void add_extrinsics(const float *restrict more, float *restrict sums) {
+    for (size_t lane = 0; lane < LL_LANES; lane++) {
+        sums[lane] = ll_limited(sums[lane] + more[lane], LL_LARGEST_EXTRINSIC);
+    }
+}
+
 static ll_status pass_back(ll_worker *worker, const ll_work *work) {
     const matching *plan = worker->plan;
     const float *extrinsics = work->inputs[0]->data;
@@ -336,7 +343,7 @@ static ll_status pass_back(ll_worker *worker, const ll_work *work) {
         float *slice = (float *)strip->data + i * LL_LANES;
         memcpy(slice, extrinsics + (size_t)plan->sources[turn] * LL_LANES, sizeof(ll_slice));
         if (others) {
-            ll_add_slice(others + i * LL_LANES, slice);
+            add_extrinsics(others + i * LL_LANES, slice);
         }
         turn = turn + 1 == plan->n_buffered ? 0 : turn + 1;
     }

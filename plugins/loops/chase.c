@@ -27,9 +27,16 @@ static ll_status configure(ll_config *config) {
     return LL_OK;
 }
 
-static void add_slices(const float *restrict a, const float *restrict b, float *restrict sum) {
+static void add_slices(const float *restrict a, const float *restrict b,
+                       const int32_t *restrict is_kept, float *restrict sums) {
+    slice fresh;
     for (size_t lane = 0; lane < LL_LANES; lane++) {
-        sum[lane] = a[lane] + b[lane];
+        fresh[lane] = a[lane] + b[lane];
+    }
+    for (size_t lane = 0; lane < LL_LANES; lane++) {
+        const float kept = sums[lane];
+        const float sum = fresh[lane];
+        sums[lane] = is_kept[lane] ? kept : sum;
     }
 }
 
@@ -44,8 +51,13 @@ static ll_status combine(ll_worker *worker, const ll_work *work) {
     } else if (work->pass == 0) {
         memcpy(earlier, sums, bytes);
     }
+    /* A frame whose passes have ended keeps the LLRs of its last one. */
+    int32_t is_kept[LL_LANES];
+    for (size_t lane = 0; lane < LL_LANES; lane++) {
+        is_kept[lane] = work->pass > 0 && work->done >> lane & 1;
+    }
     for (size_t i = 0; i < llrs->count; i++) {
-        add_slices(earlier[i], ((slice *)llrs->data)[i], sums[i]);
+        add_slices(earlier[i], ((slice *)llrs->data)[i], is_kept, sums[i]);
     }
     memcpy(work->outputs[0]->data, sums, bytes);
     if (work->outputs[1]->data) {

@@ -64,23 +64,34 @@ static inline float ll_limited(float llr, float limit) {
     return capped > -limit ? capped : -limit;
 }
 
-static inline void ll_add_slice(const float *__restrict llrs, float *__restrict sums) {
+static inline void ll_add_slice(const float *__restrict llrs, const float *__restrict weights,
+                                float *__restrict sums) {
     for (size_t lane = 0; lane < LL_LANES; lane++) {
-        sums[lane] += ll_limited(llrs[lane], LL_SUMMABLE_LLR);
+        sums[lane] += weights[lane] * ll_limited(llrs[lane], LL_SUMMABLE_LLR);
+    }
+}
+
+static inline void ll_replace_slice(const float *__restrict fresh, const float *__restrict weights,
+                                    float *__restrict sums) {
+    for (size_t lane = 0; lane < LL_LANES; lane++) {
+        sums[lane] = weights[lane] * fresh[lane] + (1 - weights[lane]) * sums[lane];
     }
 }
 
 /* A later pass replaces this transmission's LLRs, so it starts again from the earlier ones. */
 static inline void ll_start_soft_buffer(const ll_soft_buffer *buffer, const ll_worker *worker,
-                                        const ll_work *work) {
+                                        const ll_work *work, const float *weights) {
     const size_t bytes = buffer->n_code_bits * sizeof(ll_slice);
     ll_slice *sums = ll_slices_at(worker, buffer->sums_at);
-    if (!buffer->versions || work->transmission == 0) {
+    ll_slice *earlier = ll_slices_at(worker, buffer->earlier_at);
+    if (!buffer->versions || (work->transmission == 0 && work->pass == 0)) {
         memset(sums, 0, bytes);
-    } else if (work->pass > 0) {
-        memcpy(sums, ll_slices_at(worker, buffer->earlier_at), bytes);
-    } else if (buffer->has_passes) {
-        memcpy(ll_slices_at(worker, buffer->earlier_at), sums, bytes);
+    }
+    if (buffer->versions && buffer->has_passes && work->pass == 0) {
+        memcpy(earlier, sums, bytes);
+    }
+    for (size_t i = 0; buffer->versions && work->pass > 0 && i < buffer->n_code_bits; i++) {
+        ll_replace_slice(earlier[i], weights, sums[i]);
     }
 }
 
@@ -90,11 +101,15 @@ static inline const float *ll_fill_soft_buffer(const ll_soft_buffer *buffer,
                                                const ll_buffer *llrs) {
     const uint32_t *sent = ll_bits_sent_now(buffer, work) + llrs->first;
     ll_slice *sums = ll_slices_at(worker, buffer->sums_at);
+    ll_slice weights; /* a frame whose passes have ended keeps the LLRs of its last one */
+    for (size_t lane = 0; lane < LL_LANES; lane++) {
+        weights[lane] = (float)(~work->done >> lane & 1);
+    }
     if (llrs->first == 0) {
-        ll_start_soft_buffer(buffer, worker, work);
+        ll_start_soft_buffer(buffer, worker, work, weights);
     }
     for (size_t i = 0; i < llrs->count; i++) {
-        ll_add_slice((const float *)llrs->data + i * LL_LANES, sums[sent[i]]);
+        ll_add_slice((const float *)llrs->data + i * LL_LANES, weights, sums[sent[i]]);
     }
     if (buffer->has_passes) {
         memcpy(ll_slices_at(worker, buffer->own_at) + llrs->first, llrs->data,

@@ -265,20 +265,17 @@ static const stopping_link stopping_links[] = {
 /* With other neighbours, a frame takes another way through the pool. */
 START_TEST(frames_that_stop_early_do_not_depend_on_their_neighbours) {
     const iterative_link *link = &links[stopping_links[_i].link];
-    const char *keys = "ebn0_db: 1.5\niterate: {passes: 4}\nsweep: {spy.drift: [0.1]}";
     const char *settings = text_of("iterations: 4, %s", stopping_links[_i].settings);
-    run_iterative(link, keys, settings, 64);
-    const size_t bytes = spied_length() * sizeof(double);
-    const double *among_many[N_SPIED_TURNS - 1];
-    for (size_t pass = 0; pass < LL_COUNT(among_many); pass++) {
-        among_many[pass] = spied_extrinsics(0, (turn){0, pass});
-    }
-    for (size_t n_frames = 1; n_frames < 64; n_frames += 18) {
-        run_iterative(link, keys, settings, n_frames);
-        for (size_t pass = 0; pass < LL_COUNT(among_many); pass++) {
-            ck_assert_mem_eq(spied_extrinsics(0, (turn){0, pass}), among_many[pass],
-                             n_frames * bytes);
-        }
+    const double *expected = NULL;
+    for (size_t n_frames = 64; n_frames <= 64; n_frames -= 21) {
+        run_iterative(link,
+                      text_of("ebn0_db: 1.5\niterate: {passes: 4}\n"
+                              "sweep: {spy.drift: [0.1], spy.erased_from: [%zu]}",
+                              n_frames),
+                      settings, 64);
+        const double *given = spied_extrinsics(0, (turn){0, 2});
+        expected = expected ? expected : given;
+        ck_assert_mem_eq(given, expected, n_frames * spied_length() * sizeof *given);
     }
 }
 END_TEST

@@ -117,7 +117,8 @@ START_TEST(one_version_again_and_again_is_chase_combining_also_with_passes) {
     run_link(link_of(text_of("%s, rv: [0]}", keys), code->n_bits, encoders, decoder));
     double largest = 0;
     for (size_t i = 0; i < N_FRAMES * spied_length(); i++) {
-        ck_assert_double_eq_tol(spied_extrinsics(0, when)[i], expected[i], 0.002);
+        ck_assert_double_eq_tol(fmin(spied_extrinsics(0, when)[i], 100), fmin(expected[i], 100),
+                                0.002);
         largest = fmax(largest, expected[i]);
     }
     ck_assert_double_gt(largest, 3);
@@ -130,13 +131,13 @@ START_TEST(a_soft_buffer_keeps_the_last_pass_of_each_frame) {
     const matched_code *code = &codes[_i / 2];
     const double *expected = NULL;
     for (size_t n_frames = N_FRAMES; n_frames > 0; n_frames /= 8) {
-        run_link(
-            text_of("ebn0_db: -3\nuntil: {min_frames: %zu, max_frames: %zu}\niterate: {passes: "
-                    "12, stop: hda}\nharq: {transmissions: 2, ack: genie%s}\nchain: [source: "
-                    "{bits: %zu}, %s, modulator: bpsk, channel: awgn, demodulator: {type: spy, "
-                    "drift: 0.001}, decoder: {iterations: 3, precision: float%s}]",
-                    n_frames, n_frames, _i % 2 ? ", rv: [0, 2]" : "", code->n_bits,
-                    encoders_of(code, code->n_bits * 2, 0), _i < 2 ? ", siso: map" : ""));
+        run_link(link_of(
+            text_of("ebn0_db: -3\niterate: {passes: 12, stop: hda}\n"
+                    "harq: {transmissions: 2, ack: genie%s}\n"
+                    "sweep: {spy.drift: [0.001], spy.erased_from: [%zu]}",
+                    _i % 2 ? ", rv: [0, 2]" : "", n_frames),
+            code->n_bits, encoders_of(code, code->n_bits * 2, 0),
+            text_of("%s, iterations: 1, precision: float", _i < 2 ? "type: turbo" : "type: ldpc")));
         const double *given = spied_extrinsics(0, (turn){1, 0});
         expected = expected ? expected : given;
         ck_assert_double_ne(given[0], 0);

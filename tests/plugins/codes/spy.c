@@ -29,7 +29,7 @@ static ll_status configure(ll_config *config) {
     }
     host->output(config, LL_PORT_DATA, LL_LLRS, data->length, 0);
     host->input(config, LL_PORT_PRIOR, LL_LLRS, LL_OPTIONAL, 0);
-    config->plan = ll_member(config->parameters, "drift");
+    config->plan = config->parameters;
     length = data->length;
     const size_t count = (size_t)N_SPIED_TURNS * N_SPIED_TURNS * N_SPIED_FRAMES * length;
     llrs = kept(calloc(count, sizeof *llrs));
@@ -38,7 +38,10 @@ static ll_status configure(ll_config *config) {
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {
-    const float factor = 1 + (float)work->pass * (float)((const ll_value *)worker->plan)->real;
+    const bool is_erased =
+        work->first_frame >= (uint64_t)ll_member(worker->plan, "erased_from")->integer;
+    const float drift = (float)ll_member(worker->plan, "drift")->real;
+    const float factor = is_erased ? 0 : 1 + (float)work->pass * drift;
     const float *in = work->inputs[0]->data;
     const float *prior = work->inputs[1]->data;
     float *out = work->outputs[0]->data;
@@ -63,8 +66,10 @@ static const ll_component spy = {
     .version = "1",
     .role = LL_ROLE_RECEIVE,
     .traits = LL_TAKES_PRIORS,
-    .parameters = LL_TABLE(LL_PARAMETER(.name = "drift", .type = LL_REAL, .preset = "0",
-                                        .help = "Of the LLRs, from pass to pass.")),
+    .parameters = LL_TABLE(
+        LL_PARAMETER(.name = "drift", .type = LL_REAL, .preset = "0",
+                     .help = "Of the LLRs, from pass to pass."),
+        LL_PARAMETER(.name = "erased_from", .preset = "1e9", .help = "The first such frame.")),
     .follows = LL_NAMES("demodulator"),
     .configure = configure,
     .process = process};

@@ -1,6 +1,6 @@
 /* `- demodulator: spy` starts a loop after the demodulator, and keeps what passes through it. It
  * makes no use of its priors, so the decoder gets the same LLRs in every pass. With `drift`, those
- * of pass p are multiplied by 1 + p * drift. */
+ * of pass p are multiplied by 1 + p * drift. The frames from `erased_from` on get only zeros. */
 #ifndef LL_TEST_SPY_H
 #define LL_TEST_SPY_H
 
