@@ -283,7 +283,7 @@ END_TEST
 /* The genie ends a frame's passes once it is right, and the others go on as if it had not. */
 START_TEST(frames_that_are_done_do_not_disturb_the_others) {
     const iterative_link *link = &links[stopping_links[_i].link];
-    const char *settings = text_of("iterations: 2, output: llrs, %s", stopping_links[_i].settings);
+    const char *settings = text_of("iterations: 4, output: llrs, %s", stopping_links[_i].settings);
     const turn last = {0, 2};
     run_iterative(link, "ebn0_db: 0.9\niterate: {passes: 4}", settings, 64);
     const double *expected = spied_extrinsics(0, last);

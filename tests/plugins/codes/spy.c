@@ -37,23 +37,29 @@ static ll_status configure(ll_config *config) {
     return LL_OK;
 }
 
-static ll_status process(ll_worker *worker, const ll_work *work) {
-    const bool is_erased =
-        work->first_frame >= (uint64_t)ll_member(worker->plan, "erased_from")->integer;
-    const float drift = (float)ll_member(worker->plan, "drift")->real;
+static void process_frame(const ll_value *parameters, const ll_work *work, size_t index) {
+    const uint64_t frame = work->first_frame + index;
+    const bool is_erased = frame >= (uint64_t)ll_member(parameters, "erased_from")->integer;
+    const float drift = (float)ll_member(parameters, "drift")->real;
     const float factor = is_erased ? 0 : 1 + (float)work->pass * drift;
-    const float *in = work->inputs[0]->data;
+    const float *in = ll_tile_of(work->inputs[0], index / LL_LANES);
     const float *prior = work->inputs[1]->data;
-    float *out = work->outputs[0]->data;
-    const bool is_kept = work->first_frame < N_SPIED_FRAMES && work->pass < N_SPIED_TURNS;
-    const size_t at =
-        is_kept ? place_of(work->first_frame, (turn){work->transmission, work->pass}) : 0;
-    for (size_t i = 0; i < work->inputs[0]->count; i++) {
-        out[i] = in[i] * factor;
+    float *out = ll_tile_of(work->outputs[0], index / LL_LANES);
+    const bool is_kept = frame < N_SPIED_FRAMES && work->pass < N_SPIED_TURNS;
+    const size_t place = is_kept ? place_of(frame, (turn){work->transmission, work->pass}) : 0;
+    for (size_t i = 0, at = index % LL_LANES; i < length; i++, at += LL_LANES) {
+        out[at] = in[at] * factor;
         if (is_kept) {
-            llrs[at + i] = out[i];
-            priors[at + i] = prior ? prior[i] : 0;
+            llrs[place + i] = out[at];
+            priors[place + i] = prior ? prior[at] : 0;
         }
+    }
+}
+
+/* It works in lanes, so that it goes on with frames that are done, as real detectors do. */
+static ll_status process(ll_worker *worker, const ll_work *work) {
+    for (size_t index = 0; index < work->n_tiles * LL_LANES; index++) {
+        process_frame(worker->plan, work, index);
     }
     return LL_OK;
 }
@@ -65,6 +71,7 @@ static const ll_component spy = {
     .summary = "Keeps its LLRs and priors",
     .version = "1",
     .role = LL_ROLE_RECEIVE,
+    .layout = LL_LAYOUT_LANES,
     .traits = LL_TAKES_PRIORS,
     .parameters = LL_TABLE(
         LL_PARAMETER(.name = "drift", .type = LL_REAL, .preset = "0",
