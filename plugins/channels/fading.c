@@ -92,8 +92,12 @@ static bool declare_outputs(ll_config *config, const fading_plan *plan, const ll
     ll_add_axis(gains, LL_AXIS_PATH, plan->medium.n_paths);
     if (plan->gains.n_users > 1) {
         ll_give_user_gains(config, sent, &plan->medium, plan->gains.n_blocks);
+        const ll_port *of_all = host->find(config, LL_USER_GAIN_ID);
+        if (!offer_preview(config, &plan->gains, plan->gains.n_users, of_all)) {
+            return false;
+        }
     }
-    return plan->drops_phase || offer_preview(config, &plan->gains, gains);
+    return plan->drops_phase || offer_preview(config, &plan->gains, 1, gains);
 }
 
 /* The scratch holds the generator's, then the gains, then the lines of arrivals and of half

@@ -170,7 +170,7 @@ size_t next_gains(const gain_plan *plan, const ll_worker *worker, uint64_t first
 
 typedef struct gain_preview {
     ll_preview offered;
-    gain_plan first_user;
+    gain_plan shown;  /* the first user, or all */
     ll_stream stream; /* the channel's */
 } gain_preview;
 
@@ -190,16 +190,16 @@ static void look_ahead(const ll_preview *offered, const ll_worker *caller, void 
     ll_worker as_channel = *caller; /* only to draw with: no service may be given a copy */
     as_channel.size = sizeof as_channel;
     as_channel.stream = caller->host->derive(preview->stream, caller->point_label);
-    next_gains(&preview->first_user, &as_channel, first_frame, &((preview_state *)state)->cursor,
-               block, 1, gains);
+    next_gains(&preview->shown, &as_channel, first_frame, &((preview_state *)state)->cursor, block,
+               1, gains);
 }
 
-bool offer_preview(ll_config *config, const gain_plan *plan, const ll_port *port) {
+bool offer_preview(ll_config *config, const gain_plan *plan, size_t n_users, const ll_port *port) {
     gain_preview *preview = config->host->allocate(config, 1, sizeof *preview);
     if (!preview) {
         return false;
     }
-    const size_t n_processes = plan->n_processes / plan->n_users;
+    const size_t n_processes = plan->n_processes / plan->n_users * n_users;
     *preview = (gain_preview){
         .offered = {.size = sizeof(ll_preview),
                     .port = port,
@@ -208,10 +208,11 @@ bool offer_preview(ll_config *config, const gain_plan *plan, const ll_port *port
                     .scratch_bytes = plan->source.scratch_slices * sizeof(slice),
                     .rewind = rewind_preview,
                     .look = look_ahead},
-        .first_user = *plan,
+        .shown = *plan,
         .stream = config->stream};
-    preview->first_user.n_users = 1;
-    preview->first_user.n_processes = n_processes;
-    config->host->offer(config, LL_PREVIEW_ID, &preview->offered);
+    preview->shown.n_users = n_users;
+    preview->shown.n_processes = n_processes;
+    config->host->offer(config, n_users > 1 ? LL_USER_PREVIEW_ID : LL_PREVIEW_ID,
+                        &preview->offered);
     return true;
 }

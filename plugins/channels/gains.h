@@ -46,7 +46,7 @@ bool plan_gains(ll_config *config, gain_plan *plan);
 size_t next_gains(const gain_plan *plan, const ll_worker *worker, uint64_t first_frame,
                   gain_cursor *cursor, size_t first, size_t count, slice *gains);
 
-/* Offers LL_PREVIEW_ID for `port`. False if it is refused. */
-bool offer_preview(ll_config *config, const gain_plan *plan, const ll_port *port);
+/* Offers a preview of one user or all, for `port`. False if it is refused. */
+bool offer_preview(ll_config *config, const gain_plan *plan, size_t n_users, const ll_port *port);
 
 #endif

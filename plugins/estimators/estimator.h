@@ -46,12 +46,13 @@ static inline bool check_correlated(ll_config *config) {
 }
 
 /* The rest are members of ll_component. */
-#define ESTIMATOR(its_type, its_summary, ...)                                                      \
+#define ESTIMATOR(...) ESTIMATOR_WITH(0, __VA_ARGS__)
+#define ESTIMATOR_WITH(more_traits, its_type, its_summary, ...)                                    \
     {                                                                                              \
         .size = sizeof(ll_component), .kind = "estimator", .type = (its_type),                     \
         .summary = (its_summary), .version = "1", .role = LL_ROLE_RECEIVE,                         \
-        .traits = LL_SYMMETRIC | LL_IDEAL, .layout = LL_LAYOUT_LANES, .undoes = LL_MEDIUM_ID,      \
-        __VA_ARGS__                                                                                \
+        .traits = LL_SYMMETRIC | LL_IDEAL | (more_traits), .layout = LL_LAYOUT_LANES,              \
+        .undoes = LL_MEDIUM_ID, __VA_ARGS__                                                        \
     }
 
 #endif

@@ -23,6 +23,7 @@
 
 #define LL_PORT_PHASE "phase"
 #define LL_PORT_USER_GAIN "user_gain"
+#define LL_PORT_USER_VARIANCE "user_variance"
 
 #define LL_AXIS_CARRIER "carrier"
 #define LL_AXIS_ANTENNA "antenna"
@@ -85,6 +86,14 @@ typedef struct ll_preview {
 /* A channel that gives "user_gain" offers that ll_port under this id. So a detector can tell the
  * true gains from those that an estimator has put in their place. */
 #define LL_USER_GAIN_ID "linkloom.user-gain/1"
+
+/* With that port, it may offer an ll_preview of all users' gains, without their phases. */
+#define LL_USER_PREVIEW_ID "linkloom.user-preview/1"
+
+/* An estimator of all users' gains offers its port "user_variance" under this id. That is
+ * "variance" with the errors of the other users' gains added, for a detector that relies on those
+ * gains. */
+#define LL_USER_VARIANCE_ID "linkloom.user-variance/1"
 
 /* A despreader offers this. */
 #define LL_DESPREADING_ID "linkloom.despreading/1"
@@ -185,6 +194,12 @@ static inline bool ll_are_gains_estimated(ll_config *config, const ll_port *gain
     const ll_preview *preview = (const ll_preview *)config->host->find(config, LL_PREVIEW_ID);
     return gains->length && (preview ? preview->port != gains
                                      : config->host->find(config, LL_ESTIMATION_ID) != NULL);
+}
+
+/* The name of the port from which a detector of several users takes the variance. */
+static inline const char *ll_user_variance_name(ll_config *config) {
+    return config->host->find(config, LL_USER_VARIANCE_ID) ? LL_PORT_USER_VARIANCE
+                                                           : LL_PORT_VARIANCE;
 }
 
 /* For a detector of several users that has taken the port "gain": declares the input "user_gain".

@@ -54,6 +54,8 @@ typedef struct stretch {
 #define LL_KERNELS "spreaders/ds_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
+static const ll_component spreader;
+
 static bool plan_powers(ll_config *config, ds_plan *plan) {
     const ll_value *levels = ll_member(config->parameters, "interferer_db");
     if (levels->n_items != 1 && levels->n_items != plan->n_users - 1) {
@@ -126,7 +128,13 @@ static ll_status configure(ll_config *config) {
                                          .is_asynchronous = plan->is_asynchronous};
     config->host->offer(config, LL_DIRECT_SEQUENCE_ID, &plan->offered);
     config->host->offer(config, DS_PLAN_ID, plan);
-    return LL_OK;
+    return offer_signatures(config, &spreader, sizeof *plan, sent,
+                            (ll_signatures){.n_users = plan->n_users,
+                                            .n_signals = plan->is_gaussian ? 0 : plan->n_users,
+                                            .powers = plan->powers,
+                                            .has_late_users = has_late_users(plan),
+                                            .measure_leaks = measure_ds_leaks,
+                                            .sample_width = sent->symbol_width});
 }
 
 static uint64_t *chips_of(const ll_worker *worker, size_t user) {

@@ -3,6 +3,7 @@
 #define LL_SPREADERS_DS_H
 
 #include "spreaders/reception.h"
+#include "spreaders/signatures.h"
 
 #include <linkloom/sdk/direct_sequence.h>
 
@@ -29,6 +30,9 @@ bool plan_codes(ll_config *config, ds_plan *plan);
 /* The last random chip before a symbol, then its own: length + 1 words, a set bit for -1. */
 void draw_chips(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,
                 size_t symbol, uint64_t *chips);
+
+/* ds_leaks.c */
+ll_leak_measure measure_ds_leaks;
 
 /* rake_interference.c: its covariance between the first n_fingers paths. NULL if refused. */
 const float *plan_interference(ll_config *config, const ds_plan *sender, const reception *receiver,

@@ -6,6 +6,8 @@
  * the harm of a short one, would depend on the code. */
 #include "spreaders/mc.h"
 
+#include "spreaders/signatures.h"
+
 static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "length", .preset = "32", .min = 1, .max = 4096,
                  .help = "Chips in a symbol, a power of two. 1 is plain OFDM."),
@@ -16,7 +18,7 @@ static const ll_parameter *const parameters[] = {
                  .help = "Samples in the cyclic prefix."),
     LL_PARAMETER(.name = "users", .preset = "1", .min = 1, .max = 4096,
                  .help = "At most length. Errors count for the first, and all go through its "
-                         "channel."),
+                         "channel. Leave it out if the source has users."),
     LL_PARAMETER(.name = "mapping", .type = LL_CHOICE, .preset = "interleaved",
                  .choices = LL_NAMES("interleaved", "adjacent"),
                  .help = "A symbol's chips lie evenly over the band, or side by side."),
@@ -25,7 +27,9 @@ static const ll_parameter *const parameters[] = {
 #define LL_KERNELS "spreaders/mc_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
-static ll_status check_sizes(ll_config *config, const mc_plan *plan, size_t n_users) {
+static const ll_component spreader;
+
+static ll_status check_sizes(ll_config *config, const mc_plan *plan) {
     const ll_host *host = config->host;
     const size_t length = plan->length;
     if (!is_power_of_two(length)) {
@@ -46,13 +50,41 @@ static ll_status check_sizes(ll_config *config, const mc_plan *plan, size_t n_us
                             "\nuse at most %zu, or more subcarriers",
                             plan->prefix, plan->n_subcarriers);
     }
-    if (n_users > length) {
-        return host->refuse(config, "users",
-                            "there are %zu Walsh codes of length %zu, too few for %zu users\nuse a "
-                            "longer code",
-                            length, length, n_users);
+    return LL_OK;
+}
+
+static ll_status check_users(ll_config *config, const mc_plan *plan) {
+    if (plan->sent.n_users > plan->length) {
+        return config->host->refuse(
+            config, "users",
+            "there are %zu Walsh codes of length %zu, too few for %zu users\nuse a "
+            "longer code",
+            plan->length, plan->length, plan->sent.n_users);
     }
     return LL_OK;
+}
+
+/* A gap between two paths turns chip i of each symbol by i times one angle. The square of that
+ * phasor's correlation with a Walsh code is a product over the bits of the code's number. */
+static bool measure_leaks(const ll_signatures *signatures, ll_config *config,
+                          const ll_medium *medium, size_t n_own, float *leaks) {
+    const mc_plan *plan = plan_behind(signatures);
+    const size_t n_paths = medium->n_paths;
+    (void)config;
+    for (size_t i = 0; i < n_own * plan->sent.n_users * n_paths * n_paths; i++) {
+        const size_t pair = i / n_paths / n_paths;
+        const size_t code = pair / plan->sent.n_users ^ pair % plan->sent.n_users;
+        const double gap =
+            (double)medium->delays[i / n_paths % n_paths] - (double)medium->delays[i % n_paths];
+        const double angle =
+            2 * M_PI * gap * (double)plan->chip_stride / (double)plan->n_subcarriers;
+        double leak = 1 / (double)plan->symbols_per_block;
+        for (size_t bit = 1; bit < plan->length; bit *= 2) {
+            leak *= (1 + walsh_chip(code, bit) * cos(angle * (double)bit)) / 2;
+        }
+        leaks[i] = (float)leak;
+    }
+    return true;
 }
 
 static void plan_blocks(ll_config *config, mc_plan *plan) {
@@ -87,8 +119,9 @@ static ll_status configure(ll_config *config) {
     plan->n_subcarriers = subcarriers->present ? (size_t)subcarriers->integer : plan->length;
     plan->prefix = (size_t)ll_member(config->parameters, "prefix")->integer;
     plan->symbols_per_block = plan->n_subcarriers / plan->length;
-    if (check_sizes(config, plan, n_users) != LL_OK ||
-        !take_symbols(config, &plan->sent, n_users, plan->symbols_per_block)) {
+    if (check_sizes(config, plan) != LL_OK ||
+        !take_symbols(config, &plan->sent, n_users, plan->symbols_per_block) ||
+        check_users(config, plan) != LL_OK) {
         return LL_BAD_INPUT;
     }
     if (mapping->written && (plan->symbols_per_block == 1 || plan->length == 1)) {
@@ -105,7 +138,11 @@ static ll_status configure(ll_config *config) {
     config->plan = plan;
     send_samples(config, &plan->sent, 2, 1);
     config->host->offer(config, MC_ID, plan);
-    return LL_OK;
+    return offer_signatures(config, &spreader, sizeof *plan, &plan->sent,
+                            (ll_signatures){.n_users = plan->sent.n_users,
+                                            .n_signals = 1,
+                                            .measure_leaks = measure_leaks,
+                                            .sample_width = 2});
 }
 
 static ll_status create_worker(ll_worker *worker) {
@@ -145,6 +182,7 @@ static const ll_component spreader = {.size = sizeof(ll_component),
                                       .parameters = parameters,
                                       .receivers = LL_NAMES("despreader: mc"),
                                       .offers = MC_ID,
+                                      .known_axes = LL_NAMES(LL_AXIS_USER),
                                       .configure = configure,
                                       .create_worker = create_worker,
                                       .process = process,

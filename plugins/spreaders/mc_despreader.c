@@ -2,7 +2,12 @@
  * response H_i, is weighed by conj(w_i), with w_i a real multiple of H_i.
  *
  * The mean of e_i = conj(w_i) H_i is the symbol's gain. User k leaks in by the mean of e_i times
- * its Walsh code, so one Hadamard transform of e gives the gain and all the interference. */
+ * its Walsh code, so one Hadamard transform of e gives the gain and all the interference.
+ *
+ * If all users have data of their own, a second transform despreads them all. In a loop, their soft
+ * symbols are first taken out of the chips, and each user leaks in only by its symbol's variance.
+ * The MMSE weights are made for the mean variance of the frame's other symbols, so that all users
+ * can share them, and no symbol's own prior has a say in them. */
 #include "spreaders/mc.h"
 
 typedef enum combining {
@@ -30,9 +35,22 @@ typedef struct despreader_plan {
     const phasor *responses; /* [subcarrier][path], to a gain of 1 */
     float spill;             /* interference on a subcarrier, from paths beyond the prefix */
     size_t spectrum_at, products_at, signs_at; /* slices of the state */
+    bool takes_priors;
+    size_t chips_at, variances_at, priors_at; /* for all users */
 } despreader_plan;
 
-#define LL_KERNELS "spreaders/mc_despreader_kernel.h"
+enum {
+    INPUT_MEANS = 3,
+    INPUT_VARIANCES
+};
+
+/* Of a tile. Without priors the pointers are NULL. */
+typedef struct priors {
+    _Alignas(LL_ALIGNMENT) slice total_variance;
+    slice *means, *variances;
+} priors;
+
+#define LL_KERNELS "spreaders/mc_cancellation_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
 /* A path that fills only a share a of the FFT's window with its own OFDM symbol keeps a^2 of its
@@ -85,6 +103,20 @@ static ll_status configure(ll_config *config) {
     plan->spectrum_at = reserve_slices(config, 2 * sender->n_subcarriers);
     plan->products_at = reserve_slices(config, sender->length);
     plan->signs_at = reserve_signs(config, sender);
+    plan->receiver.served = sender->sent.users;
+    if (sender->sent.users) {
+        plan->chips_at = reserve_slices(config, sender->length * sender->sent.symbol_width);
+        plan->variances_at = reserve_slices(config, sender->length);
+        plan->priors_at = reserve_slices(config, sizeof(priors) / sizeof(slice) + 1);
+    }
+    if (!sender->sent.users) {
+        config->host->disclaim(config, LL_TAKES_PRIORS,
+                               "the despreader \"mc\" can cancel only users of the source");
+    }
+    plan->takes_priors = sender->sent.users && config->n_passes > 1;
+    if (plan->takes_priors && !take_priors(config, &sender->sent)) {
+        return LL_BAD_INPUT;
+    }
     give_symbols(config, &plan->receiver, "despreader \"mc\"", weights_differ && plan->rule != EGC,
                  sender->symbols_per_block);
     return plan_responses(config, plan) ? LL_OK : LL_BAD_INPUT;
@@ -111,12 +143,23 @@ static void receive_block(ll_worker *worker, const arrival *in) {
         transform(worker, body, spectrum);
         for (size_t place = 0;
              place < sender->symbols_per_block && first + place < sender->sent.n_symbols; place++) {
-            LL_FOR_ISA(worker->host->isa, despread)(worker, in, antenna, place);
+            if (sender->sent.users) {
+                LL_FOR_ISA(worker->host->isa, despread_all)(worker, in, antenna, place);
+            } else {
+                LL_FOR_ISA(worker->host->isa, despread)(worker, in, antenna, place);
+            }
         }
     }
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {
+    const despreader_plan *plan = worker->plan;
+    if (plan->takes_priors && work->inputs[0]->first == 0) {
+        priors *known = (priors *)state_slices(worker, plan->priors_at);
+        *known = (priors){.means = work->inputs[INPUT_MEANS]->data,
+                          .variances = work->inputs[INPUT_VARIANCES]->data};
+        LL_FOR_ISA(worker->host->isa, sum_variances)(&plan->sender->sent, known);
+    }
     receive_strip(worker, work, receive_block);
     return LL_OK;
 }
@@ -127,10 +170,12 @@ const ll_component mc_despreader = {.size = sizeof(ll_component),
                                     .summary = "Combines the subcarriers of multicarrier CDMA",
                                     .version = "1",
                                     .role = LL_ROLE_RECEIVE,
-                                    .traits = LL_SYMMETRIC,
+                                    .traits = LL_SYMMETRIC | LL_TAKES_PRIORS,
                                     .layout = LL_LAYOUT_LANES,
                                     .parameters = parameters,
                                     .undoes = MC_ID,
+                                    .known_axes = LL_NAMES(LL_AXIS_USER),
+                                    .way_back = &unchanged_way_back,
                                     .configure = configure,
                                     .create_worker = create_worker,
                                     .set_point = set_reception_point,

@@ -13,9 +13,11 @@ static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "length", .preset = "4",
                  .help = "Chips in an element code: 4, 16, 64 or 256. Its root is the number of "
                          "carriers."),
-    LL_PARAMETER(.name = "users", .preset = "1", .min = 1, .max = 4096,
-                 .help = "At most the root of length. Errors count for the first. The others send "
-                         "random data through channels of their own."),
+    LL_PARAMETER(
+            .name = "users", .preset = "1", .min = 1, .max = 4096,
+            .help =
+                "At most the root of length. Errors count for the first. The others send "
+                "random data through channels of their own. Leave it out if the source has users."),
     LL_PARAMETER(.name = "codes", .preset = "1", .min = 1, .max = 4096,
                  .help = "Each user sends this many symbols on every chip, each with a code of its "
                          "own. users times codes is at most the root of length."),
@@ -24,7 +26,10 @@ static const ll_parameter *const parameters[] = {
 #define LL_KERNELS "spreaders/occ_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
-static ll_status plan_flocks(ll_config *config, occ_plan *plan, size_t n_users) {
+static const ll_component spreader;
+
+static ll_status plan_flocks(ll_config *config, occ_plan *plan) {
+    const size_t n_users = plan->sent.n_users;
     const int64_t length = ll_member(config->parameters, "length")->integer;
     for (size_t flock = 2; flock <= MAX_FLOCK; flock *= 2) {
         plan->flock = (int64_t)(flock * flock) == length ? flock : plan->flock;
@@ -41,7 +46,6 @@ static ll_status plan_flocks(ll_config *config, occ_plan *plan, size_t n_users) 
                                     "4, 16, 64 and 256 carry 2, 4, 8 and 16 users",
                                     plan->length, plan->flock, n_users);
     }
-    plan->n_codes = (size_t)ll_member(config->parameters, "codes")->integer;
     if (n_users * plan->n_codes > plan->flock) {
         return config->host->refuse(config, "codes",
                                     "length %zu has %zu flocks, too few for %zu user%s with %zu "
@@ -62,8 +66,12 @@ static ll_status plan_flocks(ll_config *config, occ_plan *plan, size_t n_users) 
 static ll_status configure(ll_config *config) {
     const size_t n_users = (size_t)ll_member(config->parameters, "users")->integer;
     occ_plan *plan = config->host->allocate(config, 1, sizeof *plan);
-    if (!plan || plan_flocks(config, plan, n_users) != LL_OK ||
-        !take_symbols(config, &plan->sent, n_users, plan->n_codes)) {
+    if (!plan) {
+        return LL_BAD_INPUT;
+    }
+    plan->n_codes = (size_t)ll_member(config->parameters, "codes")->integer;
+    if (!take_symbols(config, &plan->sent, n_users, plan->n_codes) ||
+        plan_flocks(config, plan) != LL_OK) {
         return LL_BAD_INPUT;
     }
     transmission *sent = &plan->sent;
@@ -81,9 +89,13 @@ static ll_status configure(ll_config *config) {
     plan->history_at = reserve_slices(config, plan->length * slices_per_start(plan));
     config->plan = plan;
     config->host->disclaim(config, LL_SYMMETRIC, "symbols overlap, and may disturb one another");
-    send_samples(config, sent, sent->symbol_width, n_users);
+    send_samples(config, sent, sent->symbol_width, sent->n_users);
     config->host->offer(config, OCC_ID, plan);
-    return LL_OK;
+    return offer_signatures(config, &spreader, sizeof *plan, sent,
+                            (ll_signatures){.n_users = sent->n_users,
+                                            .n_signals = sent->n_users,
+                                            .measure_leaks = measure_occ_leaks,
+                                            .sample_width = sent->symbol_width});
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {
@@ -121,6 +133,7 @@ static const ll_component spreader = {
     .parameters = parameters,
     .receivers = LL_NAMES("despreader: occ"),
     .offers = OCC_ID,
+    .known_axes = LL_NAMES(LL_AXIS_USER),
     .configure = configure,
     .process = process};
 

@@ -90,19 +90,40 @@ occ_leaks occ_leaks_of(const occ_plan *sender, const reception *receiver, size_t
     if (!medium->fades) {
         return (occ_leaks){0};
     }
+    occ_leaks leaks = {0};
     double others = 0;
     for (size_t other = 0; other < sender->sent.n_users; other++) {
-        others += other == user ? 0
-                                : receiver->total_power * leak_between(sender, medium, user, other,
-                                                                       medium->steady_share);
+        if (other != user) {
+            const double leak = receiver->total_power *
+                                leak_between(sender, medium, user, other, medium->steady_share);
+            leaks.of_each_user[other] = (float)leak;
+            others += leak;
+        }
     }
     /* What the user's own symbols put in is either its gain or its neighbours' interference. */
     const double own = leak_between(sender, medium, user, user, 0);
     const double in_gain = share_in_gain(sender, medium);
     const double neighbours = in_gain < 1 - 1e-5 ? fmax(own - in_gain, 0) / (1 - in_gain) : 0;
+    leaks.of_other_users = (float)others;
+    leaks.of_echoes = (float)own;
+    leaks.of_whole_symbols = (float)fmin(in_gain, own);
     /* Those factors are real, so real symbols fall all on the real part, and count double. */
-    return (occ_leaks){.of_other_users = (float)others,
-                       .of_echoes = (float)own,
-                       .of_neighbours =
-                           (float)(neighbours * (sender->sent.has_real_symbols ? 2 : 1))};
+    leaks.of_neighbours = (float)(neighbours * (sender->sent.has_real_symbols ? 2 : 1));
+    return leaks;
+}
+
+/* Only carriers that fade alike are estimated together, and can cancel one another's leaks. */
+bool measure_occ_leaks(const ll_signatures *signatures, ll_config *config, const ll_medium *medium,
+                       size_t n_own, float *leaks) {
+    const occ_plan *plan = plan_behind(signatures);
+    const size_t n_users = plan->sent.n_users;
+    const double steady = medium->carriers_fade_alike ? medium->steady_share : 1;
+    (void)config;
+    for (size_t pair = 0; pair < n_own * n_users; pair++) {
+        const double leak = leak_between(plan, medium, pair / n_users, pair % n_users, steady);
+        for (size_t i = 0; i < medium->n_paths * medium->n_paths; i++) {
+            *leaks++ = (float)(leak * (double)plan->flock / (double)plan->n_codes);
+        }
+    }
+    return true;
 }

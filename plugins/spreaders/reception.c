@@ -7,8 +7,6 @@ enum {
     INPUT_USER_GAIN
 };
 
-const ll_component unchanged_way_back = {.size = sizeof(ll_component), .layout = LL_LAYOUT_LANES};
-
 /* A channel that says nothing of itself is taken as flat, and as fading if it gives a gain. */
 static ll_medium medium_of(ll_config *config, const ll_port *samples, const ll_port *gains) {
     static const size_t no_delay = 0;
@@ -76,19 +74,22 @@ static bool check_shapes(ll_config *config, reception *receiver, const ll_port *
 }
 
 static bool take_inputs(ll_config *config, reception *receiver, const transmission *sent,
-                        bool waits_for_echoes, size_t n_users) {
+                        bool waits_for_echoes, size_t n_users, size_t step) {
     const ll_host *host = config->host;
     const uint32_t types = LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES;
     const uint32_t optional = LL_ANY_AXES | LL_OPTIONAL;
     const size_t block_length = sent->waveform.samples_per_block;
-    const ll_port *samples = host->input(config, LL_PORT_DATA, types, LL_ANY_AXES, block_length);
-    const ll_port *gains = host->input(config, LL_PORT_GAIN, types, optional, 1);
-    const ll_port *variances = host->input(config, LL_PORT_VARIANCE, LL_REAL_SAMPLES, optional, 1);
+    const ll_port *samples =
+        host->input(config, LL_PORT_DATA, types, LL_ANY_AXES, step * block_length);
+    const ll_port *gains = host->input(config, LL_PORT_GAIN, types, optional, step);
+    const ll_port *variances =
+        host->input(config, n_users > 1 ? ll_user_variance_name(config) : LL_PORT_VARIANCE,
+                    LL_REAL_SAMPLES, optional, step);
     if (!samples || !gains || !variances) {
         return false;
     }
     const ll_medium medium = medium_of(config, samples, gains);
-    if (n_users > 1 && !(gains = ll_take_user_gains(config, gains, 1))) {
+    if (n_users > 1 && !(gains = ll_take_user_gains(config, gains, step))) {
         return false;
     }
     *receiver = (reception){.sent = sent,
@@ -122,14 +123,18 @@ static bool take_inputs(ll_config *config, reception *receiver, const transmissi
 
 bool take_samples(ll_config *config, reception *receiver, const transmission *sent,
                   bool waits_for_echoes) {
-    return take_inputs(config, receiver, sent, waits_for_echoes, 1);
+    return take_inputs(config, receiver, sent, waits_for_echoes, 1, 1);
 }
 
 bool take_all_gains(ll_config *config, reception *receiver, const transmission *sent,
                     bool waits_for_echoes) {
-    return take_inputs(config, receiver, sent, waits_for_echoes, sent->n_users) &&
+    return take_inputs(config, receiver, sent, waits_for_echoes, sent->n_users, 1) &&
            (sent->n_users > 1 || config->host->input(config, LL_PORT_USER_GAIN, UINT32_MAX,
                                                      LL_ANY_AXES | LL_OPTIONAL, 1));
+}
+
+bool take_whole_frames(ll_config *config, reception *receiver, const transmission *sent) {
+    return take_inputs(config, receiver, sent, false, sent->users ? sent->n_users : 1, 0);
 }
 
 void give_symbols(ll_config *config, reception *receiver, const char *name, bool used_magnitudes,
@@ -221,4 +226,19 @@ void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *recei
             receive(worker, &in);
         }
     }
+}
+
+arrival arrival_in_frame(const ll_worker *worker, const ll_work *work, size_t block) {
+    const reception *receiver = worker->plan;
+    slice *variances = slices_in(work->inputs[INPUT_VARIANCE], block, receiver->variance_slices);
+    return (arrival){
+        .receiver = receiver,
+        .block = block,
+        .first_frame = work->first_frame,
+        .samples = work->inputs[INPUT_DATA]->data,
+        .start = block * receiver->sent->waveform.samples_per_block,
+        .ring_length = count_samples(receiver),
+        .gains = slices_in(work->inputs[receiver->gain_input], block, receiver->gain_slices),
+        .variances = variances ? variances : state_slices(worker, receiver->n0_at),
+        .outputs = work->outputs};
 }

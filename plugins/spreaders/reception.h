@@ -46,6 +46,9 @@ bool take_samples(ll_config *config, reception *receiver, const transmission *se
 /* The same for a despreader that needs every user's gains. Its own inputs are numbered from 4. */
 bool take_all_gains(ll_config *config, reception *receiver, const transmission *sent,
                     bool waits_for_echoes);
+/* The same without strips, and with all users' gains if they have data of their own. Its own inputs
+ * are then numbered from 4, or else from 3. */
+bool take_whole_frames(ll_config *config, reception *receiver, const transmission *sent);
 /* Declares the outputs, with `step` symbols for each block, or 0 if they lag behind the input. */
 void give_symbols(ll_config *config, reception *receiver, const char *name, bool used_magnitudes,
                   size_t step);
@@ -53,8 +56,18 @@ ll_status set_reception_point(ll_worker *worker, const ll_point *point);
 /* Calls `receive` for each block that this strip completes. */
 void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *receive);
 
+/* One block of a tile, after take_whole_frames. */
+arrival arrival_in_frame(const ll_worker *worker, const ll_work *work, size_t block);
+
+/* priors.c: declares the inputs of the symbols' means and variances, whole. False if refused. */
+bool take_priors(ll_config *config, const transmission *sent);
 /* For a despreader that priors go by on their way to an earlier stage. */
 extern const ll_component unchanged_way_back;
+
+/* In a frame, with the last echoes. */
+static inline size_t count_samples(const reception *receiver) {
+    return receiver->sent->n_samples + receiver->medium.delays[receiver->medium.n_paths - 1];
+}
 
 /* The slices of the sample that came `offset` after the block's first. */
 static inline slice *sample_at(const arrival *in, size_t offset) {

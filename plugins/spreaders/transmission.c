@@ -98,9 +98,10 @@ void gather_symbols(const transmission *sent, const ll_worker *worker, const ll_
                     size_t symbol, slice *symbols) {
     const ll_buffer *input = work->inputs[sent->users ? 1 : 0];
     const size_t width = sent->symbol_width;
-    for (size_t user = 0; user < (sent->users ? sent->n_users : 1); user++) {
+    const size_t n_given = sent->users ? sent->n_users : 1;
+    for (size_t user = 0; user < (sent->is_replica ? sent->n_users : n_given); user++) {
         slice *own = symbols + user * width;
-        if (symbol < sent->n_symbols) {
+        if (user < n_given && symbol < sent->n_symbols) {
             memcpy(own,
                    (slice *)input->data + (user * sent->n_symbols + symbol - input->first) * width,
                    width * sizeof(slice));
@@ -108,10 +109,10 @@ void gather_symbols(const transmission *sent, const ll_worker *worker, const ll_
         }
         memset(own, 0, width * sizeof(slice));
         for (size_t lane = 0; lane < LL_LANES; lane++) {
-            own[0][lane] = 1;
+            own[0][lane] = sent->is_replica ? 0 : 1;
         }
     }
-    if (!sent->users && sent->n_users > 1) {
+    if (!sent->is_replica && sent->n_users > n_given) {
         draw_others(sent, worker, work->first_frame, symbol, symbols + width);
     }
 }

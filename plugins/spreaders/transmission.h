@@ -16,6 +16,7 @@ typedef struct transmission {
     const ll_outer_axis *users;
     size_t n_samples, n_carriers;
     bool has_real_symbols;
+    bool is_replica; /* a receiver's copy: the symbols that it is not given are 0 */
     const ll_alphabet *alphabet;
     ll_stream stream;
 } transmission;

@@ -3,13 +3,13 @@
 #include "host/wiring/wiring.h"
 
 const ll_signal *ll_as_seen_by(const ll_instance *instance, const ll_signal *signal) {
-    while (signal && signal->port.outer &&
-           !ll_knows_axis(instance->component, signal->port.outer)) {
+    while (signal && signal->port.outer) {
         const ll_instance *part = instance;
         while (part->owner && !ll_are_alike(part->owner->axis, signal->port.outer)) {
             part = part->owner;
         }
-        if (!part->owner && !ll_is_of_users(signal->port.outer)) {
+        if (!part->owner && (!ll_is_of_users(signal->port.outer) ||
+                             ll_knows_axis(instance->component, signal->port.outer))) {
             break;
         }
         signal = ll_entry_signal(signal, part->owner ? part->part_index : 0);

@@ -50,7 +50,12 @@ static const ll_outer_axis *axis_to_map_over(ll_experiment *experiment,
     }
     const ll_carried *data = ll_carried_port(instance, LL_PORT_DATA);
     const ll_outer_axis *axis = data ? data->signal->port.outer : NULL;
-    const bool is_left_whole = !axis || ll_knows_axis(instance->component, axis) ||
+    /* Users that each have a channel to themselves also have its receivers to themselves. */
+    const ll_instance *partner = instance->partner;
+    const bool follows_channel =
+        partner && partner->axis && partner->component->role == LL_ROLE_CHANNEL;
+    const bool is_left_whole = !axis ||
+                               (ll_knows_axis(instance->component, axis) && !follows_channel) ||
                                (ll_is_of_users(axis) && sees_first_user(instance));
     return is_left_whole ? NULL : axis;
 }
