@@ -104,7 +104,6 @@ static measured best_scale(void) {
 }
 
 void assert_best_scale_is(double expected, double slack) {
-    fprintf(stderr, "SCALE %.3f +- %.3f\n", best_scale().value, best_scale().error);
     assert_agree(best_scale(), (measured){expected, 0}, slack, slack + 0.12);
 }
 

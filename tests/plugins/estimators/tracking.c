@@ -189,7 +189,6 @@ START_TEST(decoded_symbols_lower_the_error_rate_and_the_llrs_keep_their_scale) {
     link.deviation = 3;
     link.passes = 3;
     const ll_result *later = run_oracle(link);
-    fprintf(stderr, "%d: %g %g ", _i, first->ber.value, later->ber.value);
     assert_best_scale_is(links[_i].best_scale, 0.01);
     ck_assert_double_lt(later->ber.value, 0.97 * first->ber.value);
 }
