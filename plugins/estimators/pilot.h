@@ -39,9 +39,10 @@ typedef struct crosstalk {
 
 /* Gains within a window as a sum of a few fixed functions with independent weights. */
 typedef struct smoother {
-    size_t length, hop; /* of the window, and how many estimates one place of it gives */
-    size_t guard;       /* blocks on each side that an estimate leaves out, with its own */
+    size_t hop, reach; /* a window gives `hop` estimates, and has `reach` blocks on each side */
+    size_t guard;      /* blocks on each side that an estimate leaves out, with its own */
     size_t rank;
+    size_t near_rank;   /* only the last so many functions are not 0 in the hop and its guards */
     const float *basis; /* [place][rank] */
 } smoother;
 
