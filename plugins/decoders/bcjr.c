@@ -70,7 +70,8 @@ static bool plan_passes(ll_config *config, bcjr_plan *plan, const ll_siso *siso)
         scratch_bytes += plan->over_inputs->scratch_bytes;
     }
     if (config->is_asked_for_extrinsic) {
-        const ll_pass_request request = pass_over_code_bits(intake, trellis);
+        ll_pass_request request = pass_over_code_bits(intake, trellis);
+        request.n_without_prior = trellis->n_bits;
         plan->over_code_bits = siso->plan(siso, config, &request);
         if (!plan->over_code_bits) {
             return false;

@@ -12,6 +12,7 @@ bool plan_feedback(ll_config *config, concatenation *c, size_t first_sent) {
     for (size_t i = first_sent; i < 2; i++) {
         ll_pass_request request =
             pass_over_code_bits(&c->base.intake, i ? c->code->second : c->code->first);
+        request.n_without_prior = request.trellis->n_bits - request.trellis->n_inputs;
         request.keeps_limits &= !c->sends_second_inputs;
         f->passes[i] = c->siso->plan(c->siso, config, &request);
         if (!f->passes[i]) {

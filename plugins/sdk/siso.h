@@ -15,6 +15,9 @@ typedef struct ll_pass_request {
     size_t n_exchanged, n_exchanged_steps;
     bool extrinsic_holds_channel; /* true where the other decoder doesn't see the channel */
     bool keeps_limits;            /* true if no LLR of `channel` or `prior` will pass its limit */
+    /* Since ABI 2; see LL_HAS. So many exchanged bits at the end of each step always have priors of
+     * 0, which a pass need not read. */
+    size_t n_without_prior;
 } ll_pass_request;
 
 typedef struct ll_pass_rows {

@@ -49,6 +49,7 @@ static const ll_pass *plan_pass(const ll_siso *siso, ll_config *config,
     *guarded = (guarded_pass){logarithms->pass, logarithms, *logarithms,
                               n_exchanged,      in_order,   logarithms->pass.scratch_bytes};
     guarded->probabilities.request.extrinsic_holds_channel = false;
+    guarded->probabilities.sorted_butterflies = NULL; /* their products would underflow */
     guarded->pass.scratch_bytes += 2 * n_exchanged * sizeof(ll_row);
     guarded->pass.run = LL_FOR_ISA(config->host->isa, run_guarded_pass);
     return &guarded->pass;

@@ -6,6 +6,7 @@
 #include <linkloom/sdk/siso/butterflies.h>
 
 #include <linkloom/sdk/siso/code_3gpp.h>
+#include <linkloom/sdk/siso/rate_half.h>
 #ifdef LL_HAS_SIGNED_STEPS
 #include <linkloom/sdk/siso/signed_3gpp.h>
 #endif
@@ -27,7 +28,11 @@ static void LL_MAP(backward)(const ll_map_pass *pass, const LL_MAP(constants) * 
         LL_MAP(backward_sized)(pass, k, window, a, 16);
         break;
     default:
-        LL_MAP(backward_any)(pass, k, window, a);
+        if (pass->sorted_butterflies) {
+            LL_MAP(backward_sorted)(pass, k, window, a);
+        } else {
+            LL_MAP(backward_any)(pass, k, window, a);
+        }
     }
 }
 
@@ -44,7 +49,11 @@ static void LL_MAP(forward)(const ll_map_pass *pass, const LL_MAP(constants) * k
         LL_MAP(forward_sized)(pass, k, window, a, 16);
         break;
     default:
-        LL_MAP(forward_any)(pass, k, window, a);
+        if (pass->sorted_butterflies) {
+            LL_MAP(forward_sorted)(pass, k, window, a);
+        } else {
+            LL_MAP(forward_any)(pass, k, window, a);
+        }
     }
 }
 
@@ -74,7 +83,7 @@ static void LL_MAP(work_on_window)(const ll_map_pass *pass, const LL_MAP(constan
                  .totals = LL_MAP(part_of)(scratch->totals, part),
                  .labels = LL_MAP(part_of)(scratch->labels, part)};
         ll_window window = {first, count, part};
-        if (!pass->has_one_parity) {
+        if (!pass->has_one_parity && !pass->sorted_butterflies) {
             LL_MAP(make_branch_metrics)(pass, rows, window, n_sums, a.branch_metrics);
         }
         if (!goes_forward || !keeps_all) {

@@ -35,6 +35,36 @@ static ll_butterfly butterfly_of(const ll_map_pass *pass, uint32_t state) {
     return butterfly;
 }
 
+/* A step sends two different bits with both end taps. A plain code's input comes before them. */
+static bool is_rate_half_without_priors(const ll_map_pass *pass) {
+    const ll_pass_request *request = &pass->request;
+    const ll_trellis *trellis = request->trellis;
+    const size_t n_bits = trellis->n_bits;
+    const uint32_t both_ends = (uint32_t)pass->tables.n_states | 1;
+    if (trellis->n_inputs != 1 || (n_bits != 2 && (n_bits != 3 || trellis->taps[0][0] != 1))) {
+        return false;
+    }
+    const uint32_t first = trellis->taps[n_bits - 2][0];
+    const uint32_t second = trellis->taps[n_bits - 1][0];
+    return first != second && (first & second & both_ends) == both_ends &&
+           request->n_exchanged == n_bits && request->n_exchanged_steps == trellis->n_steps &&
+           request->n_without_prior >= n_bits - 1;
+}
+
+static const ll_sorted_butterfly *sort_butterflies(ll_config *config, const ll_map_pass *pass) {
+    const ll_trellis *trellis = pass->request.trellis;
+    const uint32_t half = (uint32_t)pass->tables.n_states / 2;
+    ll_sorted_butterfly *sorted = config->host->allocate(config, half, sizeof *sorted);
+    size_t places[] = {0, half / 2};
+    for (uint32_t state = 0; sorted && state < half; state++) {
+        const uint32_t first = ll_branch_bit(trellis, (ll_branch){state, 0}, trellis->n_bits - 2);
+        const uint32_t second = ll_branch_bit(trellis, (ll_branch){state, 0}, trellis->n_bits - 1);
+        sorted[places[first ^ second]++] = (ll_sorted_butterfly){
+            LL_ROWS(state + first * half), LL_ROWS(state + (1 - first) * half), LL_ROWS(2 * state)};
+    }
+    return sorted;
+}
+
 /* That each CPU has to itself when all are busy, as far as the C library knows. */
 static size_t cache_bytes(void) {
 #ifdef _SC_LEVEL3_CACHE_SIZE
@@ -110,7 +140,10 @@ ll_map_pass *ll_plan_map_recursions(ll_config *config, const ll_pass_request *re
     if (!pass || !ll_make_trellis_tables(config, trellis, request->n_exchanged, &pass->tables)) {
         return NULL;
     }
-    pass->request = *request;
+    memcpy(&pass->request, request,
+           LL_HAS(ll_pass_request, request, n_without_prior)
+               ? sizeof *request
+               : offsetof(ll_pass_request, n_without_prior));
     pass->n_entries = pass->tables.first_sum + pass->tables.n_sums;
     pass->n_windows = (trellis->n_steps + LL_WINDOW_STEPS - 1) / LL_WINDOW_STEPS;
     pass->n_laps = trellis->termination == LL_ENDS_AT_START
@@ -123,6 +156,9 @@ ll_map_pass *ll_plan_map_recursions(ll_config *config, const ll_pass_request *re
     }
     pass->is_3gpp = pass->has_one_parity && pass->tables.n_states == 8 &&
                     memcmp(pass->butterflies, ll_3gpp_butterflies, sizeof ll_3gpp_butterflies) == 0;
+    if (is_rate_half_without_priors(pass)) {
+        pass->sorted_butterflies = sort_butterflies(config, pass);
+    }
     if (map) {
         const bool is_signed = map->signed_kernel && fits_signed_costs(pass);
         const ll_map_kernel *kernel =

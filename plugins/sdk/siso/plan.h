@@ -24,6 +24,12 @@ typedef struct ll_butterfly {
     uint32_t rest[2];            /* likewise: the metric of that branch's other bits */
 } ll_butterfly;
 
+/* For <siso/rate_half.h>, in bytes. `upper` is the state that sends a first bit of 0 on its way to
+ * `even`. Both states also lead to the one after `even`. */
+typedef struct ll_sorted_butterfly {
+    uint32_t upper, lower, even;
+} ll_sorted_butterfly;
+
 /* Those of 13/15, the code of UMTS and LTE. It has recursions of its own. */
 #define LL_ROWS(count) ((count) * (uint32_t)sizeof(ll_row))
 #define LL_3GPP_BUTTERFLY(u, p)                                                                    \
@@ -71,6 +77,8 @@ typedef struct ll_map_pass {
     size_t span_steps; /* whole windows whose backward metrics are kept together */
     size_t span_rows;  /* that those take */
     ll_butterfly butterflies[LL_MAX_BUTTERFLY_STATES / 2];
+    /* First those that send 00 and 11, then as many that send 01 and 10. NULL for other passes. */
+    const ll_sorted_butterfly *sorted_butterflies;
 } ll_map_pass;
 
 /* The scratch memory of a pass. */

@@ -91,6 +91,27 @@ START_TEST(the_extrinsics_of_bcjr_equal_enumeration) {
 }
 END_TEST
 
+/* Tiny frames are too short to show the windows of a pass and their checkpoints.
+ * `map` has other recursions than the rest. */
+START_TEST(long_frames_get_the_same_extrinsics_from_both_exact_sisos) {
+    static const struct {
+        const char *code;
+        size_t n_bits;
+    } cases[] = {{CONVOLUTIONAL("feedforward: [7, 5], terminate: tail-biting"), 77},
+                 {CONVOLUTIONAL("feedback: 13, feedforward: 15"), 9999},
+                 {CONVOLUTIONAL("feedforward: [171, 133]"), 1900}};
+    const char *keys = "ebn0_db: -1\niterate: {passes: 2}";
+    run_link(link_of(keys, cases[_i].n_bits, cases[_i].code, bcjr_with("map", "float"), 1));
+    const double *expected = spied_extrinsics(0, (turn){0});
+    run_link(link_of(keys, cases[_i].n_bits, cases[_i].code, bcjr_with("log-map", "float"), 1));
+    for (size_t i = 0; i < spied_length(); i++) {
+        ck_assert_double_ne(expected[i], 0);
+        ck_assert_double_eq_tol(within(spied_extrinsics(0, (turn){0})[i], 20),
+                                within(expected[i], 20), 1e-3);
+    }
+}
+END_TEST
+
 #define SMALL_CODE CONVOLUTIONAL("feedforward: [7, 5]")
 #define REPETITION "encoder: {type: repetition, times: 3}"
 #define EXACT_BCJR "decoder: {type: bcjr, precision: float}"
@@ -358,6 +379,7 @@ SUITE(extrinsics) {
                         LL_COUNT(trellis_codes));
     tcase_add_loop_test(quick, extrinsics_that_are_passed_back_equal_enumeration, 0,
                         LL_COUNT(ways_back));
+    tcase_add_loop_test(quick, long_frames_get_the_same_extrinsics_from_both_exact_sisos, 0, 3);
     tcase_add_test(quick, turbo_equals_an_exchange_between_two_enumerations);
     tcase_add_loop_test(quick, ldpc_on_a_tree_equals_enumeration, 0, 2);
     tcase_add_loop_test(quick, extrinsics_are_calibrated_and_leave_out_their_own_llr, 0,
