@@ -1,6 +1,6 @@
 /* A plugin with a code and its iterative decoder: the product of two single parity checks. The data
  * is a square, and each of its rows and columns gets a parity bit. Only the algorithm is here: the
- * SDK adds stop rules, tie bits, soft output and the errors after each iteration.
+ * SDK adds stop rules, tie bits, soft output, the errors after each iteration and loops.
  *
  *   cc -O2 -shared product_code.c -o product_code.so -lm $(pkg-config --cflags linkloom) \
  *       $(pkg-config --variable=plugin_cflags linkloom) \
@@ -137,7 +137,30 @@ static const ll_row *llrs_of(const ll_decoding *d, ll_quantity quantity) {
     return ll_memory(d, ((const decoder_plan *)d->plan)->posteriors);
 }
 
-static const ll_schedule schedule = {.start = start, .iterate = iterate, .llrs = llrs_of};
+/* For a loop that turns back here: what both checks of each code bit tell of it. */
+static ll_row *extrinsics_of(const ll_decoding *d) {
+    const decoder_plan *plan = (const decoder_plan *)d->plan;
+    const ll_row *across = ll_memory(d, plan->across);
+    const ll_row *down = ll_memory(d, plan->down);
+    ll_row *sums = ll_memory(d, plan->posteriors); /* those are not needed any more */
+    for (size_t i = 0; i < plan->base.form.n_rows; i++) {
+        for (size_t lane = 0; lane < d->plan->intake.n_lanes; lane++) {
+            sums[i].real[lane] = across[i].real[lane] + down[i].real[lane];
+        }
+    }
+    return sums;
+}
+
+/* The next pass goes on from the extrinsics as they are, so there is nothing to do. */
+static void resume(const ll_decoding *d) {
+    (void)d;
+}
+
+static const ll_schedule schedule = {.start = start,
+                                     .iterate = iterate,
+                                     .llrs = llrs_of,
+                                     .extrinsics = extrinsics_of,
+                                     .resume = resume};
 
 static ll_status configure_decoder(ll_config *config) {
     const product_code *code = config->partner;
@@ -160,9 +183,9 @@ static ll_status configure_decoder(ll_config *config) {
         return LL_BAD_INPUT;
     }
     plan->side = n;
-    plan->across = ll_reserve(config, n * n, sizeof(ll_row));
     plan->posteriors = ll_reserve(config, n * n, sizeof(ll_row));
-    /* Only these last from one iteration to the next. */
+    /* Only these last from one iteration to the next, and until the extrinsics are asked for. */
+    plan->across = ll_reserve_carried(config, &plan->base, LL_CARRIED_ROWS, n * n);
     plan->down = ll_reserve_carried(config, &plan->base, LL_CARRIED_ROWS, n * n);
     return ll_finish_plan(config, &plan->base);
 }
@@ -190,7 +213,7 @@ static const ll_component decoder = {.size = sizeof(ll_component),
                                      .summary = "Min-sum decoder of rows and columns in turn",
                                      .version = "1",
                                      .role = LL_ROLE_RECEIVE,
-                                     .traits = LL_SYMMETRIC,
+                                     .traits = LL_SYMMETRIC | LL_GIVES_EXTRINSIC,
                                      .layout = LL_LAYOUT_LANES,
                                      .parameters = decoder_parameters,
                                      .undoes = code_id,

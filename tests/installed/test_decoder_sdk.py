@@ -48,9 +48,9 @@ class ProductCode(unittest.TestCase):
                   *variable("plugin_cflags"), *variable("decoder_sources"), "-lm",
                   "-o", str(cls.folder / "product_code.so"))
 
-    def run_chain(self, bits, rest, source="random"):
+    def run_chain(self, bits, rest, source="random", keys=""):
         (self.folder / "link.yaml").write_text(
-            f"ebn0_db: 3\nuntil: {{max_frames: {N_FRAMES}, frame_errors: 1e9}}\n"
+            f"ebn0_db: 3\n{keys}\nuntil: {{max_frames: {N_FRAMES}, frame_errors: 1e9}}\n"
             f"chain: [source: {{type: {source}, bits: {bits}}}, encoder: product, {rest}]")
         return subprocess.run(["linkloom", "run", "link.yaml", "--plugin-path", ".", "--quiet",
                                "--csv", "-"],
@@ -77,6 +77,14 @@ class ProductCode(unittest.TestCase):
             self.assertEqual(pooled, self.counts(16, link + ", sink: errors, sink: iterations"))
             self.assertTrue(1 < pooled["mean_iterations"] < 4, pooled)
             self.assertTrue(0 < pooled["frame_errors"] < N_FRAMES / 4, pooled)
+
+    def test_its_extrinsics_help_a_demodulator_in_a_loop(self):
+        link = ("interleaver: random, modulator: {type: psk, order: 8, labels: natural}, "
+                "channel: awgn")
+        once, looped = (self.counts(64, link, "random", f"iterate: {{passes: {passes}}}")
+                        for passes in [1, 4])
+        self.assertEqual(once, self.counts(64, link))
+        self.assertLess(looped["frame_errors"], once["frame_errors"] - 4 * math.sqrt(N_FRAMES / 2))
 
     def test_check_plugin_finds_no_fault(self):
         self.counts(16, "modulator: bpsk, channel: awgn")

@@ -1,20 +1,30 @@
 #include "plugins/codes/spy.h"
 
-static size_t length;
-static double *llrs, *priors;
+typedef struct record {
+    double *llrs, *priors; /* [frame][position] */
+} record;
 
-static size_t place_of(size_t frame, turn when) {
+static size_t length;
+static record records[N_SPIED_TURNS][N_SPIED_TURNS];
+
+/* Each run has new ones, so that a test can compare two runs. */
+static record record_of(size_t frame, turn when) {
     ck_assert(frame < N_SPIED_FRAMES && when.transmission < N_SPIED_TURNS &&
               when.pass < N_SPIED_TURNS);
-    return ((when.transmission * N_SPIED_TURNS + when.pass) * N_SPIED_FRAMES + frame) * length;
+    record *r = &records[when.transmission][when.pass];
+    if (!r->llrs) {
+        r->llrs = kept(calloc(N_SPIED_FRAMES * length, sizeof(double)));
+        r->priors = kept(calloc(N_SPIED_FRAMES * length, sizeof(double)));
+    }
+    return (record){r->llrs + frame * length, r->priors + frame * length};
 }
 
 const double *spied_llrs(size_t frame, turn when) {
-    return llrs + place_of(frame, when);
+    return record_of(frame, when).llrs;
 }
 
 const double *spied_extrinsics(size_t frame, turn when) {
-    return priors + place_of(frame, (turn){when.transmission, when.pass + 1});
+    return record_of(frame, (turn){when.transmission, when.pass + 1}).priors;
 }
 
 size_t spied_length(void) {
@@ -31,9 +41,7 @@ static ll_status configure(ll_config *config) {
     host->input(config, LL_PORT_PRIOR, LL_LLRS, LL_OPTIONAL, 0);
     config->plan = config->parameters;
     length = data->length;
-    const size_t count = (size_t)N_SPIED_TURNS * N_SPIED_TURNS * N_SPIED_FRAMES * length;
-    llrs = kept(calloc(count, sizeof *llrs));
-    priors = kept(calloc(count, sizeof *priors));
+    memset(records, 0, sizeof records);
     return LL_OK;
 }
 
@@ -46,12 +54,13 @@ static void process_frame(const ll_value *parameters, const ll_work *work, size_
     const float *prior = work->inputs[1]->data;
     float *out = ll_tile_of(work->outputs[0], index / LL_LANES);
     const bool is_kept = frame < N_SPIED_FRAMES && work->pass < N_SPIED_TURNS;
-    const size_t place = is_kept ? place_of(frame, (turn){work->transmission, work->pass}) : 0;
+    const record r =
+        is_kept ? record_of(frame, (turn){work->transmission, work->pass}) : (record){0};
     for (size_t i = 0, at = index % LL_LANES; i < length; i++, at += LL_LANES) {
         out[at] = in[at] * factor;
         if (is_kept) {
-            llrs[place + i] = out[at];
-            priors[place + i] = prior ? prior[at] : 0;
+            r.llrs[i] = out[at];
+            r.priors[i] = prior ? prior[at] : 0;
         }
     }
 }
