@@ -6,6 +6,13 @@
 
 #include <linkloom/sdk/permutation.h>
 
+/* If each frame has its own order, so many lanes are moved at a time. Their values then lie close
+ * enough together for the first-level cache. */
+enum {
+    LL_REORDERED_LANES = 8
+};
+#define LL_EACH_REORDERED_LANE _Pragma("GCC unroll 8")
+
 typedef struct ll_reordered_port {
     size_t index; /* among the inputs */
     size_t width;
@@ -17,6 +24,7 @@ typedef struct ll_reordering {
     const ll_permutation *permutation;
     bool is_inverse;
     const uint32_t *sources; /* of each output position; NULL if each frame has its own */
+    bool keeps_sources;      /* of a tile's frames, from the first pass of a loop on */
     size_t n_ports;
     ll_reordered_port ports[LL_MAX_PORTS];
 } ll_reordering;
@@ -39,7 +47,10 @@ ll_plan_reordering(ll_config *config, const ll_permutation *permutation, bool is
     plan->is_inverse = is_inverse;
     plan->sources = permutation->order;
     if (!permutation->order) {
-        config->scratch_bytes = 2 * length * sizeof(uint32_t);
+        /* Some lanes' values and sources, and one frame's order. */
+        config->scratch_bytes = (2 * LL_REORDERED_LANES + 1) * length * sizeof(uint32_t);
+        plan->keeps_sources = config->n_passes > 1;
+        config->tile_state_bytes = plan->keeps_sources ? length * sizeof(uint32_t[LL_LANES]) : 0;
     } else if (is_inverse) {
         uint32_t *inverse = (uint32_t *)config->host->allocate(config, length, sizeof *inverse);
         if (!inverse) {
@@ -88,50 +99,94 @@ static inline void ll_gather_slices(const ll_reordered_port *port, const uint32_
     }
 }
 
-static inline void ll_gather_lane(const ll_reordered_port *port, const uint32_t *sources,
-                                  size_t count, size_t lane, const void *input, void *output) {
-    const uint64_t mask = (uint64_t)1 << lane;
-    for (size_t i = 0; i < count; i++) {
-        size_t from = ll_source_slice(port, sources[i]) * port->width;
-        for (size_t to = i * port->width; to < (i + 1) * port->width; to++, from++) {
-            if (port->is_bits) {
-                uint64_t *lanes = (uint64_t *)output + to;
-                *lanes = (*lanes & ~mask) | (((const uint64_t *)input)[from] & mask);
-            } else {
-                ((float *)output)[to * LL_LANES + lane] =
-                    ((const float *)input)[from * LL_LANES + lane];
-            }
+/* In the next three, `sources` is [position][LL_REORDERED_LANES], from `first_lane` on. */
+
+static inline void ll_draw_sources(const ll_reordering *plan, const ll_worker *worker,
+                                   uint64_t first_frame, uint32_t *sources) {
+    const size_t length = plan->permutation->length;
+    uint32_t *order = (uint32_t *)worker->scratch + 2 * length * LL_REORDERED_LANES;
+    for (size_t lane = 0; lane < LL_REORDERED_LANES; lane++) {
+        plan->permutation->draw(plan->permutation, worker, first_frame + lane, order);
+        for (size_t i = 0; plan->is_inverse && i < length; i++) {
+            sources[(size_t)order[i] * LL_REORDERED_LANES + lane] = (uint32_t)i;
+        }
+        for (size_t i = 0; !plan->is_inverse && i < length; i++) {
+            sources[i * LL_REORDERED_LANES + lane] = order[i];
         }
     }
 }
 
-static inline const uint32_t *ll_draw_sources(const ll_reordering *plan, const ll_worker *worker,
-                                              uint64_t frame) {
-    const size_t length = plan->permutation->length;
-    uint32_t *order = (uint32_t *)worker->scratch;
-    plan->permutation->draw(plan->permutation, worker, frame, order);
-    if (!plan->is_inverse) {
-        return order;
+static inline void ll_gather_bits(ll_reordered_port port, const uint32_t *sources, size_t count,
+                                  size_t first_lane, const uint64_t *input, uint64_t *output) {
+    for (size_t i = 0; i < count; i++, sources += LL_REORDERED_LANES) {
+        for (size_t part = 0; part < port.width; part++, output++) {
+            uint64_t mask = (uint64_t)1 << first_lane;
+            uint64_t bits = *output & ~((mask << LL_REORDERED_LANES) - mask);
+            LL_EACH_REORDERED_LANE
+            for (size_t lane = 0; lane < LL_REORDERED_LANES; lane++, mask <<= 1) {
+                bits |= input[ll_source_slice(&port, sources[lane]) * port.width + part] & mask;
+            }
+            *output = bits;
+        }
     }
-    ll_invert_order(order, length, order + length);
-    return order + length;
 }
 
-/* Moves one lane of a tile if each frame has its own order, and otherwise all lanes. */
-static inline void ll_reorder_ports(const ll_reordering *plan, const ll_work *work, size_t tile,
-                                    size_t lane, const uint32_t *sources) {
+/* `input` and `output` point at the first lane. `packed` has room for these lanes' values. */
+static inline void ll_gather_values(ll_reordered_port port, const uint32_t *sources, size_t count,
+                                    const float *input, float *packed, float *output) {
+    const size_t stride = port.width * LL_LANES;
+    for (size_t part = 0; part < stride; part += LL_LANES) {
+        for (size_t i = 0; i < count; i++) {
+            memcpy(packed + i * LL_REORDERED_LANES,
+                   input + ll_source_slice(&port, (uint32_t)i) * stride + part,
+                   sizeof(float[LL_REORDERED_LANES]));
+        }
+        for (size_t i = 0; i < count; i++) {
+            const uint32_t *from = sources + i * LL_REORDERED_LANES;
+            float values[LL_REORDERED_LANES];
+            LL_EACH_REORDERED_LANE
+            for (size_t lane = 0; lane < LL_REORDERED_LANES; lane++) {
+                values[lane] = packed[(size_t)from[lane] * LL_REORDERED_LANES + lane];
+            }
+            memcpy(output + i * stride + part, values, sizeof values);
+        }
+    }
+}
+
+static inline void ll_reorder_lanes(const ll_worker *worker, const ll_work *work, size_t tile,
+                                    size_t first_lane) {
+    const ll_reordering *plan = (const ll_reordering *)worker->plan;
+    const size_t length = plan->permutation->length;
+    uint32_t *sources = plan->keeps_sources
+                            ? (uint32_t *)worker->tile_state + first_lane * length
+                            : (uint32_t *)worker->scratch + length * LL_REORDERED_LANES;
+    if (!plan->keeps_sources || work->pass == 0) {
+        ll_draw_sources(plan, worker, work->first_frame + tile * LL_LANES + first_lane, sources);
+    }
+    for (size_t i = 0; i < plan->n_ports; i++) {
+        const ll_reordered_port port = plan->ports[i];
+        if (!work->outputs[i]->data) {
+            continue;
+        }
+        const void *input = ll_tile_of(work->inputs[port.index], tile);
+        void *output = ll_tile_of(work->outputs[i], tile);
+        if (port.is_bits) {
+            ll_gather_bits(port, sources, length, first_lane, (const uint64_t *)input,
+                           (uint64_t *)output);
+        } else {
+            ll_gather_values(port, sources, length, (const float *)input + first_lane,
+                             (float *)worker->scratch, (float *)output + first_lane);
+        }
+    }
+}
+
+static inline void ll_reorder_slices(const ll_reordering *plan, const ll_work *work, size_t tile) {
     for (size_t i = 0; i < plan->n_ports; i++) {
         const ll_reordered_port *port = &plan->ports[i];
         const ll_buffer *output = work->outputs[i];
-        if (!output->data) {
-            continue;
-        }
-        const void *input = ll_tile_of(work->inputs[port->index], tile);
-        if (plan->sources) {
-            ll_gather_slices(port, sources + output->first, output->count, input,
-                             ll_tile_of(output, tile));
-        } else {
-            ll_gather_lane(port, sources, output->count, lane, input, ll_tile_of(output, tile));
+        if (output->data) {
+            ll_gather_slices(port, plan->sources + output->first, output->count,
+                             ll_tile_of(work->inputs[port->index], tile), ll_tile_of(output, tile));
         }
     }
 }
@@ -141,12 +196,15 @@ static inline ll_status ll_reorder(ll_worker *worker, const ll_work *work) {
     const ll_reordering *plan = (const ll_reordering *)worker->plan;
     for (size_t tile = 0; tile < work->n_tiles; tile++) {
         if (plan->sources) {
-            ll_reorder_ports(plan, work, tile, 0, plan->sources);
+            ll_reorder_slices(plan, work, tile);
             continue;
         }
-        for (size_t lane = 0; lane < LL_LANES; lane++) {
-            const uint64_t frame = work->first_frame + tile * LL_LANES + lane;
-            ll_reorder_ports(plan, work, tile, lane, ll_draw_sources(plan, worker, frame));
+        /* Frames that are done keep the output of their last pass. */
+        const uint64_t wanted = plan->keeps_sources && work->pass ? ~work->done : UINT64_MAX;
+        for (size_t lane = 0; lane < LL_LANES; lane += LL_REORDERED_LANES) {
+            if (wanted >> lane & ((1U << LL_REORDERED_LANES) - 1)) {
+                ll_reorder_lanes(worker, work, tile, lane);
+            }
         }
     }
     return LL_OK;
