@@ -12,8 +12,8 @@ static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "code", .type = LL_CHOICE, .preset = "gold",
                  .choices = LL_NAMES("gold", "m-sequence", "walsh", "ovsf", "random"),
                  .help = "The users of an m-sequence have shifts of it. Random chips are new for "
-                         "every symbol."),
-    LL_PARAMETER(.name = "length", .min = 1, .max = 4096,
+                         "every symbol, and are the default for a length of 1."),
+    LL_PARAMETER(.name = "length", .min = 1, .max = MAX_CHIPS,
                  .help = "Chips in a symbol. Unless given it is 63, or 64 for walsh and ovsf."),
     LL_PARAMETER(.name = "users", .preset = "1", .min = 1, .max = 4096,
                  .help = "Errors count for the first. The others send random data through "
@@ -32,15 +32,6 @@ static const ll_parameter *const parameters[] = {
                  .help = "gaussian sends no chips: each finger gets Gaussian noise of the mean "
                          "power of its interference."),
     NULL};
-
-/* The slices that say how late a user is. */
-enum {
-    WHOLE_CHIPS,
-    FRACTION,
-    PHASE_RE,
-    PHASE_IM,
-    TIMING_SLICES
-};
 
 /* One symbol's time, for one user. */
 typedef struct stretch {
@@ -119,13 +110,20 @@ static ll_status configure(ll_config *config) {
         ll_add_axis(config->host->output(config, LL_PORT_PHASE, LL_COMPLEX_SAMPLES, n_blocks, 1),
                     LL_AXIS_USER, sent->n_users);
     }
-    plan->offered = (ll_direct_sequence){.size = sizeof(ll_direct_sequence),
-                                         .n_symbols = sent->n_symbols,
-                                         .length = plan->length,
-                                         .n_users = plan->n_users,
-                                         .codes = plan->is_gaussian ? NULL : plan->codes,
-                                         .amplitudes = plan->amplitudes,
-                                         .is_asynchronous = plan->is_asynchronous};
+    plan->offered =
+        (ll_direct_sequence){.size = sizeof(ll_direct_sequence),
+                             .n_symbols = sent->n_symbols,
+                             .length = plan->length,
+                             .n_users = plan->n_users,
+                             .codes = plan->is_gaussian ? NULL : plan->codes,
+                             .amplitudes = plan->amplitudes,
+                             .is_asynchronous = plan->is_asynchronous,
+                             .users = plan->is_gaussian ? NULL : sent->users,
+                             .signature_length = plan->length * (has_late_users(plan) ? 2 : 1),
+                             .signature = plan->is_gaussian ? NULL : write_signature};
+    if (plan->offered.users) {
+        config->host->disclaim(config, LL_SYMMETRIC, "all users would send the same data");
+    }
     config->host->offer(config, LL_DIRECT_SEQUENCE_ID, &plan->offered);
     config->host->offer(config, DS_PLAN_ID, plan);
     return offer_signatures(config, &spreader, sizeof *plan, sent,
@@ -149,17 +147,18 @@ static slice *symbols_of(const ll_worker *worker, size_t symbol) {
                         plan->symbols_at + symbol % 2 * plan->n_users * plan->sent.symbol_width);
 }
 
-/* Random chips need no such shift: they would be just as random after it. */
-static void shift_code(const ds_plan *plan, size_t user, const float *delays, uint64_t *chips) {
-    const size_t length = plan->length;
-    const int8_t *code = plan->codes + user * length;
-    memset(chips, 0, (length + 1) * sizeof *chips);
+void draw_timing(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,
+                 slice *timing) {
+    const ll_host *host = worker->host;
+    if (plan->is_asynchronous && user > 0) {
+        host->draw_lanes(host, stream_for(&plan->sent, worker, DRAW_TIMING), LL_DRAW_UNIFORM,
+                         first_frame, user * TIMING_SLICES, TIMING_SLICES, timing);
+        LL_FOR_ISA(host->isa, settle_timing)(plan->length, timing);
+        return;
+    }
+    memset(timing, 0, TIMING_SLICES * sizeof(slice));
     for (size_t lane = 0; lane < LL_LANES; lane++) {
-        size_t place = length - 1 - (size_t)delays[lane];
-        for (size_t i = 0; i <= length; i++) {
-            chips[i] |= (uint64_t)(code[place] < 0) << lane;
-            place = place + 1 < length ? place + 1 : 0;
-        }
+        timing[PHASE_RE][lane] = 1;
     }
 }
 
@@ -175,20 +174,10 @@ static void next_symbols(const ll_worker *worker, const ll_work *work, size_t sy
 }
 
 static void start_frames(const ll_worker *worker, const ll_work *work) {
-    const ll_host *host = worker->host;
     const ds_plan *plan = worker->plan;
-    const ll_stream stream = stream_for(&plan->sent, worker, DRAW_TIMING);
     for (size_t user = 0; user < plan->n_users; user++) {
         slice *timing = state_slices(worker, plan->timings_at + user * TIMING_SLICES);
-        if (plan->is_asynchronous && user > 0) {
-            host->draw_lanes(host, stream, LL_DRAW_UNIFORM, work->first_frame, user * TIMING_SLICES,
-                             TIMING_SLICES, timing);
-            LL_FOR_ISA(host->isa, settle_timing)(plan->length, timing);
-        } else {
-            for (size_t lane = 0; lane < LL_LANES; lane++) {
-                timing[PHASE_RE][lane] = 1;
-            }
-        }
+        draw_timing(plan, worker, work->first_frame, user, timing);
         if (plan->codes) {
             shift_code(plan, user, timing[WHOLE_CHIPS], chips_of(worker, user));
         }
@@ -217,7 +206,7 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
         for (; now.user < plan->n_users; now.user++) {
             uint64_t *chips = chips_of(worker, now.user);
             if (!plan->codes) {
-                draw_chips(plan, worker, work->first_frame, now.user, symbol, chips);
+                draw_chips(plan, worker, work->first_frame, now.user, symbol, 1, chips);
             }
             now.chips = chips;
             now.timing = state_slices(worker, plan->timings_at + now.user * TIMING_SLICES);
@@ -248,4 +237,5 @@ static const ll_component spreader = {.size = sizeof(ll_component),
                                       .configure = configure,
                                       .process = process};
 
-LL_MODULE(&spreader, &rake_despreader);
+LL_MODULE(&spreader, &rake_despreader, &decorrelator_despreader, &mmse_despreader, &sic_despreader,
+          &pic_despreader, &optimal_despreader);

@@ -1,4 +1,4 @@
-/* What the direct-sequence spreader tells its RAKE receiver. */
+/* What the direct-sequence spreader tells its despreaders. */
 #ifndef LL_SPREADERS_DS_H
 #define LL_SPREADERS_DS_H
 
@@ -8,6 +8,19 @@
 #include <linkloom/sdk/direct_sequence.h>
 
 #define DS_PLAN_ID "linkloom.ds-plan/1"
+
+enum {
+    MAX_CHIPS = 4096 /* in a symbol */
+};
+
+/* The slices that say how late a user is. */
+enum {
+    WHOLE_CHIPS,
+    FRACTION,
+    PHASE_RE,
+    PHASE_IM,
+    TIMING_SLICES
+};
 
 typedef struct ds_plan {
     ll_direct_sequence offered;
@@ -27,9 +40,32 @@ static inline bool has_late_users(const ds_plan *plan) {
 
 /* ds_codes.c: fills in the length and the codes. False if refused. */
 bool plan_codes(ll_config *config, ds_plan *plan);
-/* The last random chip before a symbol, then its own: length + 1 words, a set bit for -1. */
+/* The last random chip before a block, then those of `n_blocks`: a word each, a set bit for -1. */
 void draw_chips(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,
-                size_t symbol, uint64_t *chips);
+                size_t block, size_t n_blocks, uint64_t *chips);
+/* The same for any block of a fixed code, as the first user's clock finds it after `delays`. */
+void shift_code(const ds_plan *plan, size_t user, const float *delays, uint64_t *chips);
+
+/* ds.c: fills TIMING_SLICES slices. */
+void draw_timing(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,
+                 slice *timing);
+
+/* ds_signature.c: the function `signature` of what is offered. */
+void write_signature(const ll_direct_sequence *sequence, const ll_worker *caller,
+                     uint64_t first_frame, size_t n_frames, size_t user, ptrdiff_t symbol,
+                     float *samples);
+
+/* The plan of a despreader's partner. NULL if it is refused. */
+static inline const ds_plan *find_sender(ll_config *config) {
+    const ds_plan *sender = config->host->find(config, DS_PLAN_ID);
+    if (!sender || &sender->offered != config->partner) {
+        config->host->refuse(config, NULL,
+                             "it undoes only the shipped spreader \"ds\"\nuse the despreader that "
+                             "came with your spreader");
+        return NULL;
+    }
+    return sender;
+}
 
 /* ds_leaks.c */
 ll_leak_measure measure_ds_leaks;
@@ -38,6 +74,7 @@ ll_leak_measure measure_ds_leaks;
 const float *plan_interference(ll_config *config, const ds_plan *sender, const reception *receiver,
                                size_t n_fingers);
 
-extern const ll_component rake_despreader;
+extern const ll_component rake_despreader, decorrelator_despreader, mmse_despreader, sic_despreader,
+    pic_despreader, optimal_despreader;
 
 #endif

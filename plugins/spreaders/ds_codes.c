@@ -121,8 +121,13 @@ static void fill_code(const ds_plan *plan, family code, const int8_t *m_sequence
 }
 
 bool plan_codes(ll_config *config, ds_plan *plan) {
-    const family code = (family)ll_member(config->parameters, "code")->integer;
+    const ll_value *name = ll_member(config->parameters, "code");
     const ll_value *length = ll_member(config->parameters, "length");
+    family code = (family)name->integer;
+    if (!name->written && length->present && length->integer == 1) {
+        config->host->note(config, "the one chip of each symbol is random");
+        code = RANDOM;
+    }
     const size_t usual_length = code == WALSH || code == OVSF ? 64 : 63;
     plan->length = length->present ? (size_t)length->integer : usual_length;
     if (!check_length(config, code, plan->length) || !check_users(config, code, plan)) {
@@ -148,8 +153,22 @@ bool plan_codes(ll_config *config, ds_plan *plan) {
 }
 
 void draw_chips(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,
-                size_t symbol, uint64_t *chips) {
+                size_t block, size_t n_blocks, uint64_t *chips) {
     worker->host->draw_lanes(worker->host, stream_for(&plan->sent, worker, DRAW_CHIPS + user),
-                             LL_DRAW_BITS, first_frame, symbol * plan->length, plan->length + 1,
-                             chips);
+                             LL_DRAW_BITS, first_frame, block * plan->length,
+                             n_blocks * plan->length + 1, chips);
+}
+
+/* Random chips need no such shift: they would be just as random after it. */
+void shift_code(const ds_plan *plan, size_t user, const float *delays, uint64_t *chips) {
+    const size_t length = plan->length;
+    const int8_t *code = plan->codes + user * length;
+    memset(chips, 0, (length + 1) * sizeof *chips);
+    for (size_t lane = 0; lane < LL_LANES; lane++) {
+        size_t place = length - 1 - (size_t)delays[lane];
+        for (size_t i = 0; i <= length; i++) {
+            chips[i] |= (uint64_t)(code[place] < 0) << lane;
+            place = place + 1 < length ? place + 1 : 0;
+        }
+    }
 }

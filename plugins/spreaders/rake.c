@@ -82,13 +82,8 @@ static bool plan_gaps(ll_config *config, rake_plan *plan) {
 }
 
 static ll_status configure(ll_config *config) {
-    const ds_plan *sender = config->host->find(config, DS_PLAN_ID);
-    if (!sender || &sender->offered != config->partner) {
-        return config->host->refuse(config, NULL,
-                                    "it undoes only the shipped spreader \"ds\"\nuse the "
-                                    "despreader that came with your spreader");
-    }
-    rake_plan *plan = config->host->allocate(config, 1, sizeof *plan);
+    const ds_plan *sender = find_sender(config);
+    rake_plan *plan = sender ? config->host->allocate(config, 1, sizeof *plan) : NULL;
     if (!plan || !take_samples(config, &plan->receiver, &sender->sent, true)) {
         return LL_BAD_INPUT;
     }
@@ -123,7 +118,7 @@ static void take_code(ll_worker *worker, const arrival *in) {
             words[i + 1] = sender->codes[i] < 0 ? UINT64_MAX : 0;
         }
     } else if (!sender->is_gaussian) {
-        draw_chips(sender, worker, in->first_frame, 0, in->block, words);
+        draw_chips(sender, worker, in->first_frame, 0, in->block, 1, words);
     }
     LL_FOR_ISA(worker->host->isa, learn_code)(worker, words + 1);
 }

@@ -155,6 +155,12 @@ void give_symbols(ll_config *config, reception *receiver, const char *name, bool
     config->host->offer(config, LL_DESPREADING_ID, &receiver->despreading);
 }
 
+bool take_all_gains_whole(ll_config *config, reception *receiver, const transmission *sent) {
+    return take_inputs(config, receiver, sent, false, sent->n_users, 0) &&
+           (sent->n_users > 1 || config->host->input(config, LL_PORT_USER_GAIN, UINT32_MAX,
+                                                     LL_ANY_AXES | LL_OPTIONAL, 0));
+}
+
 ll_status set_reception_point(ll_worker *worker, const ll_point *point) {
     const reception *receiver = worker->plan;
     for (size_t lane = 0; lane < LL_LANES; lane++) {

@@ -52,6 +52,8 @@ bool take_whole_frames(ll_config *config, reception *receiver, const transmissio
 /* Declares the outputs, with `step` symbols for each block, or 0 if they lag behind the input. */
 void give_symbols(ll_config *config, reception *receiver, const char *name, bool used_magnitudes,
                   size_t step);
+/* As take_all_gains, without strips. */
+bool take_all_gains_whole(ll_config *config, reception *receiver, const transmission *sent);
 ll_status set_reception_point(ll_worker *worker, const ll_point *point);
 /* Calls `receive` for each block that this strip completes. */
 void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *receive);
