@@ -1,4 +1,4 @@
-# Ngatched 5.4, figures 5.3 and 5.4. ngatched-chips.yaml checks the Gaussian model.
+# Ngatched 5.4, figures 5.3 and 5.4, with the Gaussian model of the thesis.
 name: Turbo-coded DS-CDMA by Doppler rate
 ebn0_db: {from: -7, to: 2, step: 1}
 until: {frame_errors: 50, max_frames: 2e4}
