@@ -2,20 +2,22 @@
  *
  * A sample is the output of the first user's filter for rectangular chips. So a user with chips x
  * who is late by d + f chips, f being the fraction, gives (1 - f) x[n - d] + f x[n - d - 1], turned
- * by its phase. Such a user was already sending when the frame began. Real samples leave
- * that turn to the channel, which then has half the arithmetic. */
+ * by its phase. Real samples leave that turn to the channel, which then has half the arithmetic.
+ *
+ * A late user who sends random symbols was already sending when the frame began. One with data of
+ * its own sends just that, so the frame lasts a symbol longer. */
 #include "spreaders/ds.h"
 
 static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "code", .type = LL_CHOICE, .preset = "gold",
                  .choices = LL_NAMES("gold", "m-sequence", "walsh", "ovsf", "random"),
                  .help = "The users of an m-sequence have shifts of it. Random chips are new for "
-                         "every symbol."),
-    LL_PARAMETER(.name = "length", .min = 1, .max = 4096,
+                         "every symbol, and are the default for a length of 1."),
+    LL_PARAMETER(.name = "length", .min = 1, .max = MAX_CHIPS,
                  .help = "Chips in a symbol. Unless given it is 63, or 64 for walsh and ovsf."),
     LL_PARAMETER(.name = "users", .preset = "1", .min = 1, .max = 4096,
                  .help = "Errors count for the first. The others send random data through "
-                         "channels of their own."),
+                         "channels of their own. Leave it out if the source has users."),
     LL_PARAMETER(.name = "asynchronous", .type = LL_BOOLEAN, .preset = "false",
                  .help = "Gives each other user a uniform phase, and a uniform delay of up to a "
                          "symbol, new for each frame."),
@@ -31,15 +33,6 @@ static const ll_parameter *const parameters[] = {
                          "power of its interference."),
     NULL};
 
-/* The slices that say how late a user is. */
-enum {
-    WHOLE_CHIPS,
-    FRACTION,
-    PHASE_RE,
-    PHASE_IM,
-    TIMING_SLICES
-};
-
 /* One symbol's time, for one user. */
 typedef struct stretch {
     size_t user;
@@ -51,6 +44,8 @@ typedef struct stretch {
 
 #define LL_KERNELS "spreaders/ds_kernel.h"
 #include <linkloom/sdk/each_isa.h>
+
+static const ll_component spreader;
 
 static bool plan_powers(ll_config *config, ds_plan *plan) {
     const ll_value *levels = ll_member(config->parameters, "interferer_db");
@@ -85,19 +80,26 @@ static ll_status configure(ll_config *config) {
     plan->is_asynchronous = ll_member(values, "asynchronous")->integer;
     plan->is_gaussian = strcmp(ll_member(values, "model")->text, "gaussian") == 0;
     transmission *sent = &plan->sent;
-    if (!plan_codes(config, plan) || !plan_powers(config, plan) ||
-        !take_symbols(config, sent, plan->is_gaussian ? 1 : plan->n_users, 1)) {
+    if (!take_symbols(config, sent, plan->is_gaussian ? 1 : plan->n_users, 1)) {
         return LL_BAD_INPUT;
     }
+    plan->n_users = sent->users ? sent->n_users : plan->n_users;
+    if (!plan_codes(config, plan) || !plan_powers(config, plan)) {
+        return LL_BAD_INPUT;
+    }
+    if (plan->is_gaussian) {
+        sent->n_users = 1;
+    }
+    const size_t n_blocks = sent->n_symbols + (sent->users && has_late_users(plan));
     const size_t n_chips = plan->is_gaussian ? 1 : plan->length;
-    sent->n_samples = sent->n_symbols * n_chips;
+    sent->n_samples = n_blocks * n_chips;
     sent->waveform = (ll_waveform){.size = sizeof(ll_waveform),
                                    .sender = "spreader \"ds\"",
                                    .samples_per_symbol = (double)n_chips,
                                    .samples_per_block = n_chips,
                                    .keeps_paths_apart = plan->is_gaussian,
                                    .blocks_per_symbol = 1};
-    plan->gives_phases = plan->is_asynchronous && sent->n_users > 1 && sent->symbol_width == 1;
+    plan->gives_phases = has_late_users(plan) && sent->symbol_width == 1;
     plan->symbols_at = reserve_slices(config, 2 * sent->n_users * sent->symbol_width);
     plan->timings_at = reserve_slices(config, sent->n_users * TIMING_SLICES);
     plan->chips_at = reserve_slices(config, 0);
@@ -105,20 +107,32 @@ static ll_status configure(ll_config *config) {
     config->plan = plan;
     send_samples(config, sent, plan->sent.symbol_width, sent->n_users);
     if (plan->gives_phases) {
-        ll_add_axis(
-            config->host->output(config, LL_PORT_PHASE, LL_COMPLEX_SAMPLES, sent->n_symbols, 1),
-            LL_AXIS_USER, sent->n_users);
+        ll_add_axis(config->host->output(config, LL_PORT_PHASE, LL_COMPLEX_SAMPLES, n_blocks, 1),
+                    LL_AXIS_USER, sent->n_users);
     }
-    plan->offered = (ll_direct_sequence){.size = sizeof(ll_direct_sequence),
-                                         .n_symbols = sent->n_symbols,
-                                         .length = plan->length,
-                                         .n_users = plan->n_users,
-                                         .codes = plan->is_gaussian ? NULL : plan->codes,
-                                         .amplitudes = plan->amplitudes,
-                                         .is_asynchronous = plan->is_asynchronous};
+    plan->offered =
+        (ll_direct_sequence){.size = sizeof(ll_direct_sequence),
+                             .n_symbols = sent->n_symbols,
+                             .length = plan->length,
+                             .n_users = plan->n_users,
+                             .codes = plan->is_gaussian ? NULL : plan->codes,
+                             .amplitudes = plan->amplitudes,
+                             .is_asynchronous = plan->is_asynchronous,
+                             .users = plan->is_gaussian ? NULL : sent->users,
+                             .signature_length = plan->length * (has_late_users(plan) ? 2 : 1),
+                             .signature = plan->is_gaussian ? NULL : write_signature};
+    if (plan->offered.users) {
+        config->host->disclaim(config, LL_SYMMETRIC, "all users would send the same data");
+    }
     config->host->offer(config, LL_DIRECT_SEQUENCE_ID, &plan->offered);
     config->host->offer(config, DS_PLAN_ID, plan);
-    return LL_OK;
+    return offer_signatures(config, &spreader, sizeof *plan, sent,
+                            (ll_signatures){.n_users = plan->n_users,
+                                            .n_signals = plan->is_gaussian ? 0 : plan->n_users,
+                                            .powers = plan->powers,
+                                            .has_late_users = has_late_users(plan),
+                                            .measure_leaks = measure_ds_leaks,
+                                            .sample_width = sent->symbol_width});
 }
 
 static uint64_t *chips_of(const ll_worker *worker, size_t user) {
@@ -133,69 +147,72 @@ static slice *symbols_of(const ll_worker *worker, size_t symbol) {
                         plan->symbols_at + symbol % 2 * plan->n_users * plan->sent.symbol_width);
 }
 
-/* Random chips need no such shift: they would be just as random after it. */
-static void shift_code(const ds_plan *plan, size_t user, const float *delays, uint64_t *chips) {
-    const size_t length = plan->length;
-    const int8_t *code = plan->codes + user * length;
-    memset(chips, 0, (length + 1) * sizeof *chips);
+void draw_timing(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,
+                 slice *timing) {
+    const ll_host *host = worker->host;
+    if (plan->is_asynchronous && user > 0) {
+        host->draw_lanes(host, stream_for(&plan->sent, worker, DRAW_TIMING), LL_DRAW_UNIFORM,
+                         first_frame, user * TIMING_SLICES, TIMING_SLICES, timing);
+        LL_FOR_ISA(host->isa, settle_timing)(plan->length, timing);
+        return;
+    }
+    memset(timing, 0, TIMING_SLICES * sizeof(slice));
     for (size_t lane = 0; lane < LL_LANES; lane++) {
-        size_t place = length - 1 - (size_t)delays[lane];
-        for (size_t i = 0; i <= length; i++) {
-            chips[i] |= (uint64_t)(code[place] < 0) << lane;
-            place = place + 1 < length ? place + 1 : 0;
-        }
+        timing[PHASE_RE][lane] = 1;
+    }
+}
+
+/* The place past the last symbol also stands for the one before the first. */
+static void next_symbols(const ll_worker *worker, const ll_work *work, size_t symbol,
+                         slice *symbols) {
+    const transmission *sent = &((const ds_plan *)worker->plan)->sent;
+    if (sent->users && symbol == sent->n_symbols) {
+        memset(symbols, 0, sent->n_users * sent->symbol_width * sizeof(slice));
+    } else {
+        gather_symbols(sent, worker, work, symbol, symbols);
     }
 }
 
 static void start_frames(const ll_worker *worker, const ll_work *work) {
-    const ll_host *host = worker->host;
     const ds_plan *plan = worker->plan;
-    const ll_stream stream = stream_for(&plan->sent, worker, DRAW_TIMING);
     for (size_t user = 0; user < plan->n_users; user++) {
         slice *timing = state_slices(worker, plan->timings_at + user * TIMING_SLICES);
-        if (plan->is_asynchronous && user > 0) {
-            host->draw_lanes(host, stream, LL_DRAW_UNIFORM, work->first_frame, user * TIMING_SLICES,
-                             TIMING_SLICES, timing);
-            LL_FOR_ISA(host->isa, settle_timing)(plan->length, timing);
-        } else {
-            for (size_t lane = 0; lane < LL_LANES; lane++) {
-                timing[PHASE_RE][lane] = 1;
-            }
-        }
+        draw_timing(plan, worker, work->first_frame, user, timing);
         if (plan->codes) {
             shift_code(plan, user, timing[WHOLE_CHIPS], chips_of(worker, user));
         }
     }
-    /* What the others sent before the frame: a draw that no place in it uses. */
-    gather_symbols(&plan->sent, worker, work, plan->sent.n_symbols, symbols_of(worker, 1));
+    next_symbols(worker, work, plan->sent.n_symbols, symbols_of(worker, 1));
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {
     const ds_plan *plan = worker->plan;
-    const ll_buffer *input = work->inputs[0];
+    const size_t n_chips = plan->sent.waveform.samples_per_block;
+    const size_t first = work->outputs[0]->first / n_chips;
+    const size_t count = work->outputs[0]->count / n_chips;
     slice *samples = work->outputs[0]->data;
     if (plan->is_gaussian) {
-        memcpy(samples, input->data, input->count * plan->sent.symbol_width * sizeof(slice));
+        memcpy(samples, work->inputs[0]->data, count * plan->sent.symbol_width * sizeof(slice));
         return LL_OK;
     }
-    if (input->first == 0) {
+    if (first == 0) {
         start_frames(worker, work);
     }
-    for (size_t symbol = input->first; symbol < input->first + input->count; symbol++) {
+    for (size_t symbol = first; symbol < first + count; symbol++) {
         stretch now = {.symbols = symbols_of(worker, symbol),
                        .earlier_symbols = symbols_of(worker, symbol + 1),
                        .samples = samples};
-        gather_symbols(&plan->sent, worker, work, symbol, now.symbols);
+        next_symbols(worker, work, symbol, now.symbols);
         for (; now.user < plan->n_users; now.user++) {
             uint64_t *chips = chips_of(worker, now.user);
             if (!plan->codes) {
-                draw_chips(plan, worker, work->first_frame, now.user, symbol, chips);
+                draw_chips(plan, worker, work->first_frame, now.user, symbol, 1, chips);
             }
             now.chips = chips;
             now.timing = state_slices(worker, plan->timings_at + now.user * TIMING_SLICES);
             LL_FOR_ISA(worker->host->isa, spread)(plan, &now);
             if (plan->gives_phases) {
-                const size_t index = (symbol - input->first) * plan->n_users + now.user;
+                const size_t index = (symbol - first) * plan->n_users + now.user;
                 memcpy((slice *)work->outputs[1]->data + 2 * index, now.timing + PHASE_RE,
                        2 * sizeof(slice));
             }
@@ -216,7 +233,9 @@ static const ll_component spreader = {.size = sizeof(ll_component),
                                       .parameters = parameters,
                                       .receivers = LL_NAMES("despreader: rake"),
                                       .offers = LL_DIRECT_SEQUENCE_ID,
+                                      .known_axes = LL_NAMES(LL_AXIS_USER),
                                       .configure = configure,
                                       .process = process};
 
-LL_MODULE(&spreader, &rake_despreader);
+LL_MODULE(&spreader, &rake_despreader, &decorrelator_despreader, &mmse_despreader, &sic_despreader,
+          &pic_despreader, &optimal_despreader);

@@ -3,7 +3,8 @@
 enum {
     INPUT_DATA,
     INPUT_GAIN,
-    INPUT_VARIANCE
+    INPUT_VARIANCE,
+    INPUT_USER_GAIN
 };
 
 /* A channel that says nothing of itself is taken as flat, and as fading if it gives a gain. */
@@ -66,25 +67,35 @@ static bool check_shapes(ll_config *config, reception *receiver, const ll_port *
     }
     return has_shape(config, receiver, samples, sent->n_samples + last_delay,
                      n_branches * (apart ? medium->n_paths : 1)) &&
-           has_shape(config, receiver, gains, receiver->n_blocks, n_branches * medium->n_paths) &&
+           has_shape(config, receiver, gains, receiver->n_blocks,
+                     receiver->n_users * n_branches * medium->n_paths) &&
            has_shape(config, receiver, variances, receiver->n_blocks,
                      per_carrier * (by_carrier ? sent->n_carriers : 1));
 }
 
-bool take_samples(ll_config *config, reception *receiver, const transmission *sent,
-                  bool waits_for_echoes) {
+static bool take_inputs(ll_config *config, reception *receiver, const transmission *sent,
+                        bool waits_for_echoes, size_t n_users, size_t step) {
     const ll_host *host = config->host;
     const uint32_t types = LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES;
     const uint32_t optional = LL_ANY_AXES | LL_OPTIONAL;
     const size_t block_length = sent->waveform.samples_per_block;
-    const ll_port *samples = host->input(config, LL_PORT_DATA, types, LL_ANY_AXES, block_length);
-    const ll_port *gains = host->input(config, LL_PORT_GAIN, types, optional, 1);
-    const ll_port *variances = host->input(config, LL_PORT_VARIANCE, LL_REAL_SAMPLES, optional, 1);
+    const ll_port *samples =
+        host->input(config, LL_PORT_DATA, types, LL_ANY_AXES, step * block_length);
+    const ll_port *gains = host->input(config, LL_PORT_GAIN, types, optional, step);
+    const ll_port *variances =
+        host->input(config, n_users > 1 ? ll_user_variance_name(config) : LL_PORT_VARIANCE,
+                    LL_REAL_SAMPLES, optional, step);
     if (!samples || !gains || !variances) {
         return false;
     }
+    const ll_medium medium = medium_of(config, samples, gains);
+    if (n_users > 1 && !(gains = ll_take_user_gains(config, gains, step))) {
+        return false;
+    }
     *receiver = (reception){.sent = sent,
-                            .medium = medium_of(config, samples, gains),
+                            .medium = medium,
+                            .n_users = n_users,
+                            .gain_input = n_users > 1 ? INPUT_USER_GAIN : INPUT_GAIN,
                             .n_blocks = sent->n_samples / block_length,
                             .sample_width = value_width(samples),
                             .gain_width = value_width(gains),
@@ -110,20 +121,44 @@ bool take_samples(ll_config *config, reception *receiver, const transmission *se
     return true;
 }
 
+bool take_samples(ll_config *config, reception *receiver, const transmission *sent,
+                  bool waits_for_echoes) {
+    return take_inputs(config, receiver, sent, waits_for_echoes, 1, 1);
+}
+
+bool take_all_gains(ll_config *config, reception *receiver, const transmission *sent,
+                    bool waits_for_echoes) {
+    return take_inputs(config, receiver, sent, waits_for_echoes, sent->n_users, 1) &&
+           (sent->n_users > 1 || config->host->input(config, LL_PORT_USER_GAIN, UINT32_MAX,
+                                                     LL_ANY_AXES | LL_OPTIONAL, 1));
+}
+
+bool take_whole_frames(ll_config *config, reception *receiver, const transmission *sent) {
+    return take_inputs(config, receiver, sent, false, sent->users ? sent->n_users : 1, 0);
+}
+
 void give_symbols(ll_config *config, reception *receiver, const char *name, bool used_magnitudes,
                   size_t step) {
     static const char *const ports[] = {LL_PORT_DATA, LL_PORT_GAIN, LL_PORT_VARIANCE};
+    const size_t n_served = receiver->served ? receiver->served->n_entries : 1;
     for (size_t i = OUTPUT_DATA; i <= OUTPUT_VARIANCE; i++) {
         /* The gain is real, so a real symbol leaves nothing of itself in the imaginary part. */
         const bool is_complex = i == OUTPUT_DATA && receiver->sent->symbol_width == 2;
-        ll_port *port = config->host->output(config, ports[i],
-                                             is_complex ? LL_COMPLEX_SAMPLES : LL_REAL_SAMPLES,
-                                             receiver->sent->n_symbols, step);
+        ll_port *port = config->host->output(
+            config, ports[i], is_complex ? LL_COMPLEX_SAMPLES : LL_REAL_SAMPLES,
+            n_served * receiver->sent->n_symbols, n_served > 1 ? 0 : step);
+        port->outer = receiver->served;
         ll_add_axis(port, LL_AXIS_ANTENNA, receiver->medium.n_antennas);
     }
     receiver->despreading = (ll_despreading){
         .size = sizeof(ll_despreading), .receiver = name, .used_magnitudes = used_magnitudes};
     config->host->offer(config, LL_DESPREADING_ID, &receiver->despreading);
+}
+
+bool take_all_gains_whole(ll_config *config, reception *receiver, const transmission *sent) {
+    return take_inputs(config, receiver, sent, false, sent->n_users, 0) &&
+           (sent->n_users > 1 || config->host->input(config, LL_PORT_USER_GAIN, UINT32_MAX,
+                                                     LL_ANY_AXES | LL_OPTIONAL, 0));
 }
 
 ll_status set_reception_point(ll_worker *worker, const ll_point *point) {
@@ -161,7 +196,7 @@ static void delay_block(const ll_worker *worker, const ll_work *work, size_t blo
     in->samples = state_slices(worker, receiver->samples_at);
     keep(work->inputs[INPUT_DATA], block * block_length, block_length, receiver->sample_slices,
          in->samples, newest);
-    keep(work->inputs[INPUT_GAIN], block, 1, receiver->gain_slices, gains, newest);
+    keep(work->inputs[receiver->gain_input], block, 1, receiver->gain_slices, gains, newest);
     keep(work->inputs[INPUT_VARIANCE], block, 1, receiver->variance_slices, variances, newest);
     in->start = oldest * block_length;
     in->ring_length = n_kept * block_length;
@@ -185,7 +220,7 @@ void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *recei
             delay_block(worker, work, block, &in);
         } else {
             in.samples = slices_in(samples, block * block_length, receiver->sample_slices);
-            in.gains = slices_in(work->inputs[INPUT_GAIN], block, receiver->gain_slices);
+            in.gains = slices_in(work->inputs[receiver->gain_input], block, receiver->gain_slices);
             in.variances =
                 slices_in(work->inputs[INPUT_VARIANCE], block, receiver->variance_slices);
         }
@@ -197,4 +232,19 @@ void receive_strip(ll_worker *worker, const ll_work *work, block_receiver *recei
             receive(worker, &in);
         }
     }
+}
+
+arrival arrival_in_frame(const ll_worker *worker, const ll_work *work, size_t block) {
+    const reception *receiver = worker->plan;
+    slice *variances = slices_in(work->inputs[INPUT_VARIANCE], block, receiver->variance_slices);
+    return (arrival){
+        .receiver = receiver,
+        .block = block,
+        .first_frame = work->first_frame,
+        .samples = work->inputs[INPUT_DATA]->data,
+        .start = block * receiver->sent->waveform.samples_per_block,
+        .ring_length = count_samples(receiver),
+        .gains = slices_in(work->inputs[receiver->gain_input], block, receiver->gain_slices),
+        .variances = variances ? variances : state_slices(worker, receiver->n0_at),
+        .outputs = work->outputs};
 }
