@@ -148,3 +148,24 @@ double update_nodes(evolution *e, node_side side) {
     }
     return sum / fmax(n_edges, 1);
 }
+
+/* The checks that have no weight belong to the variable nodes here, and are iterated with them. */
+double transfer_of(evolution *e, node_side side, double prior) {
+    enum {
+        MAX_ROUNDS = 100
+    };
+    double extrinsic = -1;
+    fill_edges(e, 0);
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        for (size_t type = 0; type < e->graph->n_types; type++) {
+            e->edges[type] = e->weights[type] > 0 ? prior : e->edges[type];
+        }
+        const double before = extrinsic;
+        extrinsic = update_nodes(e, side);
+        if (side == CHECK_NODES || (round > 2 && extrinsic - before < 1e-6)) {
+            break;
+        }
+        (void)update_nodes(e, CHECK_NODES);
+    }
+    return extrinsic;
+}

@@ -26,5 +26,7 @@ bool open_evolution(ll_inquiry *inquiry, const typed_graph *graph, bool erases, 
 void fill_edges(evolution *e, double information);
 /* Replaces the messages into the nodes of one side by those out of them. Gives their mean. */
 double update_nodes(evolution *e, node_side side);
+/* The mean information out of one side, if all its edges bring in `prior`. */
+double transfer_of(evolution *e, node_side side, double prior);
 
 #endif

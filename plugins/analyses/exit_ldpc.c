@@ -115,29 +115,16 @@ static bool try_point(void *study, double db, bool *converges) {
     return ok;
 }
 
-/* Curves for equal priors on all edges then cross, though decoding converges. */
-static bool has_unequal_edges(const typed_graph *graph) {
-    bool found = false;
-    for (size_t i = 0; i < graph->variables.count; i++) {
-        const node_class *nodes = &graph->variables.items[i];
-        found |= nodes->copies == 0 || has_degree_1(nodes);
-    }
-    return found && graph->n_types > 1;
-}
-
 /* Gives the area under the curve. */
 static double add_transfer_curve(ldpc_study *s, double db, node_side side) {
     ll_inquiry *inquiry = s->inquiry;
     const exit_plan *plan = inquiry->plan;
     double area = 0;
     for (size_t i = 0; i < plan->n_priors; i++) {
-        fill_edges(&s->state, plan->priors[i]);
-        const double pair[] = {plan->priors[i], update_nodes(&s->state, side)};
+        const double pair[] = {plan->priors[i], transfer_of(&s->state, side, plan->priors[i])};
         inquiry->add_row(inquiry, &transfer_table, names[side], (double[]){db, pair[0], pair[1]});
-        if (!has_unequal_edges(s->state.graph)) {
-            inquiry->add_row(inquiry, &chart_table, names[side],
-                             (double[]){db, pair[side], pair[1 - side]});
-        }
+        inquiry->add_row(inquiry, &chart_table, names[side],
+                         (double[]){db, pair[side], pair[1 - side]});
         area += i == 0 || i + 1 == plan->n_priors ? pair[1] / 2 : pair[1];
     }
     return area / (double)(plan->n_priors - 1);
@@ -145,13 +132,6 @@ static double add_transfer_curve(ldpc_study *s, double db, node_side side) {
 
 static void add_trajectory(const ldpc_study *s, double db, const trajectory *path) {
     ll_inquiry *inquiry = s->inquiry;
-    for (size_t i = 0; has_unequal_edges(s->state.graph) && i < 2 * path->n_iterations; i++) {
-        const size_t side = i / path->n_iterations;
-        const size_t at = i % path->n_iterations;
-        const double from_checks = at + side ? path->means[at + side - 1][CHECK_NODES] : 0;
-        inquiry->add_row(inquiry, &chart_table, names[side],
-                         (double[]){db, from_checks, path->means[at][VARIABLE_NODES]});
-    }
     inquiry->add_row(inquiry, &chart_table, "trajectory", (double[]){db, 0, 0});
     for (size_t i = 0; i < path->n_iterations && i < MAX_DRAWN_ITERATIONS; i++) {
         add_stair(inquiry, db, i + 1, i ? path->means[i - 1][CHECK_NODES] : 0, path->means[i]);
@@ -190,9 +170,9 @@ ll_status chart_ldpc_code(ll_inquiry *inquiry) {
                     "approximation.",
                     graph->is_protograph && graph->n_types > 1 ? "protograph" : "degrees",
                     plan->erases ? "erasure" : "Gaussian");
-    if (has_unequal_edges(graph)) {
-        inquiry->remark(inquiry, "Its edges fare very differently, so the chart's curves are their "
-                                 "means during decoding, and end where that does.");
+    if (graph->n_types > 1) {
+        inquiry->remark(inquiry, "The curves give all edges the same prior. The trajectory and the "
+                                 "threshold do not, so trust them more.");
     }
     const threshold_search search = {try_point, &s, plan->ldpc->bit_energy > 0 ? 5e-4 : 5e-3};
     return find_threshold(inquiry, b, &search);

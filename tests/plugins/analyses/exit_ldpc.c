@@ -111,7 +111,9 @@ START_TEST(the_trajectory_of_an_nr_code_reaches_the_corner_only_above_the_thresh
         const ll_finding_table *table = found->tables[t];
         for (size_t i = 0; strcmp(table->form->name, "chart") == 0 && i < table->n_rows; i++) {
             const double *row = table->rows[i]->values;
-            reached[row[0] > 0] = fmax(reached[row[0] > 0], row[1]);
+            if (strcmp(table->rows[i]->series, "trajectory") == 0) {
+                reached[row[0] > 0] = row[1];
+            }
         }
     }
     ck_assert_double_lt(reached[0], 0.5);
