@@ -27,6 +27,9 @@ typedef struct ll_sweep {
     ll_row *scratch; /* rows_per_edge for each edge of the largest check */
 } ll_sweep;
 
+struct ll_check_node;
+typedef void ll_sweeper(const struct ll_check_node *node, const ll_sweep *sweep);
+
 typedef struct ll_check_node {
     size_t size;
     ll_precision narrowest; /* that it can work in */
@@ -34,7 +37,7 @@ typedef struct ll_check_node {
     size_t rows_per_edge;
     float parameters[4]; /* for the rule's own use */
     /* By precision, from `narrowest` on. */
-    void (*sweeps[LL_FLOAT + 1])(const struct ll_check_node *node, const ll_sweep *sweep);
+    ll_sweeper *sweeps[LL_FLOAT + 1];
 } ll_check_node;
 
 /* Ends a rule's `configure`: fills in the size and the first parameters of the component's table,
