@@ -16,7 +16,8 @@ enum {
     BITS_FACTOR = 10 /* the channel alone is cheap to run, and is measured for many groups */
 };
 
-static const double most_unknown = 1e-6; /* of a data bit, once decoding has converged */
+static const double most_unknown = 1e-6;     /* of a data bit, once decoding has converged */
+static const double most_scale_loss = 0.005; /* in bits: about 0.05 dB at rate 1/2 */
 static const char *const names[] = {"variable nodes", "check nodes"};
 
 struct ldpc_chart_plan {
@@ -56,6 +57,28 @@ typedef struct ldpc_study {
     double spread; /* of the frames' quality, the largest so far */
 } ldpc_study;
 
+/* No decoder runs here, so nothing else would show what wrongly scaled LLRs cost it. */
+static bool check_scale(ll_inquiry *inquiry, const int64_t *histograms, size_t n_groups,
+                        double db) {
+    int64_t all[N_BINS] = {0};
+    double count = 0;
+    for (size_t i = 0; i < n_groups * N_BINS; i++) {
+        all[i % N_BINS] += histograms[i];
+        count += (double)histograms[i];
+    }
+    const double loss = information_in(all) - information_at_face_value(all);
+    /* Histograms overstate the information by about the second term. */
+    const bool is_well_scaled = loss <= most_scale_loss + N_BINS / count;
+    if (!is_well_scaled) {
+        inquiry->decline(inquiry,
+                         "at %.3g dB the LLRs are too large or too small, which costs a decoder "
+                         "%.2g bits each\nthe threshold holds only for exact LLRs; \"linkloom "
+                         "run\" simulates any",
+                         db, loss);
+    }
+    return is_well_scaled;
+}
+
 /* False on a failure, or if it declines the variant. */
 static bool set_channel(ldpc_study *s, double db) {
     const exit_plan *plan = s->inquiry->plan;
@@ -75,7 +98,7 @@ static bool set_channel(ldpc_study *s, double db) {
         s->state.channel[group] = fmax(information_in(histograms + group * N_BINS), 0);
     }
     s->spread = histograms ? fmax(s->spread, spread_in(histograms + n_groups * N_BINS)) : 0;
-    return histograms != NULL;
+    return histograms && check_scale(s->inquiry, histograms, n_groups, db);
 }
 
 /* The mean information out of each side, in each iteration. */

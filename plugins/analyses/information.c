@@ -16,6 +16,17 @@ double information_in(const int64_t *histogram) {
     return sum / n_all;
 }
 
+double information_at_face_value(const int64_t *histogram) {
+    double n_all = 0;
+    double lost = 0;
+    for (size_t bin = 0; bin < N_BINS; bin++) {
+        const double root = ((double)bin - BINS_A_SIDE) / 10;
+        lost += (double)histogram[bin] * log1p(exp(-root * fabs(root))) / M_LN2;
+        n_all += (double)histogram[bin];
+    }
+    return 1 - lost / n_all;
+}
+
 double gaussian_information(double deviation) {
     enum {
         STEPS_A_SIDE = 500

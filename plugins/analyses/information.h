@@ -20,6 +20,8 @@ static inline size_t bin_of(float signed_llr) {
 
 /* It takes the channel as symmetric, but not the LLRs as well scaled. */
 double information_in(const int64_t *histogram);
+/* What a decoder gets that believes them. It is as much only if they are well scaled. */
+double information_at_face_value(const int64_t *histogram);
 /* J(deviation): of Gaussian LLRs whose mean is half their variance. */
 double gaussian_information(double deviation);
 double deviation_for_information(double information);

@@ -57,7 +57,8 @@ static double bits_per_symbol(const ll_inquiry *inquiry) {
 static const char *obstacle_in(ll_inquiry *inquiry) {
     const limits_plan *plan = inquiry->plan;
     if (!plan->alphabet || !plan->medium || isnan(inquiry->points[0]->n0)) {
-        return "it knows the capacity only of a modulator's points over a channel with noise";
+        return "it knows the capacity only of a modulator's points over a channel with noise, and "
+               "with any blocks concatenated before them";
     }
     const char *doubt = inquiry->doubt_channel(inquiry, LL_NAMES(LL_WAVEFORM_ID));
     if (doubt) {

@@ -129,7 +129,20 @@ START_TEST(an_ldpc_code_over_slow_fading_gets_no_threshold) {
 }
 END_TEST
 
+START_TEST(badly_scaled_llrs_get_no_threshold) {
+    static const char *const receivers[] = {
+        "estimator: {type: perfect, noise_offset_db: 4}",
+        "estimator: {type: perfect, noise_offset_db: -4}",
+        "demodulator: {type: bpsk, quantize: {bits: 4, fraction: 3}}"};
+    assert_analysis_refused("exit",
+                            link_of(540, "standard: wifi, length: 648",
+                                    text_of("modulator: bpsk, channel: awgn, %s", receivers[_i])),
+                            "too large or too small");
+}
+END_TEST
+
 SUITE(ldpc_thresholds) {
+    tcase_add_loop_test(quick, badly_scaled_llrs_get_no_threshold, 0, 3);
     tcase_add_loop_test(quick, the_thresholds_of_ldpc_codes_are_those_of_density_evolution, 0, 9);
     tcase_add_test(quick, a_punctured_protograph_is_found_in_a_plain_matrix);
     tcase_add_loop_test(long_runs, a_measured_channel_gives_its_own_threshold, 0, 2);
