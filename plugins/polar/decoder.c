@@ -92,7 +92,8 @@ static ll_status configure(ll_config *config) {
     config->plan = plan;
     host->output(config, LL_PORT_DATA, LL_BITS, code->data->length, 0);
     if (plan->is_adaptive) {
-        ll_add_statistic(config, "list_size", 1);
+        host->statistic(
+            config, LL_STATISTIC_FORM(.name = "list_size", .title = "Mean list size", .trials = 1));
     }
     if (!code->n_crc_bits) {
         return LL_OK; /* a CRC that is a stage of its own does its own counting */

@@ -28,7 +28,7 @@ typedef struct ll_sweep {
 } ll_sweep;
 
 struct ll_check_node;
-typedef void ll_sweeper(const struct ll_check_node *node, const ll_sweep *sweep);
+typedef void (*ll_sweeper)(const struct ll_check_node *node, const ll_sweep *sweep);
 
 typedef struct ll_check_node {
     size_t size;
@@ -37,7 +37,7 @@ typedef struct ll_check_node {
     size_t rows_per_edge;
     float parameters[4]; /* for the rule's own use */
     /* By precision, from `narrowest` on. */
-    ll_sweeper *sweeps[LL_FLOAT + 1];
+    ll_sweeper sweeps[LL_FLOAT + 1];
 } ll_check_node;
 
 /* Ends a rule's `configure`: fills in the size and the first parameters of the component's table,

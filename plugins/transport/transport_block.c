@@ -39,6 +39,12 @@ bool check_sent_bits(ll_config *config, const transport_block *t) {
             t->n_sent_bits, t->symbol_bits, t->n_sent_bits - excess,
             t->n_sent_bits - excess + t->symbol_bits);
     } else {
+        if (t->n_sent_bits < t->n_data_bits) {
+            host->warn(config, "length",
+                       "it sends %zu bits for %zu data bits, so no decoder can find "
+                       "them\nlength counts the bits that are sent",
+                       t->n_sent_bits, t->n_data_bits);
+        }
         return true;
     }
     return false;

@@ -11,7 +11,7 @@ enum {
 };
 
 #define LENGTH_PARAMETER                                                                           \
-    LL_PARAMETER(.name = "length", .flags = LL_REQUIRED, .min = 1, .max = 1 << 28,                 \
+    LL_PARAMETER(.name = "length", .flags = LL_REQUIRED, .min = 1, .max = 1e7,                     \
                  .help = "The bits sent for all code blocks together: G in the standard.")
 #define RV_PARAMETER                                                                               \
     LL_PARAMETER(.name = "rv", .min = 0, .max = 3, .preset = "0",                                  \

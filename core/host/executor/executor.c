@@ -308,8 +308,10 @@ static void sum_statistics_of_parts(const ll_executor *executor, const ll_call *
     for (size_t i = 0; i < owner->n_counters; i++) {
         const ll_counter_source *source = &owner->counter_sources[i];
         for (size_t p = source->first_part; p < source->first_part + source->n_parts; p++) {
-            const int64_t *values = ll_records_at(
-                executor->experiment, batch, call->node->parts[p]->record_offsets[source->counter]);
+            const ll_node_plan *part = call->node->parts[p];
+            const size_t counter = ll_counter_named(part->instance, owner->counters[i].name);
+            const int64_t *values =
+                ll_records_at(executor->experiment, batch, part->record_offsets[counter]);
             for (size_t at = 0; at < batch->n_frames * owner->counters[i].width; at++) {
                 call->statistics[i][at] += values[at];
             }

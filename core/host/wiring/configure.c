@@ -173,6 +173,7 @@ static void statistic(ll_config *config, const ll_statistic_form *theirs) {
                            : form.width > 1 ? "index"
                                             : "");
     form.width = ll_larger(form.width, 1);
+    c->instance->has_trials[c->instance->n_counters] = form.trials > 0;
     form.trials = ll_larger(form.trials, 1);
     c->instance->counters[c->instance->n_counters++] = form;
 }

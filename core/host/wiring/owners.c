@@ -91,17 +91,19 @@ static bool sum_statistics(ll_experiment *experiment, ll_instance *owner) {
     const ll_instance *first = owner->parts[0];
     for (size_t i = 0; i < first->n_counters; i++) {
         ll_statistic_form sum = first->counters[i];
-        const bool has_trials = sum.trials > 1 || strcmp(sum.name, LL_STATISTIC_ITERATIONS) == 0;
+        const bool has_trials =
+            first->has_trials[i] || strcmp(sum.name, LL_STATISTIC_ITERATIONS) == 0;
         for (size_t entry = 1; entry < owner->n_parts; entry++) {
             const ll_instance *part = owner->parts[entry];
-            const ll_statistic_form *form = &part->counters[i];
-            if (part->n_counters != first->n_counters || strcmp(form->name, sum.name) != 0 ||
-                form->width != sum.width) {
+            const size_t at = ll_counter_named(part, sum.name);
+            if (part->n_counters != first->n_counters || at == part->n_counters ||
+                part->counters[at].width != sum.width) {
                 return refuse_unlike(experiment, owner, sum.name);
             }
-            sum.trials += has_trials ? form->trials : 0;
+            sum.trials += has_trials ? part->counters[at].trials : 0;
         }
-        owner->counter_sources[owner->n_counters] = (ll_counter_source){0, owner->n_parts, i};
+        owner->counter_sources[owner->n_counters] = (ll_counter_source){0, owner->n_parts};
+        owner->has_trials[owner->n_counters] = has_trials;
         owner->counters[owner->n_counters++] = sum;
     }
     return true;
@@ -112,15 +114,13 @@ static bool gather_statistics(ll_experiment *experiment, ll_instance *owner) {
     for (size_t p = 0; p < owner->n_parts; p++) {
         for (size_t i = 0; i < owner->parts[p]->n_counters; i++) {
             const ll_statistic_form *form = &owner->parts[p]->counters[i];
-            size_t at = 0;
-            while (at < owner->n_counters && strcmp(owner->counters[at].name, form->name) != 0) {
-                at++;
-            }
+            const size_t at = ll_counter_named(owner, form->name);
             if (!check_room(experiment, owner, at)) {
                 return false;
             }
             owner->counters[at] = *form;
-            owner->counter_sources[at] = (ll_counter_source){p, 1, i};
+            owner->counter_sources[at] = (ll_counter_source){p, 1};
+            owner->has_trials[at] = owner->parts[p]->has_trials[i];
             owner->n_counters = ll_larger(owner->n_counters, at + 1);
         }
     }

@@ -61,9 +61,10 @@ static bool check_mapping(ll_experiment *experiment, const ll_instance *instance
     const ll_place place = instance->stage->place;
     const char *name = name_of(experiment, instance);
     if (axis && instance->component->role > LL_ROLE_RECEIVE) {
-        return ll_refuse(error, place,
-                         "the %s takes one %s, but gets %zu\nput a stage before it that joins them",
-                         name, axis->name, axis->n_entries);
+        return ll_refuse(
+            error, place,
+            "the %s takes one %s, but gets %zu\ngive it a chain with the code of one alone", name,
+            axis->name, axis->n_entries);
     }
     if (axis && instance->component->commit) {
         return ll_refuse(error, place,

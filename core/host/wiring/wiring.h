@@ -56,9 +56,9 @@ typedef struct ll_offspring {
     struct ll_node_plan **nodes;          /* this stage at each noise level */
 } ll_offspring;
 
-/* A statistic of a stage with parts is the sum of one statistic over some of them. */
+/* A statistic of a stage with parts is the sum of those of its name in some of them. */
 typedef struct ll_counter_source {
-    size_t first_part, n_parts, counter;
+    size_t first_part, n_parts;
 } ll_counter_source;
 
 typedef struct ll_instance {
@@ -78,6 +78,7 @@ typedef struct ll_instance {
     ll_input inputs[LL_MAX_PORTS];
     ll_signal outputs[LL_MAX_PORTS];
     ll_statistic_form counters[LL_MAX_PORTS];
+    bool has_trials[LL_MAX_PORTS]; /* declared, so they add up over entries as the sums do */
     size_t n_carried;
     ll_carried *carried; /* the ports that go on to the next stage */
 
@@ -108,6 +109,15 @@ static inline const ll_instance *ll_outermost(const ll_instance *instance) {
         instance = instance->owner;
     }
     return instance;
+}
+
+/* The number of statistics, if it has none of that name. */
+static inline size_t ll_counter_named(const ll_instance *instance, const char *name) {
+    size_t index = 0;
+    while (index < instance->n_counters && strcmp(instance->counters[index].name, name) != 0) {
+        index++;
+    }
+    return index;
 }
 
 /* A view has the producer of its whole. A piece is put out by a part of that producer. */

@@ -41,9 +41,11 @@ bool ll_place_analysis(ll_experiment *experiment, const ll_component *analysis, 
         index++;
     }
     if (index == chain->n_stages) {
-        return ll_refuse(experiment->reading.error, chain->place,
-                         "the chain has no code that \"%s\" can study\nit gives: %s",
-                         analysis->type, analysis->summary);
+        return ll_refuse(
+            experiment->reading.error, chain->place,
+            "the chain has no code that \"%s\" can study\nit gives: %s. Of a code that is "
+            "made of others, give it the inner one alone",
+            analysis->type, analysis->summary);
     }
     const ll_stage *replaced = chain->stages[index];
     ll_component *as_receiver = LL_NEW(&experiment->arena, ll_component, 1);

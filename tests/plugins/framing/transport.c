@@ -154,6 +154,21 @@ START_TEST(the_sink_of_iterations_sees_all_blocks) {
 }
 END_TEST
 
+/* The second segment has two code blocks and the first has one, and at -9 dB those two are lost. */
+START_TEST(the_share_of_lost_blocks_is_of_all_code_blocks) {
+    const ll_result *result =
+        run_point(noisy_link(6300, -9, 64,
+                             "encoder: {type: segment, lengths: [100, 6200]}, encoder: {type: "
+                             "lte-transport, length: 6400}, "
+                             "encoder: concatenate",
+                             "decoder: {type: lte-transport, iterations: 1, siso: max-log-map}"));
+    const ll_statistic *lost = statistic_named(result, "lost_blocks");
+    ck_assert_uint_eq(lost->form->trials, 3);
+    ck_assert_int_ge(lost->sums[0], 2 * (int64_t)64);
+    ck_assert_double_le(lost->values[0], 1);
+}
+END_TEST
+
 static const char *const refusals[][2] = {
     {"nr-transport, length: 9001, bits_per_symbol: 4", "9000 and 9004"},
     {"nr-transport, length: 9000, bits_per_symbol: 3", "no symbols of 3 bits"},
@@ -193,6 +208,7 @@ SUITE(transport) {
     tcase_add_test(long_runs, blocks_are_lost_as_often_as_alone);
     tcase_add_loop_test(quick, a_single_block_stops_on_the_transport_blocks_crc, 0, 2);
     tcase_add_test(quick, the_sink_of_iterations_sees_all_blocks);
+    tcase_add_test(quick, the_share_of_lost_blocks_is_of_all_code_blocks);
     tcase_add_test(quick, sizes_that_do_not_fit_are_refused);
     tcase_add_test(quick, another_modulator_or_rate_than_the_mcs_has_gets_a_warning);
 }
