@@ -111,7 +111,9 @@ START_TEST(the_trajectory_of_an_nr_code_reaches_the_corner_only_above_the_thresh
         const ll_finding_table *table = found->tables[t];
         for (size_t i = 0; strcmp(table->form->name, "chart") == 0 && i < table->n_rows; i++) {
             const double *row = table->rows[i]->values;
-            reached[row[0] > 0] = fmax(reached[row[0] > 0], row[1]);
+            if (strcmp(table->rows[i]->series, "trajectory") == 0) {
+                reached[row[0] > 0] = row[1];
+            }
         }
     }
     ck_assert_double_lt(reached[0], 0.5);
@@ -127,7 +129,20 @@ START_TEST(an_ldpc_code_over_slow_fading_gets_no_threshold) {
 }
 END_TEST
 
+START_TEST(badly_scaled_llrs_get_no_threshold) {
+    static const char *const receivers[] = {
+        "estimator: {type: perfect, noise_offset_db: 4}",
+        "estimator: {type: perfect, noise_offset_db: -4}",
+        "demodulator: {type: bpsk, quantize: {bits: 4, fraction: 3}}"};
+    assert_analysis_refused("exit",
+                            link_of(540, "standard: wifi, length: 648",
+                                    text_of("modulator: bpsk, channel: awgn, %s", receivers[_i])),
+                            "too large or too small");
+}
+END_TEST
+
 SUITE(ldpc_thresholds) {
+    tcase_add_loop_test(quick, badly_scaled_llrs_get_no_threshold, 0, 3);
     tcase_add_loop_test(quick, the_thresholds_of_ldpc_codes_are_those_of_density_evolution, 0, 9);
     tcase_add_test(quick, a_punctured_protograph_is_found_in_a_plain_matrix);
     tcase_add_loop_test(long_runs, a_measured_channel_gives_its_own_threshold, 0, 2);
