@@ -28,8 +28,10 @@ LL_INLINE LL_MAP(metric) * LL_MAP(state_at)(LL_MAP(metric) * states, size_t offs
     return (LL_MAP(metric) *)((char *)states + offset);
 }
 
-LL_INLINE void LL_MAP(backward_half)(const ll_map_pass *pass, const LL_MAP(constants) * constants,
-                                     ll_window window, const LL_MAP(arrays) * a, size_t n_bits) {
+LL_SHARED __attribute__((noinline)) void
+LL_MAP(backward_sorted)(const ll_map_pass *pass, const LL_MAP(constants) * constants,
+                        ll_window window, const LL_MAP(arrays) * a) {
+    const size_t n_bits = pass->request.trellis->n_bits;
     const LL_MAP(constants) k = *constants;
     const LL_MAP(ends) e = LL_MAP(ends_of)(pass, a->rows, window.part);
     const size_t n_states = pass->tables.n_states;
@@ -118,8 +120,11 @@ LL_INLINE void LL_MAP(cross_butterfly)(const LL_MAP(constants) * k, const LL_MAP
     }
 }
 
-LL_INLINE void LL_MAP(forward_half)(const ll_map_pass *pass, const LL_MAP(constants) * constants,
-                                    ll_window window, const LL_MAP(arrays) * a, size_t n_bits) {
+LL_SHARED __attribute__((noinline)) void LL_MAP(forward_sorted)(const ll_map_pass *pass,
+                                                                const LL_MAP(constants) * constants,
+                                                                ll_window window,
+                                                                const LL_MAP(arrays) * a) {
+    const size_t n_bits = pass->request.trellis->n_bits;
     const LL_MAP(constants) k = *constants;
     const LL_MAP(ends) e = LL_MAP(ends_of)(pass, a->rows, window.part);
     const size_t n_states = pass->tables.n_states;
@@ -159,26 +164,4 @@ LL_INLINE void LL_MAP(forward_half)(const ll_map_pass *pass, const LL_MAP(consta
         LL_AT(a->alpha, s) = LL_AT(a->alpha, n_states + s);
     }
     LL_MAP(write_llrs)(pass, constants, a->rows, window, a->totals);
-}
-
-LL_SHARED __attribute__((noinline)) void LL_MAP(backward_sorted)(const ll_map_pass *pass,
-                                                                 const LL_MAP(constants) * k,
-                                                                 ll_window window,
-                                                                 const LL_MAP(arrays) * a) {
-    if (pass->request.trellis->n_bits == 2) {
-        LL_MAP(backward_half)(pass, k, window, a, 2);
-    } else {
-        LL_MAP(backward_half)(pass, k, window, a, 3);
-    }
-}
-
-LL_SHARED __attribute__((noinline)) void LL_MAP(forward_sorted)(const ll_map_pass *pass,
-                                                                const LL_MAP(constants) * k,
-                                                                ll_window window,
-                                                                const LL_MAP(arrays) * a) {
-    if (pass->request.trellis->n_bits == 2) {
-        LL_MAP(forward_half)(pass, k, window, a, 2);
-    } else {
-        LL_MAP(forward_half)(pass, k, window, a, 3);
-    }
 }
