@@ -14,6 +14,7 @@ from support import output_of
 
 ERASURE = 0.4
 N_FRAMES = 40000
+USUAL_KEYS = f"ebn0_db: 3\nuntil: {{max_frames: {N_FRAMES}, frame_errors: 1e9}}"
 
 
 def variable(name):
@@ -48,9 +49,9 @@ class ProductCode(unittest.TestCase):
                   *variable("plugin_cflags"), *variable("decoder_sources"), "-lm",
                   "-o", str(cls.folder / "product_code.so"))
 
-    def run_chain(self, bits, rest, source="random", keys=""):
+    def run_chain(self, bits, rest, source="random", keys=USUAL_KEYS):
         (self.folder / "link.yaml").write_text(
-            f"ebn0_db: 3\n{keys}\nuntil: {{max_frames: {N_FRAMES}, frame_errors: 1e9}}\n"
+            f"{keys}\n"
             f"chain: [source: {{type: {source}, bits: {bits}}}, encoder: product, {rest}]")
         return subprocess.run(["linkloom", "run", "link.yaml", "--plugin-path", ".", "--quiet",
                                "--csv", "-"],
@@ -81,10 +82,12 @@ class ProductCode(unittest.TestCase):
     def test_its_extrinsics_help_a_demodulator_in_a_loop(self):
         link = ("interleaver: random, modulator: {type: psk, order: 8, labels: natural}, "
                 "channel: awgn")
-        once, looped = (self.counts(64, link, "random", f"iterate: {{passes: {passes}}}")
-                        for passes in [1, 4])
-        self.assertEqual(once, self.counts(64, link))
-        self.assertLess(looped["frame_errors"], once["frame_errors"] - 4 * math.sqrt(N_FRAMES / 2))
+        keys = "ebn0_db: 7\nuntil: {max_frames: 1000, frame_errors: 1e9}\niterate: "
+        plain, once, looped = (self.counts(64, link, "random", keys + loop)
+                               for loop in ["none", "{passes: 1}", "{passes: 4}"])
+        self.assertEqual(once, plain)
+        self.assertLess(looped["frame_errors"],
+                        plain["frame_errors"] - 4 * math.sqrt(plain["frame_errors"]))
 
     def test_check_plugin_finds_no_fault(self):
         self.counts(16, "modulator: bpsk, channel: awgn")
