@@ -14,6 +14,8 @@ from speeds import print_race, print_speeds
 from stage_times import print_profile, print_savings
 from start_up import print_start_up
 
+MULTIUSER = "../pipelines/multiuser-loop.yaml"
+
 
 @dataclass(frozen=True)
 class Group:
@@ -62,6 +64,13 @@ def growth_rows() -> list[Row]:
                 ("ebn0_db=2", "decoder.stop=fixed", f"source.bits={n_bits // 2}",
                  f"encoder={{type: ldpc, {code.format(n_bits)}}}"))
             for name, code in codes.items() for n_bits in LONG_LENGTHS]
+
+
+def user_rows(despreader: str, length: int) -> list[Row]:
+    return [Row(f"{despreader}, {n_users} users", MULTIUSER,
+                (f"source.users={n_users}", f"spreader.length={length}",
+                 f"despreader={despreader}", "iterate.passes=4"))
+            for n_users in (6, 60)]
 
 
 def stop_rows(link: Link) -> list[Row]:
@@ -206,6 +215,17 @@ GROUPS = {
         f"{CDMA}, 1024 uncoded bits, 10 dB",
         [Row("plain loop", peer=("plain-cdma",)), Row("linkloom", "cdma.yaml")],
     ),
+    "multiuser": Group(
+        "pipelines/multiuser-loop.yaml: 12 users on 8 chips, 8 passes",
+        [Row("plain, log-MAP", peer=("plain-multiuser",)),
+         Row("plain, MAP", peer=("plain-multiuser", "map")),
+         Row("linkloom", MULTIUSER, target=10)],
+        print_race,
+    ),
+    "users-8": Group("that link with 4 passes; Mb/s are of one user",
+                     user_rows("pic", 8) + user_rows("mmse", 8)),
+    "users-64": Group("that link with 64 chips and 4 passes; Mb/s are of one user",
+                      user_rows("pic", 64) + user_rows("mmse", 64)),
     "cdma-memory": Group(
         f"{CDMA}, a turbo code of 60000 bits, 3 dB",
         [Row("known gains", "cdma_turbo.yaml"),

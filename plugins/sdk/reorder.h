@@ -35,6 +35,11 @@ static inline void ll_invert_order(const uint32_t *order, size_t length, uint32_
     }
 }
 
+/* Of an entry in a frame's own order. Reading those is much of the work, so they are kept short. */
+static inline size_t ll_source_bytes(size_t length) {
+    return length <= UINT16_MAX ? sizeof(uint16_t) : sizeof(uint32_t);
+}
+
 /* Makes the reordering the stage's plan, with no ports yet. NULL if there is no room. */
 static inline ll_reordering *
 ll_plan_reordering(ll_config *config, const ll_permutation *permutation, bool is_inverse) {
@@ -50,7 +55,8 @@ ll_plan_reordering(ll_config *config, const ll_permutation *permutation, bool is
         /* Some lanes' values and sources, and one frame's order. */
         config->scratch_bytes = (2 * LL_REORDERED_LANES + 1) * length * sizeof(uint32_t);
         plan->keeps_sources = config->n_passes > 1;
-        config->tile_state_bytes = plan->keeps_sources ? length * sizeof(uint32_t[LL_LANES]) : 0;
+        config->tile_state_bytes =
+            plan->keeps_sources ? length * LL_LANES * ll_source_bytes(length) : 0;
     } else if (is_inverse) {
         uint32_t *inverse = (uint32_t *)config->host->allocate(config, length, sizeof *inverse);
         if (!inverse) {
@@ -99,56 +105,81 @@ static inline void ll_gather_slices(const ll_reordered_port *port, const uint32_
     }
 }
 
-/* In the next three, `sources` is [position][LL_REORDERED_LANES], from `first_lane` on. */
+/* In the next functions, `sources` is [position][LL_REORDERED_LANES] for some lanes. */
+
+static inline uint32_t ll_source_at(const void *sources, size_t bytes, size_t index) {
+    return bytes == sizeof(uint16_t) ? ((const uint16_t *)sources)[index]
+                                     : ((const uint32_t *)sources)[index];
+}
 
 static inline void ll_draw_sources(const ll_reordering *plan, const ll_worker *worker,
-                                   uint64_t first_frame, uint32_t *sources) {
+                                   uint64_t first_frame, void *sources) {
     const size_t length = plan->permutation->length;
+    const bool is_inverse = plan->is_inverse;
     uint32_t *order = (uint32_t *)worker->scratch + 2 * length * LL_REORDERED_LANES;
     for (size_t lane = 0; lane < LL_REORDERED_LANES; lane++) {
         plan->permutation->draw(plan->permutation, worker, first_frame + lane, order);
-        for (size_t i = 0; plan->is_inverse && i < length; i++) {
-            sources[(size_t)order[i] * LL_REORDERED_LANES + lane] = (uint32_t)i;
-        }
-        for (size_t i = 0; !plan->is_inverse && i < length; i++) {
-            sources[i * LL_REORDERED_LANES + lane] = order[i];
+        for (size_t i = 0; i < length; i++) {
+            const size_t index = (is_inverse ? order[i] : i) * LL_REORDERED_LANES + lane;
+            const size_t source = is_inverse ? i : order[i];
+            if (ll_source_bytes(length) == sizeof(uint16_t)) {
+                ((uint16_t *)sources)[index] = (uint16_t)source;
+            } else {
+                ((uint32_t *)sources)[index] = (uint32_t)source;
+            }
         }
     }
 }
 
-static inline void ll_gather_bits(ll_reordered_port port, const uint32_t *sources, size_t count,
+static inline void ll_gather_bits(ll_reordered_port port, const void *sources, size_t length,
                                   size_t first_lane, const uint64_t *input, uint64_t *output) {
-    for (size_t i = 0; i < count; i++, sources += LL_REORDERED_LANES) {
+    for (size_t i = 0; i < length; i++) {
         for (size_t part = 0; part < port.width; part++, output++) {
             uint64_t mask = (uint64_t)1 << first_lane;
             uint64_t bits = *output & ~((mask << LL_REORDERED_LANES) - mask);
             LL_EACH_REORDERED_LANE
             for (size_t lane = 0; lane < LL_REORDERED_LANES; lane++, mask <<= 1) {
-                bits |= input[ll_source_slice(&port, sources[lane]) * port.width + part] & mask;
+                const uint32_t source =
+                    ll_source_at(sources, ll_source_bytes(length), i * LL_REORDERED_LANES + lane);
+                bits |= input[ll_source_slice(&port, source) * port.width + part] & mask;
             }
             *output = bits;
         }
     }
 }
 
+/* Positions of the output lie too far apart for the processor to fetch them ahead by itself. */
+static inline __attribute__((always_inline)) void ll_gather_packed(const float *packed,
+                                                                   const void *sources,
+                                                                   size_t bytes, size_t length,
+                                                                   size_t stride, float *output) {
+    const size_t ahead = 16;
+    for (size_t i = 0; i < length; i++, output += stride) {
+        float values[LL_REORDERED_LANES];
+        __builtin_prefetch(i + ahead < length ? output + ahead * stride : output, 1);
+        LL_EACH_REORDERED_LANE
+        for (size_t lane = 0; lane < LL_REORDERED_LANES; lane++) {
+            const size_t source = ll_source_at(sources, bytes, i * LL_REORDERED_LANES + lane);
+            values[lane] = packed[source * LL_REORDERED_LANES + lane];
+        }
+        memcpy(output, values, sizeof values);
+    }
+}
+
 /* `input` and `output` point at the first lane. `packed` has room for these lanes' values. */
-static inline void ll_gather_values(ll_reordered_port port, const uint32_t *sources, size_t count,
+static inline void ll_gather_values(ll_reordered_port port, const void *sources, size_t length,
                                     const float *input, float *packed, float *output) {
     const size_t stride = port.width * LL_LANES;
     for (size_t part = 0; part < stride; part += LL_LANES) {
-        for (size_t i = 0; i < count; i++) {
+        for (size_t i = 0; i < length; i++) {
             memcpy(packed + i * LL_REORDERED_LANES,
                    input + ll_source_slice(&port, (uint32_t)i) * stride + part,
                    sizeof(float[LL_REORDERED_LANES]));
         }
-        for (size_t i = 0; i < count; i++) {
-            const uint32_t *from = sources + i * LL_REORDERED_LANES;
-            float values[LL_REORDERED_LANES];
-            LL_EACH_REORDERED_LANE
-            for (size_t lane = 0; lane < LL_REORDERED_LANES; lane++) {
-                values[lane] = packed[(size_t)from[lane] * LL_REORDERED_LANES + lane];
-            }
-            memcpy(output + i * stride + part, values, sizeof values);
+        if (ll_source_bytes(length) == sizeof(uint16_t)) {
+            ll_gather_packed(packed, sources, sizeof(uint16_t), length, stride, output + part);
+        } else {
+            ll_gather_packed(packed, sources, sizeof(uint32_t), length, stride, output + part);
         }
     }
 }
@@ -157,9 +188,9 @@ static inline void ll_reorder_lanes(const ll_worker *worker, const ll_work *work
                                     size_t first_lane) {
     const ll_reordering *plan = (const ll_reordering *)worker->plan;
     const size_t length = plan->permutation->length;
-    uint32_t *sources = plan->keeps_sources
-                            ? (uint32_t *)worker->tile_state + first_lane * length
-                            : (uint32_t *)worker->scratch + length * LL_REORDERED_LANES;
+    char *sources = plan->keeps_sources
+                        ? (char *)worker->tile_state + first_lane * length * ll_source_bytes(length)
+                        : (char *)worker->scratch + length * sizeof(float[LL_REORDERED_LANES]);
     if (!plan->keeps_sources || work->pass == 0) {
         ll_draw_sources(plan, worker, work->first_frame + tile * LL_LANES + first_lane, sources);
     }

@@ -70,9 +70,10 @@ static inline const ds_plan *find_sender(ll_config *config) {
 /* ds_leaks.c */
 ll_leak_measure measure_ds_leaks;
 
-/* rake_interference.c: its covariance between the first n_fingers paths. NULL if refused. */
+/* rake_interference.c: its covariance between the first n_fingers paths, for each of the first
+ * n_served users. NULL if refused. */
 const float *plan_interference(ll_config *config, const ds_plan *sender, const reception *receiver,
-                               size_t n_fingers);
+                               size_t n_fingers, size_t n_served);
 
 extern const ll_component rake_despreader, decorrelator_despreader, mmse_despreader, sic_despreader,
     pic_despreader, optimal_despreader;

@@ -3,7 +3,9 @@
  * g_f, or 0 if it has no finger.
  *
  * With R the code's aperiodic autocorrelation at the gaps between paths, the symbol's gain is
- * w* R g and the noise has the variance N0 w* R w. Interference of covariance C adds w* C w. */
+ * w* R g and the noise has the variance N0 w* R w. Interference of covariance C adds w* C w.
+ *
+ * Synchronous users with data of their own each get such a receiver, if their gains are known. */
 #include "spreaders/ds.h"
 
 static const ll_parameter *const parameters[] = {
@@ -20,7 +22,8 @@ typedef struct rake_plan {
     const ds_plan *sender;
     size_t n_fingers;
     size_t n_candidates;       /* the first paths, among which the fingers are chosen */
-    const float *interference; /* C: [candidate][candidate] */
+    size_t n_served;           /* the first users */
+    const float *interference; /* C: [user][candidate][candidate] */
     /* R is kept once for each gap under a symbol, after a row of zeros for the longer ones. */
     const size_t *gap_rows; /* [candidate][path] */
     const size_t *gaps;     /* of each row */
@@ -81,13 +84,27 @@ static bool plan_gaps(ll_config *config, rake_plan *plan) {
     return true;
 }
 
+static bool serves_all_users(ll_config *config, const ds_plan *sender) {
+    const ll_host *host = config->host;
+    const ll_medium *medium = host->find(config, LL_MEDIUM_ID);
+    return sender->offered.users && !has_late_users(sender) && medium &&
+           (!medium->fades || host->find(config, LL_USER_GAIN_ID)) &&
+           !host->find(config, LL_ESTIMATION_ID);
+}
+
 static ll_status configure(ll_config *config) {
     const ds_plan *sender = find_sender(config);
     rake_plan *plan = sender ? config->host->allocate(config, 1, sizeof *plan) : NULL;
-    if (!plan || !take_samples(config, &plan->receiver, &sender->sent, true)) {
+    if (!plan) {
         return LL_BAD_INPUT;
     }
     reception *receiver = &plan->receiver;
+    const bool serves_all = serves_all_users(config, sender);
+    if (!(serves_all ? take_all_gains : take_samples)(config, receiver, &sender->sent, true)) {
+        return LL_BAD_INPUT;
+    }
+    receiver->served = serves_all ? sender->offered.users : NULL;
+    plan->n_served = receiver->n_users;
     plan->sender = sender;
     if (!plan_fingers(config, plan) || !plan_gaps(config, plan)) {
         return LL_BAD_INPUT;
@@ -95,9 +112,10 @@ static ll_status configure(ll_config *config) {
     if (receiver->medium.n_paths > 1 && !sender->is_gaussian) {
         config->host->disclaim(config, LL_SYMMETRIC, "echoes bring in the neighbouring symbols");
     }
-    plan->interference = plan_interference(config, sender, receiver, plan->n_candidates);
-    plan->chips_at = reserve_slices(config, sender->length);
-    plan->overlaps_at = reserve_slices(config, plan->n_gap_rows);
+    plan->interference =
+        plan_interference(config, sender, receiver, plan->n_candidates, plan->n_served);
+    plan->chips_at = reserve_slices(config, plan->n_served * sender->length);
+    plan->overlaps_at = reserve_slices(config, plan->n_served * plan->n_gap_rows);
     plan->fingers_at = reserve_slices(config, 2 * plan->n_candidates);
     plan->weights_at = reserve_slices(config, 2 * plan->n_candidates);
     plan->normals_at = reserve_slices(config, 2 * receiver->medium.n_antennas);
@@ -109,18 +127,18 @@ static ll_status configure(ll_config *config) {
 }
 
 /* Without chips, a symbol is its own one chip of +1. */
-static void take_code(ll_worker *worker, const arrival *in) {
+static void take_code(ll_worker *worker, const arrival *in, size_t user) {
     const rake_plan *plan = worker->plan;
     const ds_plan *sender = plan->sender;
     uint64_t *words = (uint64_t *)state_slices(worker, plan->words_at);
     if (sender->codes && !sender->is_gaussian) {
         for (size_t i = 0; i < sender->length; i++) {
-            words[i + 1] = sender->codes[i] < 0 ? UINT64_MAX : 0;
+            words[i + 1] = sender->codes[user * sender->length + i] < 0 ? UINT64_MAX : 0;
         }
     } else if (!sender->is_gaussian) {
-        draw_chips(sender, worker, in->first_frame, 0, in->block, 1, words);
+        draw_chips(sender, worker, in->first_frame, user, in->block, 1, words);
     }
-    LL_FOR_ISA(worker->host->isa, learn_code)(worker, words + 1);
+    LL_FOR_ISA(worker->host->isa, learn_code)(worker, user, words + 1);
 }
 
 static void receive_symbol(ll_worker *worker, const arrival *in) {
@@ -130,15 +148,21 @@ static void receive_symbol(ll_worker *worker, const arrival *in) {
     if (in->block == sender->sent.n_symbols) {
         return; /* only late users are still sending */
     }
-    if (in->block == 0 || (!sender->codes && !sender->is_gaussian)) {
-        take_code(worker, in);
-    }
     if (sender->is_gaussian) {
         const size_t n_slices = plan->receiver.medium.n_antennas * sender->sent.symbol_width;
         host->draw_lanes(host, worker->stream, LL_DRAW_NORMAL, in->first_frame,
                          in->block * n_slices, n_slices, state_slices(worker, plan->normals_at));
     }
-    LL_FOR_ISA(host->isa, despread)(worker, in);
+    arrival own = *in;
+    for (size_t user = 0; user < plan->n_served; user++) {
+        if (in->block == 0 || (!sender->codes && !sender->is_gaussian)) {
+            take_code(worker, in, user);
+        }
+        if (plan->receiver.gain_slices) {
+            own.gains = in->gains + user * plan->receiver.gain_slices / plan->n_served;
+        }
+        LL_FOR_ISA(host->isa, despread)(worker, &own, user);
+    }
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {

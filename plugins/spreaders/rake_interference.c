@@ -13,20 +13,28 @@ typedef struct overlap {
     const ds_plan *sender;
     const reception *receiver;
     size_t n_fingers;
+    size_t own; /* the user whom the fingers are for */
     long length;
     double *correlations; /* with one user, at the shifts 1 - length to length - 1 */
 } overlap;
 
+/* Without delays of its own, a user is only ever shifted by a gap or two between paths. */
+static bool can_be_shifted(const overlap *o, long shift) {
+    const ll_medium *medium = &o->receiver->medium;
+    const long most = 2 * (long)medium->delays[medium->n_paths - 1];
+    return o->sender->is_asynchronous || labs(shift) <= most || o->length - labs(shift) <= most;
+}
+
 /* For random codes, the root of the mean square. */
 static void correlate(const overlap *o, size_t user) {
     const long length = o->length;
-    const int8_t *own = o->sender->codes;
+    const int8_t *codes = o->sender->codes;
     for (long shift = 1 - length; shift < length; shift++) {
         const long n_chips = length - labs(shift);
         double sum = sqrt((double)n_chips);
-        if (own) {
-            const int8_t *a = own + (shift < 0 ? -shift : 0);
-            const int8_t *b = own + (long)user * length + (shift > 0 ? shift : 0);
+        if (codes && can_be_shifted(o, shift)) {
+            const int8_t *a = codes + (long)o->own * length + (shift < 0 ? -shift : 0);
+            const int8_t *b = codes + (long)user * length + (shift > 0 ? shift : 0);
             int agreement = 0;
             for (long i = 0; i < n_chips; i++) {
                 agreement += a[i] * b[i];
@@ -61,7 +69,7 @@ static double of_synchronous_user(const overlap *o, size_t user, size_t finger, 
     for (size_t path = 0; path < medium->n_paths; path++) {
         const long lag = (long)medium->delays[finger] - (long)medium->delays[path];
         /* With chips, the echoes of the symbol itself are known, and count in its gain. */
-        const bool has_signal = user == 0 && (!o->sender->is_gaussian || lag == 0);
+        const bool has_signal = user == o->own && (!o->sender->is_gaussian || lag == 0);
         for (long shift = lag % o->length - o->length; shift < o->length; shift += o->length) {
             sum += has_signal && shift == lag
                        ? 0
@@ -91,16 +99,21 @@ static void add_user(const overlap *o, size_t user, float *covariance) {
 }
 
 const float *plan_interference(ll_config *config, const ds_plan *sender, const reception *receiver,
-                               size_t n_fingers) {
+                               size_t n_fingers, size_t n_served) {
     const ll_host *host = config->host;
-    float *covariance = host->allocate(config, n_fingers * n_fingers, sizeof *covariance);
-    const overlap o = {sender, receiver, n_fingers, (long)sender->length,
-                       host->allocate(config, 2 * sender->length, sizeof(double))};
-    if (!covariance || !o.correlations) {
+    float *covariances = host->allocate(config, n_served * n_fingers * n_fingers, sizeof(float));
+    overlap o = {.sender = sender,
+                 .receiver = receiver,
+                 .n_fingers = n_fingers,
+                 .length = (long)sender->length,
+                 .correlations = host->allocate(config, 2 * sender->length, sizeof(double))};
+    if (!covariances || !o.correlations) {
         return NULL;
     }
-    for (size_t user = 0; user < sender->n_users; user++) {
-        add_user(&o, user, covariance);
+    for (; o.own < n_served; o.own++) {
+        for (size_t user = 0; user < sender->n_users; user++) {
+            add_user(&o, user, covariances + o.own * n_fingers * n_fingers);
+        }
     }
-    return covariance;
+    return covariances;
 }

@@ -1,11 +1,11 @@
 #include "spreaders/reception_kernel.h"
 
 /* Sets the chips, and R at each gap. */
-static void LL_ISA_NAME(learn_code)(const ll_worker *worker, const uint64_t *words) {
+static void LL_ISA_NAME(learn_code)(const ll_worker *worker, size_t user, const uint64_t *words) {
     const rake_plan *plan = worker->plan;
     const size_t n_chips = plan->sender->sent.waveform.samples_per_block;
     const float amplitude = 1 / sqrtf((float)n_chips);
-    slice *chips = state_slices(worker, plan->chips_at);
+    slice *chips = state_slices(worker, plan->chips_at + user * plan->sender->length);
     for (size_t i = 0; i < n_chips * SLICE_VECTORS; i++) {
         ((vf32 *)chips)[i] = signs_of(words[i / SLICE_VECTORS], i % SLICE_VECTORS, amplitude);
     }
@@ -18,19 +18,21 @@ static void LL_ISA_NAME(learn_code)(const ll_worker *worker, const uint64_t *wor
                 sums[part] += *part_of(chips, i, part) * *part_of(chips, i + gap, part);
             }
         }
-        memcpy(state_slices(worker, plan->overlaps_at + gap_row), sums, sizeof sums);
+        memcpy(state_slices(worker, plan->overlaps_at + user * plan->n_gap_rows + gap_row), sums,
+               sizeof sums);
     }
 }
 
-LL_INLINE void LL_ISA_NAME(correlate)(const ll_worker *worker, const arrival *in, size_t antenna,
-                                      size_t path, size_t first_chip, size_t width) {
+LL_INLINE void LL_ISA_NAME(correlate)(const ll_worker *worker, const arrival *in, size_t user,
+                                      size_t antenna, size_t path, size_t first_chip,
+                                      size_t width) {
     const rake_plan *plan = worker->plan;
     const reception *receiver = &plan->receiver;
     const ll_waveform *waveform = &receiver->sent->waveform;
     const bool apart = waveform->keeps_paths_apart;
     const size_t delay = apart ? 0 : receiver->medium.delays[path];
     const size_t index = apart ? antenna * receiver->medium.n_paths + path : antenna;
-    slice *chips = state_slices(worker, plan->chips_at);
+    slice *chips = state_slices(worker, plan->chips_at + user * plan->sender->length);
     vf32 *finger = (vf32 *)state_slices(worker, plan->fingers_at + path * width);
     const size_t n_left = waveform->samples_per_block - first_chip;
     const size_t end = first_chip + (n_left < CHIPS_AT_ONCE ? n_left : CHIPS_AT_ONCE);
@@ -69,13 +71,14 @@ LL_INLINE vc32 LL_ISA_NAME(weight_of)(const rake_plan *plan, const arrival *in, 
                   vf32_select(n_stronger < (int32_t)plan->n_fingers, vf32_splat(1), vf32_splat(0)));
 }
 
-LL_INLINE void LL_ISA_NAME(combine)(const ll_worker *worker, const arrival *in, size_t antenna,
-                                    size_t part) {
+LL_INLINE void LL_ISA_NAME(combine)(const ll_worker *worker, const arrival *in, size_t user,
+                                    size_t antenna, size_t part) {
     const rake_plan *plan = worker->plan;
     const size_t n_paths = plan->receiver.medium.n_paths;
     const size_t n_candidates = plan->n_candidates;
     slice *weights = state_slices(worker, plan->weights_at);
-    slice *overlaps = state_slices(worker, plan->overlaps_at);
+    slice *overlaps = state_slices(worker, plan->overlaps_at + user * plan->n_gap_rows);
+    const float *covariance = plan->interference + user * n_candidates * n_candidates;
     slice *fingers = state_slices(worker, plan->fingers_at);
     for (size_t f = 0; f < n_candidates; f++) {
         store(weights, 2, f, part, LL_ISA_NAME(weight_of)(plan, in, antenna, f, part));
@@ -94,7 +97,7 @@ LL_INLINE void LL_ISA_NAME(combine)(const ll_worker *worker, const arrival *in, 
             if (path < n_candidates) {
                 const vf32 pair = conjugate_times(weight, load(weights, 2, path, part)).re;
                 noise += pair * overlap;
-                interference += pair * plan->interference[f * n_candidates + path];
+                interference += pair * covariance[f * n_candidates + path];
             }
         }
         const vc32 finger = load(fingers, plan->receiver.sample_width, f, part);
@@ -114,25 +117,26 @@ LL_INLINE void LL_ISA_NAME(combine)(const ll_worker *worker, const arrival *in, 
                                  plan->sender->sent.symbol_width, antenna, part);
         value = plus(value, scaled(normal, vf32_sqrt(interference * 0.5F)));
     }
-    put_symbol(in, in->block, antenna, part, value, gain.re,
+    put_symbol(in, user * plan->sender->sent.n_symbols + in->block, antenna, part, value,
+               gain.re * sqrtf((float)plan->sender->powers[user]),
                noise * noise_of(in, 0, antenna, part) + interference, weight_power);
 }
 
-static void LL_ISA_NAME(despread)(const ll_worker *worker, const arrival *in) {
+static void LL_ISA_NAME(despread)(const ll_worker *worker, const arrival *in, size_t user) {
     const rake_plan *plan = worker->plan;
     const size_t n_chips = plan->receiver.sent->waveform.samples_per_block;
     for (size_t antenna = 0; antenna < plan->receiver.medium.n_antennas; antenna++) {
         for (size_t chip = 0; chip < n_chips; chip += CHIPS_AT_ONCE) {
             for (size_t path = 0; path < plan->n_candidates; path++) {
                 if (plan->receiver.sample_width == 2) {
-                    LL_ISA_NAME(correlate)(worker, in, antenna, path, chip, 2);
+                    LL_ISA_NAME(correlate)(worker, in, user, antenna, path, chip, 2);
                 } else {
-                    LL_ISA_NAME(correlate)(worker, in, antenna, path, chip, 1);
+                    LL_ISA_NAME(correlate)(worker, in, user, antenna, path, chip, 1);
                 }
             }
         }
         for (size_t part = 0; part < SLICE_VECTORS; part++) {
-            LL_ISA_NAME(combine)(worker, in, antenna, part);
+            LL_ISA_NAME(combine)(worker, in, user, antenna, part);
         }
     }
 }

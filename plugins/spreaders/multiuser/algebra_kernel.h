@@ -178,9 +178,11 @@ static __attribute__((unused)) void subtract_columns(const matrix *a, const vf32
  * banded matrix. A column has `band` rows from the slot's first on, and the columns of `n_earlier`
  * slots lie before `columns`. D takes the diagonal. `spare` holds n values.
  *
- * A column that depends on the earlier ones gets the least pivot, and no say in the later ones. */
+ * A column that depends on the earlier ones has no say in the later ones. It gets the least pivot,
+ * or `lost_pivot` if that is larger. */
 static __attribute__((unused)) void factorize(vf32 *columns, size_t n, size_t band,
-                                              size_t n_earlier, size_t width, vf32 *spare) {
+                                              size_t n_earlier, size_t width, float lost_pivot,
+                                              vf32 *spare) {
     for (size_t k = 0; k < n; k++) {
         vf32 *column = columns + (k * band + k) * width;
         const vf32 least = column[0] * LEAST_PIVOT + TINY_POWER;
@@ -196,7 +198,7 @@ static __attribute__((unused)) void factorize(vf32 *columns, size_t n, size_t ba
             subtract_columns(&known, spare, width, column);
         }
         const vi32 is_independent = column[0] > least;
-        column[0] = vf32_select(is_independent, column[0], least);
+        column[0] = vf32_select(is_independent, column[0], vf32_max(least, vf32_splat(lost_pivot)));
         const vf32 inverse = vf32_select(is_independent, 1.0F / column[0], vf32_splat(0));
         for (size_t i = width; i < (band - k) * width; i++) {
             column[i] *= inverse;

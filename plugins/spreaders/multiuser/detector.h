@@ -115,7 +115,8 @@ ll_status run_detector(ll_worker *worker, const ll_work *work);
 
 /* Before the first run of a tile. */
 void start_signatures(const detection *job);
-/* Those of `count` users. The memory holds the last reach + 1 slots. Past the run they are 0. */
+/* Those of `count` users, or of all if a run is one slot. The memory holds the last reach + 1
+ * slots. Past the run they are 0. */
 void make_signatures(const detection *job, size_t slot, size_t first_user, size_t count);
 /* The residual becomes y. */
 void load_samples(const detection *job);

@@ -14,22 +14,27 @@ static void LL_ISA_NAME(forget_symbols)(const detection *job) {
     }
 }
 
+/* Users lie too far apart for the processor to follow them all, so their next symbols are fetched
+ * ahead. */
 static void LL_ISA_NAME(load_priors)(const detection *job) {
     const multiuser_plan *plan = job->plan;
     const size_t n_symbols = plan->sender->sent.n_symbols;
+    const size_t n_served = plan->n_served;
+    const size_t width = plan->width;
+    const size_t prior_width = plan->prior_width;
     const size_t part = job->part;
-    slice *given_means =
-        position_of(job, job->work->inputs[DETECTOR_PRIOR], job->first_symbol, plan->prior_width);
-    slice *given_variances =
-        position_of(job, job->work->inputs[DETECTOR_PRIOR_VARIANCE], job->first_symbol, 1);
-    vf32 *means = memory_at(job, plan->means_at);
-    vf32 *variances = memory_at(job, plan->variances_at);
+    slice *given_means = position_of(job, job->work->inputs[DETECTOR_PRIOR], 0, prior_width);
+    slice *given_variances = position_of(job, job->work->inputs[DETECTOR_PRIOR_VARIANCE], 0, 1);
     for (size_t slot = plan->lead; slot < plan->n_slots; slot++) {
-        for (size_t user = 0; user < plan->n_served; user++) {
-            const size_t from = user * n_symbols + slot - plan->lead;
-            const size_t to = slot * plan->n_users + user;
-            set_value(means, to, plan->width, load(given_means, plan->prior_width, from, part));
-            variances[to] = vf32_max(*part_of(given_variances, from, part), vf32_splat(0));
+        vf32 *means = memory_at(job, plan->means_at) + slot * plan->n_users * width;
+        vf32 *variances = memory_at(job, plan->variances_at) + slot * plan->n_users;
+        size_t from = job->first_symbol + slot - plan->lead;
+        const size_t ahead = from + 1 < n_symbols;
+        for (size_t user = 0; user < n_served; user++, from += n_symbols) {
+            __builtin_prefetch(part_of(given_means, (from + ahead) * prior_width, part), 0, 2);
+            __builtin_prefetch(part_of(given_variances, from + ahead, part), 0, 2);
+            set_value(means, user, width, load(given_means, prior_width, from, part));
+            variances[user] = vf32_max(*part_of(given_variances, from, part), vf32_splat(0));
         }
     }
 }

@@ -24,6 +24,8 @@ enum {
 #define LEAST_NOISE 1e-5        /* beside the weakest user, if users outnumber the samples */
 #define WIDEST_POWERS 1e3       /* for working on the samples' covariance */
 #define MOST_ENHANCEMENT 2.5e5F /* of the noise: beyond it, a signature depends on the others */
+#define LEFT_OUT 1e30F /* the decorrelator's pivot for a signature that is a sum of earlier ones   \
+                        */
 
 typedef struct linear_plan {
     multiuser_plan model;
@@ -33,6 +35,7 @@ typedef struct linear_plan {
     /* Vectors of the memory. `factors` has room for `reach` slots before it. */
     size_t gram_at, factors_at, checkpoints_at, inverse_at, spare_at;
     size_t errors_at, shares_at; /* M_kk and b, for each symbol */
+    size_t dependences_at;       /* for each symbol: see find_dependences */
     size_t rows_at;              /* H and the residual, sample by sample */
 } linear_plan;
 
@@ -81,6 +84,7 @@ static void reserve_for_correlations(linear_plan *plan) {
     plan->inverse_at = reserve_vectors(model, (reach + 1) * slot_vectors);
     plan->spare_at = reserve_vectors(model, (double)(model->n_users * model->width));
     plan->errors_at = reserve_for_symbols(model, 1);
+    plan->dependences_at = reserve_for_symbols(model, model->width);
     plan->shares_at = reserve_for_symbols(model, 1);
 }
 

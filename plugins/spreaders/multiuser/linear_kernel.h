@@ -25,7 +25,7 @@ LL_INLINE void LL_ISA_NAME(factor_covariance)(const linear_plan *plan, const det
         project(&(matrix){row, n_users + 1, n_users, n_rows - n}, weighted, width, column);
         column[0] = column[0] * (1 + 2 * LEAST_PIVOT) + job->noise;
     }
-    factorize(factors, n_rows, n_rows, 0, width, weighted);
+    factorize(factors, n_rows, n_rows, 0, width, 0, weighted);
 }
 
 /* Applies the inverse of L to all signatures and the residual at once. q and h* C^-1 r are then
@@ -113,7 +113,7 @@ static void LL_ISA_NAME(factor_slot)(const linear_plan *plan, const detection *j
         }
     }
     factorize(factors, model->n_users, band, slot < model->reach ? slot : model->reach, width,
-              memory_at(job, plan->spare_at));
+              plan->is_mmse ? 0 : LEFT_OUT, memory_at(job, plan->spare_at));
 }
 
 /* Adds a slot's matched filters to the right-hand side, and solves for it with L. */
@@ -197,6 +197,28 @@ static void LL_ISA_NAME(invert_slot)(const linear_plan *plan, const detection *j
     }
 }
 
+/* A signature that was left out is a sum of others, and none of those can be told from the rest. So
+ * this finds a sum of signatures that is 0. Uneven weights keep two such sums from cancelling. */
+static void LL_ISA_NAME(find_dependences)(const linear_plan *plan, const detection *job,
+                                          size_t slot) {
+    const size_t band = plan->model.band;
+    const size_t width = plan->model.width;
+    const vf32 *gram = LL_ISA_NAME(columns_of)(plan, job, plan->gram_at, slot);
+    const vf32 *factors = LL_ISA_NAME(columns_of)(plan, job, plan->factors_at, slot);
+    vf32 *weights = memory_at(job, plan->dependences_at) + slot * plan->model.n_users * width;
+    for (size_t k = plan->model.n_users; k-- > 0;) {
+        const size_t diagonal = (k * band + k) * width;
+        const vf32 own = vf32_select(
+            factors[diagonal] == LEFT_OUT,
+            inverse_root(gram[diagonal]) * (1 + 1 / ((float)k + (float)M_PI)), vf32_splat(0));
+        vf32 later[2];
+        project(&(matrix){factors + diagonal + width, band, band - k - 1, 1},
+                weights + (k + 1) * width, width, later);
+        set_value(weights, k, width,
+                  minus(complex_of(own, vf32_splat(0)), value_in(later, 0, width)));
+    }
+}
+
 /* Solves for a slot with D L*, and keeps each symbol's energy in the place of its precision. */
 static void LL_ISA_NAME(solve_backward)(const linear_plan *plan, const detection *job,
                                         size_t slot) {
@@ -227,11 +249,15 @@ LL_INLINE void LL_ISA_NAME(remove_bias)(const linear_plan *plan, const detection
     vf32 *precision = memory_at(job, model->precisions_at) + i;
     const vf32 energy = *precision;
     vf32 share = vf32_splat(1);
-    vi32 is_heard = energy * error < MOST_ENHANCEMENT;
+    vi32 is_heard = (energy * error < MOST_ENHANCEMENT) & (energy > TINY_POWER);
     if (plan->is_mmse) {
         const vf32 rest = LL_ISA_NAME(loading)(job, i, energy) * error;
         share = vf32_select(rest < 0.5F, 1.0F - rest, memory_at(job, plan->shares_at)[i]);
         is_heard = share > 0.0F;
+    } else {
+        is_heard &=
+            energy * energy_of(value_in(memory_at(job, plan->dependences_at), i, width), width) <
+            LEAST_PIVOT;
     }
     set_value(memory_at(job, model->estimates_at), i, width,
               plus(value_in(memory_at(job, model->means_at), i, width),
@@ -249,6 +275,8 @@ static void LL_ISA_NAME(filter_by_correlations)(const linear_plan *plan, const d
         memset(memory_at(job, plan->inverse_at), 0,
                (model->reach + 1) * plan->slot_vectors * sizeof(vf32));
         memset(memory_at(job, plan->shares_at) + n_symbols, 0, model->band * sizeof(vf32));
+        memset(memory_at(job, plan->dependences_at) + n_symbols * model->width, 0,
+               model->band * model->width * sizeof(vf32));
     }
     for (size_t first = 0; first < model->n_slots; first += length) {
         const size_t end = model->n_slots - first < length ? model->n_slots : first + length;
@@ -260,6 +288,9 @@ static void LL_ISA_NAME(filter_by_correlations)(const linear_plan *plan, const d
         }
         if (LL_ISA_NAME(needs_new_filter)(job)) {
             LL_ISA_NAME(invert_slot)(plan, job, slot);
+        }
+        if (job->is_fresh && !plan->is_mmse) {
+            LL_ISA_NAME(find_dependences)(plan, job, slot);
         }
         LL_ISA_NAME(solve_backward)(plan, job, slot);
     }

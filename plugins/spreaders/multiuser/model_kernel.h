@@ -26,19 +26,30 @@ LL_INLINE vf32 LL_ISA_NAME(times_chip)(const detection *job, vf32 value, uint64_
     return vf32_flip_sign(value, vu32_sign_bits(chip >> job->part * LL_FLOATS, 0));
 }
 
-/* Of a synchronous user on one path. */
-LL_INLINE void LL_ISA_NAME(plain_signature)(detection job, size_t user, size_t width, vf32 *out) {
-    const size_t length = job.plan->sender->length;
-    const size_t n_antennas = job.plan->medium.n_antennas;
-    const vf32 amplitude = vf32_splat(job.plan->sender->amplitudes[user]);
-    const uint64_t *chips = chips_in(&job, user, job.first_symbol) + 1;
-    for (size_t antenna = 0; antenna < n_antennas; antenna++) {
-        const vc32 gain = scaled(user_gain(&job, job.first_symbol, user, antenna), amplitude);
-        for (size_t i = 0; i < length; i++) {
-            const uint64_t chip = chips[i];
-            set_value(out, i * n_antennas + antenna, width,
-                      complex_of(LL_ISA_NAME(times_chip)(&job, gain.re, chip),
-                                 LL_ISA_NAME(times_chip)(&job, gain.im, chip)));
+/* Of synchronous users on one path. One product moves each lane's chip to the place of the sign. */
+LL_INLINE void LL_ISA_NAME(plain_signatures)(const detection *job, size_t width, vf32 *out) {
+    const size_t n_users = job->plan->n_users;
+    const size_t length = job->plan->sender->length;
+    const size_t n_antennas = job->plan->medium.n_antennas;
+    const size_t block = job->first_symbol;
+    const float *amplitudes = job->plan->sender->amplitudes;
+    const size_t first_lane = job->part * LL_FLOATS;
+    const size_t half = first_lane / 32 ^ (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+    const vu32 factors = vu32_sign_bits(1, 0) >> (uint32_t)(first_lane % 32);
+    for (size_t user = 0; user < n_users; user++, out += length * n_antennas * width) {
+        const char *chips =
+            (const char *)(chips_in(job, user, block) + 1) + half * sizeof(uint32_t);
+        for (size_t antenna = 0; antenna < n_antennas; antenna++) {
+            const vc32 gain =
+                scaled(user_gain(job, block, user, antenna), vf32_splat(amplitudes[user]));
+            LL_PRAGMA(GCC unroll 4)
+            for (size_t i = 0; i < length; i++) {
+                uint32_t bits = 0;
+                memcpy(&bits, chips + i * sizeof(uint64_t), sizeof bits);
+                set_value(out, i * n_antennas + antenna, width,
+                          complex_of(vf32_flip_sign(gain.re, factors * bits),
+                                     vf32_flip_sign(gain.im, factors * bits)));
+            }
         }
     }
 }
@@ -104,15 +115,15 @@ LL_INLINE void LL_ISA_NAME(make_signatures_as)(const detection *job, size_t slot
                                                size_t count, size_t width) {
     const multiuser_plan *plan = job->plan;
     vf32 *out = signature_of(job, slot, first_user);
-    for (size_t user = first_user; user < first_user + count; user++, out += plan->span * width) {
-        if (plan->span == plan->n_dimensions) {
-            LL_ISA_NAME(plain_signature)(*job, user, width, out);
-        } else {
-            LL_ISA_NAME(long_signature)(job, slot, user, width, out);
-        }
-        if (plan->variance_slices) {
-            LL_ISA_NAME(whiten)(job, slot, plan->span, out);
-        }
+    const size_t n_vectors = plan->span * width;
+    if (plan->span == plan->n_dimensions) {
+        LL_ISA_NAME(plain_signatures)(job, width, out);
+    }
+    for (size_t i = 0; plan->span > plan->n_dimensions && i < count; i++) {
+        LL_ISA_NAME(long_signature)(job, slot, first_user + i, width, out + i * n_vectors);
+    }
+    for (size_t i = 0; plan->variance_slices && i < count; i++) {
+        LL_ISA_NAME(whiten)(job, slot, plan->span, out + i * n_vectors);
     }
 }
 

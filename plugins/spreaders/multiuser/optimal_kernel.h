@@ -17,7 +17,7 @@ static void LL_ISA_NAME(make_triangular)(const optimal_plan *plan, const detecti
             factors[2 * (k * n_users + j) + 1] = matched[2 * j + 1] = vf32_splat(0);
         }
     }
-    factorize(factors, n_users, n_users, 0, width, centres);
+    factorize(factors, n_users, n_users, 0, width, 0, centres);
     substitute_forward(factors, n_users, n_users, width, matched);
     for (size_t k = 0; k < n_users; k++) {
         vf32 *pivot = factors + (k * n_users + k) * width;

@@ -16,6 +16,9 @@
 #define MAX_LOG ", demodulator: {llrs: max-log}"
 #define MC "spreader: {type: mc, length: 4, subcarriers: 16, prefix: 3"
 #define TEN_USERS "spreader: {type: ds, length: 63, users: 10, asynchronous: true}, "
+#define SIX_USERS "spreader: {type: ds, code: random, length: 8, users: 6}, "
+#define LATE_USERS "spreader: {type: ds, code: random, length: 8, users: 4, asynchronous: true}, "
+#define MIMO "spreader: {type: ds, length: 1, users: 3}, channel: {type: rayleigh, antennas: 4}"
 
 enum {
     N_FRAMES = 1024,
@@ -77,6 +80,11 @@ static const receiver exact[] = {
     {4, QAM16 "spreader: {type: occ, length: 4, users: 2}, channel: {type: rayleigh, doppler: 0, "
               "carriers: common}, despreader: {combining: weighted}"},
 
+    {-1, QPSK MIMO ", despreader: decorrelator"},
+    {4, BPSK LATE_USERS ECHOES ", despreader: decorrelator"},
+    {2, BPSK SIX_USERS "channel: awgn, despreader: optimal"},
+    {-3, QPSK MIMO ", despreader: optimal"},
+
     /* Here an estimate's error and the interference are truly Gaussian. */
     {4, BPSK FLAT ", estimator: pilot"},
     {4, QPSK FLAT ", estimator: {type: pilot, span: 1}"},
@@ -111,6 +119,17 @@ static const struct {
     {{6, QPSK "spreader: {type: mc, length: 4, subcarriers: 16, prefix: 0}, " ECHOES}, 1.01},
     {{6, BPSK "spreader: {type: occ, length: 16, users: 4}, " FLAT}, 0.99},
     {{6, BPSK "spreader: {type: occ, length: 16, users: 4}, " ECHOES}, 1.03},
+    {{4, BPSK SIX_USERS "channel: awgn, despreader: mmse"}, 1.01},
+    {{6, BPSK LATE_USERS ECHOES ", despreader: mmse"}, 1.00},
+    {{0, QPSK MIMO ", despreader: mmse"}, 1.01},
+    {{4, BPSK SIX_USERS "channel: awgn, despreader: pic"}, 1.06},
+    {{6, BPSK LATE_USERS ECHOES ", despreader: pic"}, 0.93},
+    {{6, BPSK
+      "spreader: {type: ds, code: random, length: 32, users: 16}, channel: awgn, despreader: pic"},
+     0.80},
+    {{4, BPSK SIX_USERS "channel: awgn, despreader: sic"}, 1.24},
+    {{6, BPSK LATE_USERS ECHOES ", despreader: sic"}, 1.03},
+    {{0, QPSK MIMO ", despreader: sic"}, 1.30},
 };
 
 static void receive(receiver link) {
