@@ -98,7 +98,7 @@ static ll_status configure_pic(ll_config *config) {
     }
     plan->n_stages = (size_t)ll_member(config->parameters, "stages")->integer;
     plan->disturbances_at = reserve_for_symbols(&plan->model, 1);
-    return ask_for_detector_memory(config, &plan->model);
+    return finish_detector(config, &plan->model);
 }
 
 static ll_status configure_sic(ll_config *config) {
@@ -113,14 +113,14 @@ static ll_status configure_sic(ll_config *config) {
     plan->strengths_at = reserve_vectors(model, (double)model->n_users);
     plan->ranks_at = reserve_vectors(model, (double)model->n_users);
     plan->order_at = reserve_vectors(model, (double)model->n_users);
-    return ask_for_detector_memory(config, model);
+    return finish_detector(config, model);
 }
 
-const ll_component sic_despreader =
-    MULTIUSER_DETECTOR("sic", "Successive interference cancellation, from the strongest user down",
-                       .traits = LL_SYMMETRIC, .configure = configure_sic);
+const ll_component sic_despreader = MULTIUSER_DETECTOR(
+    "sic", "Successive interference cancellation, from the strongest user down",
+    .way_back = &detector_way_back, .traits = LL_SYMMETRIC, .configure = configure_sic);
 
 const ll_component pic_despreader =
     MULTIUSER_DETECTOR("pic", "Parallel interference cancellation, with matched filters",
-                       .traits = LL_SYMMETRIC | LL_TAKES_PRIORS, .parameters = pic_parameters,
-                       .configure = configure_pic);
+                       .way_back = &detector_way_back, .traits = LL_SYMMETRIC | LL_TAKES_PRIORS,
+                       .parameters = pic_parameters, .configure = configure_pic);

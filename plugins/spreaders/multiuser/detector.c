@@ -11,6 +11,8 @@ enum {
 #define LL_KERNELS "spreaders/multiuser/detector_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
+const ll_component detector_way_back = {.size = sizeof(ll_component), .layout = LL_LAYOUT_LANES};
+
 static bool is_whole_frame(const multiuser_plan *plan) {
     return plan->span > plan->n_dimensions;
 }
@@ -220,14 +222,18 @@ void give_estimates(ll_config *config, const multiuser_plan *plan) {
 
 /* What is worked out from steady signatures lasts for the frame, and differs by lane if they fade.
  */
-ll_status ask_for_detector_memory(ll_config *config, multiuser_plan *plan) {
+ll_status finish_detector(ll_config *config, multiuser_plan *plan) {
     if (plan->is_steady) {
         plan->kept_at = reserve_slices(config, 0);
         config->state_bytes += plan->n_vectors * (plan->gain_width ? sizeof(slice) : WIDEST_VECTOR);
     } else {
         config->scratch_bytes = plan->n_vectors * WIDEST_VECTOR;
     }
-    return LL_OK;
+    /* If "user_variance" stood in for it, later stages must not take it for the output's. */
+    return config->host->input(config, LL_PORT_VARIANCE, LL_REAL_SAMPLES, LL_ANY_AXES | LL_OPTIONAL,
+                               is_whole_frame(plan) ? 0 : 1)
+               ? LL_OK
+               : LL_BAD_INPUT;
 }
 
 ll_status set_detector_point(ll_worker *worker, const ll_point *point) {

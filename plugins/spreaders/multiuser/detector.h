@@ -95,11 +95,14 @@ void give_to_users(ll_config *config, const multiuser_plan *plan, const char *na
                    ll_port_type type, size_t count);
 /* Declares what put_estimates writes. */
 void give_estimates(ll_config *config, const multiuser_plan *plan);
-/* Last of all. */
-ll_status ask_for_detector_memory(ll_config *config, multiuser_plan *plan);
+/* Last of all, after the inputs too. */
+ll_status finish_detector(ll_config *config, multiuser_plan *plan);
 
 ll_status set_detector_point(ll_worker *worker, const ll_point *point);
 ll_status run_detector(ll_worker *worker, const ll_work *work);
+
+/* Priors go by it on their way to an estimator. */
+extern const ll_component detector_way_back;
 
 /* The rest are members of ll_component. */
 #define MULTIUSER_DETECTOR(its_type, its_summary, ...)                                             \
@@ -107,8 +110,8 @@ ll_status run_detector(ll_worker *worker, const ll_work *work);
         .size = sizeof(ll_component), .kind = "despreader", .type = (its_type),                    \
         .summary = (its_summary), .version = "1", .role = LL_ROLE_RECEIVE,                         \
         .layout = LL_LAYOUT_LANES, .undoes = LL_DIRECT_SEQUENCE_ID,                                \
-        .known_axes = LL_NAMES(LL_AXIS_USER), .way_back = &unchanged_way_back,                     \
-        .set_point = set_detector_point, .process = run_detector, __VA_ARGS__                      \
+        .known_axes = LL_NAMES(LL_AXIS_USER), .set_point = set_detector_point,                     \
+        .process = run_detector, __VA_ARGS__                                                       \
     }
 
 /* ---- model.c: the steps of a detection. Slots count from the run's first. ---- */

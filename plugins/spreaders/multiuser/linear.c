@@ -24,8 +24,9 @@ enum {
 #define LEAST_NOISE 1e-5        /* beside the weakest user, if users outnumber the samples */
 #define WIDEST_POWERS 1e3       /* for working on the samples' covariance */
 #define MOST_ENHANCEMENT 2.5e5F /* of the noise: beyond it, a signature depends on the others */
-#define LEFT_OUT 1e30F /* the decorrelator's pivot for a signature that is a sum of earlier ones   \
-                        */
+#define LEFT_OUT                                                                                   \
+    1e30F /* the decorrelator's pivot for a signature that is a sum of earlier ones                \
+           */
 
 typedef struct linear_plan {
     multiuser_plan model;
@@ -104,7 +105,7 @@ static ll_status plan_filter(ll_config *config, linear_plan *plan) {
                                     model->medium.channel, model->band - 1, MAX_BAND - 1);
     }
     give_estimates(config, model);
-    return ask_for_detector_memory(config, model);
+    return finish_detector(config, model);
 }
 
 static ll_status configure_decorrelator(ll_config *config) {
@@ -140,8 +141,9 @@ static ll_status configure_mmse(ll_config *config) {
 
 const ll_component decorrelator_despreader = MULTIUSER_DETECTOR(
     "decorrelator", "Removes all other users of direct-sequence CDMA: zero forcing",
-    .traits = LL_SYMMETRIC, .configure = configure_decorrelator);
+    .way_back = &detector_way_back, .traits = LL_SYMMETRIC, .configure = configure_decorrelator);
 
 const ll_component mmse_despreader = MULTIUSER_DETECTOR(
     "mmse", "The linear multiuser detector of least error, after soft cancellation in a loop",
-    .traits = LL_SYMMETRIC | LL_TAKES_PRIORS, .configure = configure_mmse);
+    .way_back = &detector_way_back, .traits = LL_SYMMETRIC | LL_TAKES_PRIORS,
+    .configure = configure_mmse);

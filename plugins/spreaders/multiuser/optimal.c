@@ -76,9 +76,38 @@ static ll_status configure(ll_config *config) {
     plan->priors_at = reserve_vectors(model, (double)(n_users * model->symbol_bits));
     plan->bonuses_at = reserve_vectors(model, (double)(n_users << model->symbol_bits));
     plan->scores_at = reserve_vectors(model, (double)((size_t)1 << n_users * model->symbol_bits));
-    return ask_for_detector_memory(config, model);
+    return finish_detector(config, model);
 }
+
+/* ---- The way back: an estimator before it takes symbols, not LLRs ---- */
+
+static ll_status configure_way_back(ll_config *config) {
+    const ll_host *host = config->host;
+    const multiuser_plan *model = config->plan = config->request;
+    const transmission *sent = &model->sender->sent;
+    const size_t length = model->n_served * sent->n_symbols;
+    if (!host->input(config, LL_PORT_EXTRINSIC, LL_LLRS, 0, 0)) {
+        return LL_BAD_INPUT;
+    }
+    host->output(config, LL_PORT_EXTRINSIC,
+                 sent->symbol_width == 2 ? LL_COMPLEX_SAMPLES : LL_REAL_SAMPLES, length, 0)
+        ->outer = sent->users;
+    host->output(config, LL_PORT_EXTRINSIC_VARIANCE, LL_REAL_SAMPLES, length, 0)->outer =
+        sent->users;
+    return LL_OK;
+}
+
+static ll_status go_back(ll_worker *worker, const ll_work *work) {
+    LL_FOR_ISA(worker->host->isa, expect_symbols)(worker->plan, work);
+    return LL_OK;
+}
+
+static const ll_component way_back = {.size = sizeof(ll_component),
+                                      .layout = LL_LAYOUT_LANES,
+                                      .known_axes = LL_NAMES(LL_AXIS_USER),
+                                      .configure = configure_way_back,
+                                      .process = go_back};
 
 const ll_component optimal_despreader = MULTIUSER_DETECTOR(
     "optimal", "Exact LLRs for a few synchronous users, from all that they may have sent",
-    .traits = LL_SYMMETRIC | LL_TAKES_PRIORS, .configure = configure);
+    .way_back = &way_back, .traits = LL_SYMMETRIC | LL_TAKES_PRIORS, .configure = configure);

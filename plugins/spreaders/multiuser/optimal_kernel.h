@@ -119,3 +119,32 @@ static void LL_ISA_NAME(weigh_hypotheses)(const optimal_plan *plan, const detect
         }
     }
 }
+
+/* The mean and the variance of each symbol, from the LLRs of its bits. */
+static void LL_ISA_NAME(expect_symbols)(const multiuser_plan *model, const ll_work *work) {
+    const size_t n_bits = model->symbol_bits;
+    for (size_t i = 0; i < work->outputs[0]->count * SLICE_VECTORS; i++) {
+        const size_t symbol = i / SLICE_VECTORS;
+        const size_t part = i % SLICE_VECTORS;
+        vf32 ones[MAX_SLOT_BITS];
+        for (size_t bit = 0; bit < n_bits; bit++) {
+            const vf32 llr = *part_of(work->inputs[0]->data, symbol * n_bits + bit, part);
+            ones[bit] = 1.0F / (vf32_exp(vf32_clamp(llr, 30)) + 1.0F);
+        }
+        vc32 mean = {0};
+        vf32 energy = {0};
+        for (size_t label = 0; label >> n_bits == 0; label++) {
+            const float *point = model->points + 2 * label;
+            vf32 chance = vf32_splat(1);
+            for (size_t bit = 0; bit < n_bits; bit++) {
+                const float is_one = (float)(label >> (n_bits - 1 - bit) & 1);
+                chance *= ones[bit] * is_one + (1.0F - ones[bit]) * (1 - is_one);
+            }
+            mean = plus(mean, complex_of(chance * point[0], chance * point[1]));
+            energy += chance * (point[0] * point[0] + point[1] * point[1]);
+        }
+        store(work->outputs[0]->data, model->sender->sent.symbol_width, symbol, part, mean);
+        *part_of(work->outputs[1]->data, symbol, part) =
+            vf32_max(energy - power_of(mean), vf32_splat(0));
+    }
+}

@@ -253,6 +253,36 @@ START_TEST(without_noise_no_user_has_an_error) {
 }
 END_TEST
 
+/* So each hands the estimator the same priors, and weighs its variances in the same way. */
+START_TEST(after_pilots_in_a_loop_detectors_agree_if_users_are_orthogonal) {
+    const char *yaml[2];
+    for (size_t i = 0; i < 2; i++) {
+        yaml[i] = text_of("ebn0_db: 4\nuntil: {max_frames: 64}\niterate: {passes: 2}\nchain: "
+                          "[source: {bits: 30, users: 2}, "
+                          "encoder: {type: convolutional, feedforward: [7, 5]}, modulator: " QPSK
+                          ", spreader: {type: ds, code: walsh, length: 2}, "
+                          "channel: {type: rayleigh, doppler: 0.01}, estimator: pilot, despreader: "
+                          "%s, demodulator: {}, "
+                          "receive-tap: {name: llrs}, decoder: {type: bcjr, precision: float}]",
+                          i ? detectors[_i] : "mmse");
+    }
+    run_point(yaml[0]);
+    const tapped_port *expected = tapped("llrs");
+    run_point(yaml[1]);
+    assert_same_llrs(tapped("llrs"), expected, 1);
+}
+END_TEST
+
+/* An estimator's variance is in the detector's gain already. */
+START_TEST(no_variance_of_the_pilots_outlasts_a_detector) {
+    const uplink link = {NULL, "length: 7", "{type: rayleigh, doppler: 0.01}\n- estimator: pilot",
+                         .users = 2};
+    assert_refused(
+        text_for(link, "mmse", "- receive-tap: {name: x, port: variance}\n- demodulator: {}"),
+        "needs the port \"variance\"");
+}
+END_TEST
+
 START_TEST(detectors_count_alike_on_every_instruction_set) {
     const bool is_optimal = _i == 4;
     const char *despreader = detectors[_i];
@@ -315,5 +345,8 @@ SUITE(multiuser) {
     tcase_add_loop_test(quick, without_noise_no_user_has_an_error, 0, 4);
     tcase_add_loop_test(quick, detectors_count_alike_on_every_instruction_set, 0,
                         LL_COUNT(detectors));
+    tcase_add_loop_test(quick, after_pilots_in_a_loop_detectors_agree_if_users_are_orthogonal, 2,
+                        LL_COUNT(detectors));
+    tcase_add_test(quick, no_variance_of_the_pilots_outlasts_a_detector);
     tcase_add_test(quick, what_a_detector_cannot_do_is_refused);
 }
