@@ -112,7 +112,7 @@ static const ll_component components[] = {
     TOY("channel", "toy-leak", LL_ROLE_CHANNEL, .configure = configure_leak, .process = estimate)};
 
 static const char *faded(const char *stages) {
-    return text_of("ebn0_db: 10\nuntil: {min_frames: 6400, max_frames: 6400}\n"
+    return text_of("ebn0_db: 10\nuntil: {min_frames: 12800, max_frames: 12800}\n"
                    "chain: [source: {bits: 100}, modulator: bpsk, %s]",
                    stages);
 }
