@@ -58,7 +58,7 @@ static inline bool ll_parse_real(const char *text, double *value) {
 static inline bool ll_parse_integer(const char *text, int64_t *value) {
     char plain[LL_MAX_NUMBER_LENGTH + 1];
     double real = 0;
-    if (!ll_plain_number(text, plain) || !ll_parse_real(plain, &real) || real != floor(real)) {
+    if (!ll_plain_number(text, plain) || !ll_parse_real(text, &real) || real != floor(real)) {
         return false;
     }
     char *end = NULL;

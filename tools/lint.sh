@@ -56,7 +56,7 @@ tidy() {
     local file sources=() c_flags test_flags status=0
     for file; do
         case $file in
-        common/vector/*) sources+=("$FILE_WITH_EVERY_ISA") ;;
+        common/vector/* | common/each_isa.h) sources+=("$FILE_WITH_EVERY_ISA") ;;
         *.h) sources+=("$(includer_of "$file")") ;;
         *) sources+=("$file") ;;
         esac

@@ -93,10 +93,11 @@ static ll_status filter_batch(filter *f, bool *has_more, ll_error *error) {
 
 static ll_status filter_all(filter *f, ll_error *error) {
     const size_t length = f->reader.form.length;
+    /* NOLINTBEGIN(clang-analyzer-optin.portability.UnixAPI): choose_forms has set the lengths */
     f->input = calloc(f->frames_at_once, bytes_in_memory(&f->reader.form));
-    /* NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): choose_forms has set the length */
     f->output = calloc(f->frames_at_once, bytes_in_memory(&f->output_form));
     f->hard_llrs = calloc(f->is_hard ? f->frames_at_once * length : 1, sizeof(float));
+    /* NOLINTEND(clang-analyzer-optin.portability.UnixAPI) */
     if (!f->input || !f->output || !f->hard_llrs) {
         return set_error(error, LL_FAILED, NULL, "out of memory");
     }

@@ -43,7 +43,8 @@ class Arrays(unittest.TestCase):
                                     (llrs + 128, "float64", b"no LLR is negative")]:
             self.assertIn(words, filtered(values.tobytes(), "decode", "--format", name).stderr)
         for values in [llrs, llrs.astype("f4").astype("f8"), llrs.round(1), llrs.round()]:
-            self.assertEqual(filtered(values.tobytes(), "decode", "--format", "float64").stderr, b"")
+            decoded = filtered(values.tobytes(), "decode", "--format", "float64")
+            self.assertEqual(decoded.stderr, b"")
 
     def test_every_real_type_and_byte_order_gives_the_same_llrs(self) -> None:
         for code in ["f2", "f4", "f8", "g", "i1", "i2", "i4", "i8"]:
