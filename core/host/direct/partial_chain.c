@@ -187,7 +187,7 @@ static const char *name_as_asked_for(const ll_instance *instance, const ll_signa
 /* NULL if the feed has no room for another port. */
 static const ll_signal *fed_copy(ll_partial_chain *x, const ll_signal *signal, const char *name) {
     size_t index = 0;
-    while (index < x->feed.n_outputs && strcmp(x->feed.outputs[index].port.name, name) != 0) {
+    while (index < x->feed.n_outputs && !ll_same_name(x->feed.outputs[index].port.name, name)) {
         index++;
     }
     if (index == LL_MAX_PORTS) {

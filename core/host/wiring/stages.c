@@ -23,7 +23,7 @@ static void take_over_ports(ll_arena *arena, ll_instance *instance) {
     const ll_instance *previous = instance->previous;
     instance->n_carried = previous ? previous->n_carried : 0;
     instance->carried = LL_NEW(arena, ll_carried, instance->n_carried + LL_MAX_PORTS);
-    for (size_t i = 0; i < instance->n_carried; i++) {
+    for (size_t i = 0; previous && i < instance->n_carried; i++) {
         instance->carried[i] = previous->carried[i];
     }
 }

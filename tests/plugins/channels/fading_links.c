@@ -44,8 +44,11 @@ static ll_status configure_spreader(ll_config *config) {
     const size_t block = number(config, "block");
     toy_plan *plan = test_memory(1, sizeof *plan);
     *plan =
-        (toy_plan){.waveform = {sizeof(ll_waveform), "spreader \"toy\"", (double)block, block,
-                                number(config, "apart")},
+        (toy_plan){.waveform = {.size = sizeof(ll_waveform),
+                                .sender = "spreader \"toy\"",
+                                .samples_per_symbol = (double)block,
+                                .samples_per_block = block,
+                                .keeps_paths_apart = number(config, "apart")},
                    .n_symbols = config->host->input(config, LL_PORT_DATA, UINT32_MAX, 0, 1)->length,
                    .n_users = number(config, "users"),
                    .only = ll_member(config->parameters, "only")->integer};

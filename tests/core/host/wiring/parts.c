@@ -17,7 +17,7 @@ static const char *const mapped_links[] = {
     RAGGED "encoder: {type: toy-repeat, times: 2}, " BPSK,
     RAGGED "encoder: toy-pair, " BPSK,
     RAGGED "encoder: {type: toy-pair, blocks: 2}, encoder: concatenate, " BPSK,
-    "encoder: {type: toy-pair, blocks: 5}, " BPSK,
+    "encoder: {type: toy-pair, blocks: 5}, modulator: bpsk, channel: awgn",
 };
 
 /* Repeats each bit and interleaves, in blocks if asked. A bit counts twice in each case. */
@@ -140,7 +140,7 @@ START_TEST(replay_gives_the_whole_output_of_each_stage) {
     const ll_pipeline *pipeline = kept(ll_pipeline_read_text(yaml, "test.yaml", &error));
     const ll_replay_request request = {.size = sizeof request, .frame = 70, .db = 2};
     const ll_replay *replay = kept(ll_replay_run(test_context(), pipeline, &request, &error));
-    fail_on(!replay, &error);
+    ck_assert_msg(replay, "%s", error.cause);
     size_t length = 0;
     const uint8_t *coded = encode_frames(yaml, replay->ports[0]->values, 1, &length);
     ck_assert_uint_eq(replay->ports[3]->stage, 3);
