@@ -13,6 +13,9 @@ source file:
 encoder:
   - {ebn0_db: 2, chain: [&bits {source: {type: random, bits: 120}}, encoder: under-test, *bpsk, *awgn]}
   - {ebn0_db: 2, chain: [source: {type: random, bits: 77}, encoder: under-test, *bpsk, *awgn]}
+encoder bch:
+  - {ebn0_db: 4, chain: [*bits, encoder: {type: bch, length: 152}, *bpsk, *awgn]}
+  - {chain: [*bits, encoder: {type: bch, length: 127}, channel: {type: bec, p: 0.02}]}
 encoder convolutional:
   - {ebn0_db: 2, chain: [*bits, &trellis {encoder: {type: convolutional, feedforward: [15, 13]}}, *bpsk, *awgn]}
   - ebn0_db: 2
@@ -20,13 +23,38 @@ encoder convolutional:
 encoder crc:
   - {ebn0_db: 2, chain: [*bits, &crc {encoder: {type: crc, polynomial: crc16}}, *bpsk, *awgn]}
   - {ebn0_db: 2, chain: [*bits, *crc, *trellis, *bpsk, *awgn]}
+encoder ldpc:
+  - {ebn0_db: 2, chain: [*bits, &ldpc {encoder: {type: ldpc, standard: nr, length: 250}}, *bpsk, *awgn]}
+  - {ebn0_db: 1, chain: [source: {type: random, bits: 20}, encoder: {type: ldpc, standard: nr, length: 300, rv: 2}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: ldpc, degrees: [3, 6], length: 240}, *bpsk, *awgn]}
+encoder nr-polar:
+  - {ebn0_db: 1, chain: [source: {type: random, bits: 15}, encoder: {type: nr-polar, link: uplink, length: 50}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, encoder: {type: nr-polar, link: downlink, length: 108, rnti: 7}, *bpsk, *awgn]}
+encoder polar:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, encoder: {type: polar, length: 64}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, *crc, encoder: {type: polar, length: 100, systematic: true}, *bpsk, *awgn]}
 encoder rate-match:
   - {ebn0_db: 1, chain: [*bits, &lte {encoder: {type: turbo, standard: lte}}, encoder: {type: rate-match, bits: 250}, *bpsk, *awgn]}
   - {ebn0_db: 1, chain: [*bits, *lte, encoder: {type: rate-match, bits: 500}, *bpsk, *awgn]}
+  - ebn0_db: 1
+    chain: [*bits, encoder: {type: convolutional, feedforward: [13, 15, 17], terminate: tail-biting}, encoder: {type: rate-match, bits: 250}, *bpsk, *awgn]
+encoder reed-solomon:
+  - {ebn0_db: 4, chain: [*bits, encoder: {type: reed-solomon, length: 21}, *bpsk, *awgn]}
+  - {chain: [*bits, encoder: {type: reed-solomon, length: 11, symbol_bits: 5, depth: 3}, channel: {type: bec, p: 0.04}]}
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: reed-solomon, length: 31, standard: ccsds}, *trellis, *bpsk, *awgn]}
 encoder repetition:
   - {ebn0_db: 2, chain: [*bits, encoder: {type: repetition, times: 3}, *bpsk, *awgn]}
 encoder sccc:
   - {ebn0_db: 1, chain: [*bits, &serial {encoder: {type: sccc, standard: 3gpp-proposal}}, *bpsk, *awgn]}
+encoder segment:
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: segment, blocks: 3}, *trellis, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: segment, lengths: [50, 73], fillers: 3}, *bpsk, *awgn]}
+encoder concatenate:
+  - {ebn0_db: 2, chain: [*bits, encoder: {type: segment, lengths: [50, 70]}, *crc, encoder: concatenate, *bpsk, *awgn]}
+encoder lte-transport:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 100}, encoder: {type: lte-transport, length: 300}, *bpsk, *awgn]}
+encoder nr-transport:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 100}, encoder: {type: nr-transport, length: 300}, *bpsk, *awgn]}
 encoder superorthogonal:
   - {ebn0_db: 1, chain: [source: {type: random, bits: 40}, encoder: {type: superorthogonal, feedback: 13}, *bpsk, *awgn]}
 encoder turbo:
@@ -41,6 +69,13 @@ interleaver ccsds:
 interleaver file:
   - {ebn0_db: 2, chain: [source: {type: random, bits: 24}, interleaver: {type: file, path: order.txt}, *bpsk, *awgn]}
 
+scrambler:
+  - {ebn0_db: 2, chain: [*bits, scrambler: under-test, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [*bits, scrambler: under-test, *trellis, *bpsk, *awgn]}
+scrambler gold:
+  - {ebn0_db: 2, chain: [*bits, scrambler: {type: gold, c_init: 12345}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [*bits, scrambler: {type: gold, c_init: 1}, *trellis, *bpsk, *awgn]}
+
 modulator:
   - {ebn0_db: 2, chain: [*bits, modulator: under-test, *awgn]}
   - {ebn0_db: 2, chain: [&odd-bits {source: {type: random, bits: 121}}, modulator: under-test, *flat]}
@@ -50,6 +85,7 @@ modulator psk:
 modulator qam:
   - {ebn0_db: 2, chain: [*bits, modulator: {type: qam, order: 16}, *awgn]}
   - {ebn0_db: 2, chain: [*odd-bits, modulator: {type: qam, order: 32}, *flat]}
+  - {ebn0_db: 2, chain: [*odd-bits, modulator: {type: qam, order: 64, labels: wifi}, *flat]}
 
 spreader:
   - {ebn0_db: 2, chain: [&few-bits {source: {type: random, bits: 32}}, *bpsk, spreader: under-test, *awgn]}
@@ -100,12 +136,24 @@ decoder bcjr:
   - {ebn0_db: 1, chain: [*bits, *trellis, *bpsk, *awgn, decoder: {type: bcjr, output: llrs}]}
   - {ebn0_db: 1, chain: [*bits, *trellis, *bpsk, *awgn, decoder: bcjr]}
 
+frozen:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, encoder: {type: polar, length: 64, frozen: under-test}, *bpsk, *awgn]}
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, encoder: {type: polar, length: 100, frozen: under-test}, *bpsk, *awgn]}
+frozen file:
+  - {ebn0_db: 2, chain: [source: {type: random, bits: 8}, encoder: {type: polar, length: 32, frozen: {type: file, path: order.txt}}, *bpsk, *awgn]}
+
 siso:
   - {ebn0_db: 1, chain: [*bits, *trellis, *bpsk, *awgn, decoder: {type: bcjr, siso: under-test, output: llrs}]}
   - {ebn0_db: 1, chain: [*bits, *turbo, *bpsk, *awgn, decoder: {type: turbo, siso: under-test, iterations: 2}]}
 
+check_node:
+  - {ebn0_db: 2, chain: [*bits, *ldpc, *bpsk, *awgn, decoder: {type: ldpc, check_node: under-test, iterations: 5}]}
+  - {ebn0_db: 2, chain: [*bits, *ldpc, *bpsk, *awgn, decoder: {type: ldpc, check_node: under-test, iterations: 3, schedule: flooding, output: llrs}]}
+
 stop:
   - {ebn0_db: 2, chain: [*bits, *crc, *turbo, *bpsk, *awgn, decoder: {type: turbo, stop: under-test, iterations: 5}]}
+stop syndrome:
+  - {ebn0_db: 2, chain: [*bits, *ldpc, *bpsk, *awgn, decoder: {type: ldpc, stop: syndrome, iterations: 5}]}
 
 sink:
   - {ebn0_db: 2, chain: [*bits, *bpsk, *awgn, sink: under-test]}
@@ -119,5 +167,9 @@ analysis:
 analysis bound:
   - {ebn0_db: 3, bound: {effort: 1e5, max_distance: 20}, chain: [*few-bits, *turbo, *bpsk, *awgn]}
   - {ebn0_db: 3, chain: [*few-bits, *trellis, *bpsk, *awgn]}
+analysis limits:
+  - {ebn0_db: 3, chain: [*few-bits, *trellis, *bpsk, *awgn]}
+  - {ebn0_db: 3, chain: [*few-bits, *trellis, *qpsk, *flat]}
 analysis exit:
+  - {ebn0_db: 1, exit: {bits: 1e3, points: 3, threshold: false}, chain: [*bits, *ldpc, modulator: {type: psk, order: 8}, *awgn]}
   - {ebn0_db: 1, exit: {bits: 1e3, points: 3, threshold: false}, chain: [*few-bits, *turbo, *bpsk, *awgn]}
