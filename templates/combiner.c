@@ -55,7 +55,7 @@ static const ll_component combiner = {.size = sizeof(ll_component),
                                       .layout = LL_LAYOUT_FRAME,
                                       .parameters = parameters,
                                       .undoes = LL_MEDIUM_ID,
-                                      .follows = LL_NAMES("despreader", "estimator"),
+                                      .follows = LL_NAMES("despreader", "estimator", "equalizer"),
                                       .configure = configure,
                                       .set_point = ll_keep_n0,
                                       .process = process};

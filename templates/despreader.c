@@ -1,88 +1,85 @@
-/* The decorrelating detector for the spreader "ds": it correlates with that part of the first
- * user's code which is orthogonal to all the other codes. Synchronous users then vanish, however
- * strong they are, and the price is more noise. */
+/* Soft parallel interference cancellation for the spreader "ds". From each user's matched filter it
+ * takes the means of the other users' symbols, and counts their variances as noise. It never uses
+ * the symbol's own prior, so the result is extrinsic. Without priors it is the matched filter. */
 #include <linkloom/sdk/direct_sequence.h>
-#include <linkloom/sdk/frame.h>
+#include <linkloom/sdk/symbols.h>
 
 typedef struct detector {
     const ll_direct_sequence *sent;
     ll_observed_ports ports;
-    const float *weights; /* of each chip */
+    const ll_port *priors, *user_gains;
+    size_t n_detected;   /* the users who have decoders in the loop, or else the first */
+    float *correlations; /* [user][user] of the codes */
 } detector;
-
-/* Takes out of `row` what it shares with the unit vector `other`. */
-static void remove_share(float *row, const float *other, size_t length) {
-    float share = 0;
-    for (size_t i = 0; i < length; i++) {
-        share += row[i] * other[i];
-    }
-    for (size_t i = 0; i < length; i++) {
-        row[i] -= share * other[i];
-    }
-}
-
-/* CHANGE HERE. Gram and Schmidt's method, from the last user to the first, whose row is then the
- * weights. False if a code is a mix of the others. */
-static bool find_weights(const ll_direct_sequence *sent, float *rows) {
-    const size_t length = sent->length;
-    for (size_t user = sent->n_users; user-- > 0;) {
-        float *row = rows + user * length;
-        for (size_t i = 0; i < length; i++) {
-            row[i] = sent->codes[user * length + i];
-        }
-        for (size_t other = user + 1; other < sent->n_users; other++) {
-            remove_share(row, rows + other * length, length);
-        }
-        float energy = 0;
-        for (size_t i = 0; i < length; i++) {
-            energy += row[i] * row[i];
-        }
-        if (energy < 1e-3F) {
-            return false;
-        }
-        for (size_t i = 0; i < length; i++) {
-            row[i] /= sqrtf(energy);
-        }
-    }
-    return true;
-}
 
 static ll_status configure(ll_config *config) {
     const ll_host *host = config->host;
     const ll_direct_sequence *sent = config->partner;
+    const size_t n_users = sent->n_users;
     if (!sent->codes || sent->is_asynchronous) {
         return host->refuse(config, NULL,
                             "it needs the chips of synchronous users with fixed codes\n"
                             "use the despreader \"rake\"");
     }
-    float *rows = host->allocate(config, sent->n_users * sent->length, sizeof *rows);
-    detector plan = {.sent = sent, .weights = rows};
-    if (!rows || !ll_take_observations(config, 0, &plan.ports) ||
+    detector plan = {.sent = sent,
+                     .correlations = host->allocate(config, n_users, n_users * sizeof(float))};
+    if (!plan.correlations || !ll_take_observations(config, 0, &plan.ports) ||
         !ll_require_length(config, plan.ports.data, sent->n_symbols * sent->length)) {
         return LL_BAD_INPUT;
     }
-    if (!find_weights(sent, rows)) {
-        return host->refuse(config, NULL, "one code is a mix of the others\nuse fewer users");
+    plan.priors = ll_take_symbol_priors(config);
+    plan.user_gains = n_users > 1 ? ll_take_user_gains(config, plan.ports.gain, 0) : NULL;
+    if (!plan.priors || (n_users > 1 && !plan.user_gains)) {
+        return LL_BAD_INPUT;
     }
-    ll_give_observations(config, &plan.ports, sent->n_symbols);
+    for (size_t pair = 0; pair < n_users * n_users; pair++) {
+        const int8_t *a = sent->codes + pair / n_users * sent->length;
+        const int8_t *b = sent->codes + pair % n_users * sent->length;
+        for (size_t chip = 0; chip < sent->length; chip++) {
+            plan.correlations[pair] += (float)(a[chip] * b[chip]);
+        }
+    }
+    plan.n_detected =
+        ll_give_observations_of_users(config, &plan.ports, plan.priors, sent->n_symbols);
     return ll_keep_plan(config, &plan, sizeof plan);
 }
 
-/* Other weights may leave interference. Its power then belongs in the variance. */
-static ll_status process(ll_worker *worker, const ll_work *work) {
+static ll_observation detect(const ll_worker *worker, const ll_work *work, size_t user,
+                             size_t symbol) {
     const detector *plan = worker->plan;
     const ll_direct_sequence *sent = plan->sent;
-    for (size_t symbol = 0; symbol < sent->n_symbols; symbol++) {
-        ll_observation sum = {0};
-        for (size_t chip = 0; chip < sent->length; chip++) {
-            const ll_observation y =
-                ll_observe(&plan->ports, worker, work, symbol * sent->length + chip, 0);
-            const float weight = plan->weights[chip];
-            sum.value += weight * y.value;
-            sum.gain += weight * sent->amplitudes[0] * (float)sent->codes[chip] * y.gain;
-            sum.variance += weight * weight * y.variance;
+    ll_observation y = {0};
+    ll_observation sum = {0};
+    for (size_t chip = 0; chip < sent->length; chip++) {
+        y = ll_observe(&plan->ports, worker, work, symbol * sent->length + chip, 0);
+        sum.value += (float)sent->codes[user * sent->length + chip] * y.value;
+        sum.variance += y.variance;
+    }
+    for (size_t other = 0; other < sent->n_users; other++) {
+        if (plan->user_gains && plan->user_gains->length) {
+            y.gain =
+                ll_get_sample(plan->user_gains, work->inputs[5], symbol * sent->n_users + other);
         }
-        ll_put_observation(&plan->ports, work, symbol, sum);
+        const float complex leak =
+            y.gain * sent->amplitudes[other] * plan->correlations[user * sent->n_users + other];
+        if (other == user) {
+            sum.gain = leak;
+            continue;
+        }
+        const ll_symbol_prior prior =
+            ll_prior_of(plan->priors, work, other * sent->n_symbols + symbol);
+        sum.value -= leak * prior.mean; /* CHANGE HERE. What is left belongs in the variance. */
+        sum.variance += ll_as_variance(plan->ports.data, ll_power(leak) * prior.variance);
+    }
+    return sum;
+}
+
+static ll_status process(ll_worker *worker, const ll_work *work) {
+    const detector *plan = worker->plan;
+    const size_t n_symbols = plan->sent->n_symbols;
+    for (size_t i = 0; i < plan->n_detected * n_symbols; i++) {
+        ll_put_observation(&plan->ports, work, i,
+                           detect(worker, work, i / n_symbols, i % n_symbols));
     }
     return LL_OK;
 }
@@ -90,11 +87,13 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
 static const ll_component despreader = {.size = sizeof(ll_component),
                                         .kind = "despreader",
                                         .type = "@NAME@",
-                                        .summary = "Cancels synchronous users",
+                                        .summary = "Cancels synchronous users softly",
                                         .version = "1",
                                         .role = LL_ROLE_RECEIVE,
                                         .layout = LL_LAYOUT_FRAME,
                                         .undoes = LL_DIRECT_SEQUENCE_ID,
+                                        .traits = LL_TAKES_PRIORS,
+                                        .known_axes = LL_NAMES(LL_AXIS_USER),
                                         .configure = configure,
                                         .set_point = ll_keep_n0,
                                         .process = process};

@@ -49,6 +49,14 @@ assert_short() {
     [ "$(wc -l <"$name.c")" -le "$1" ] || fail "$name.c has more than $1 lines"
 }
 
+# assert_caught EDIT: after this sed command it uses a symbol's own prior, and fails that check.
+assert_caught() {
+    sed -i "$1" "$name.c"
+    build
+    ! linkloom check-plugin "$name.so" --pipeline example.yaml >log 2>&1 || fail "$name passed"
+    grep -q 'hands its prior back' log || fail "$name failed for another reason: $(cat log)"
+}
+
 # own_against TYPE VALUES: an option that compares a shipped type with the new one, set so.
 own_against() {
     echo "--set=compare={$1: {$kind: $1}, $name: {$kind: {type: $name, $2}}}"
@@ -82,7 +90,19 @@ try_kind() {
         assert_same_counts "$name" mrc "$(own_against mrc 'within_db: 100')"
         assert_same_counts "$name" selection "$(own_against selection 'within_db: 0')"
         ;;
-    despreader) assert_same_counts "$name" rake --set spreader.users=1 ;;
+    despreader)
+        assert_same_counts "$name" rake --set source.users=1 --set iterate.passes=1
+        assert_caught 's/continue;//'
+        ;;
+    demodulator)
+        assert_same_counts "$name" psk "--set=compare={psk: {demodulator: {type: psk, llrs: \
+            max-log}}, $name: {demodulator: $name}}"
+        assert_caught 's/symbol, label, bit)/symbol, label, SIZE_MAX)/'
+        ;;
+    equalizer)
+        assert_same_counts "$name" mmse --set 'channel.taps=[1]' --set ebn0_db=2
+        assert_caught 's/neighbour != symbol && //'
+        ;;
     esac
     cd ..
     echo "ok: $kind"
@@ -139,7 +159,7 @@ END
 }
 
 [ $# -gt 0 ] || set -- source encoder interleaver modulator spreader channel estimator combiner \
-    despreader decoder siso check-node stop frozen sink c++
+    equalizer despreader demodulator decoder siso check-node stop frozen sink c++
 for kind; do
     if [ "$kind" = c++ ]; then try_cxx; else try_kind; fi
 done

@@ -83,7 +83,9 @@ static ll_link *keep_only(ll_description *description, size_t variant) {
 static void keep_outputs_whole(ll_experiment *experiment, const ll_component *stage) {
     for (size_t n = 0; n < experiment->n_all_nodes; n++) {
         ll_node_plan *node = experiment->all_nodes[n];
-        if (node->instance->owner && node->instance->component == stage) {
+        const ll_instance *owner = node->instance->owner;
+        if (owner && node->instance->component == stage &&
+            (owner->owner || !ll_is_of_users(owner->axis))) {
             ll_conclude(LL_CHECK_SKIPPED, "it runs for each block, or as a part of another stage\n"
                                           "give a --pipeline in which it stands alone");
         }
@@ -110,7 +112,7 @@ ll_bench ll_bench_wire(const ll_case *c, ll_isa isa, const ll_setting *setting) 
         if (!ll_place_analysis(experiment, c->component, link)) {
             conclude_refused(error);
         }
-        bench.stage = link->chain.n_stages - 1;
+        bench.stage = ll_analysis_stage(&link->chain);
         bench.values = link->chain.stages[bench.stage]->values;
     } else {
         bench.values = ll_find_in_chain(&link->chain, c->component, &bench.stage);

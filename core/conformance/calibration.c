@@ -31,8 +31,26 @@ typedef struct surplus {
     double sum, promised, if_independent, deviation;
 } surplus;
 
-/* The first LLRs that depend on the stage, and the bits that they are of. */
+/* The bits that the stage gives LLRs of, or NULL. One that undoes nothing keeps those before it. */
+static const ll_signal *bits_behind(const ll_instance *instance) {
+    const ll_signal *llrs = ll_data_output(instance);
+    const ll_signal *bits = ll_data_input(instance->partner ? instance->partner : instance);
+    if (!llrs || !bits) {
+        return NULL;
+    }
+    if (!instance->partner && instance->stage->serves_loop) {
+        return bits_behind(instance->previous);
+    }
+    const bool fits =
+        bits->port.type == LL_BITS && bits->port.length * ll_port_width(&bits->port) ==
+                                          llrs->port.length * ll_port_width(&llrs->port);
+    return fits ? bits : NULL;
+}
+
+/* The first LLRs that depend on the stage, and the bits that they are of. A detector's LLRs are
+ * judged after the demodulator has passed them on. */
 static size_t find_llrs(const ll_bench *bench, const ll_signal **llrs, const ll_signal **bits) {
+    bool has_seen_llrs = false;
     for (size_t i = bench->stage; i < bench->variant->n_nodes; i++) {
         const ll_instance *instance = bench->variant->instances[i];
         *llrs = ll_data_output(instance);
@@ -40,15 +58,16 @@ static size_t find_llrs(const ll_bench *bench, const ll_signal **llrs, const ll_
             break;
         }
         if (*llrs && (*llrs)->port.type == LL_LLRS) {
-            *bits = ll_data_input(instance->partner ? instance->partner : instance);
-            if (!*bits || (*bits)->port.type != LL_BITS ||
-                (*bits)->port.length * ll_port_width(&(*bits)->port) !=
-                    (*llrs)->port.length * ll_port_width(&(*llrs)->port)) {
-                ll_conclude(LL_CHECK_SKIPPED, "the LLRs are of no bits that a partner took\ngive "
-                                              "the stage that puts them out an .undoes");
+            *bits = bits_behind(instance);
+            has_seen_llrs = true;
+            if (*bits) {
+                return i;
             }
-            return i;
         }
+    }
+    if (has_seen_llrs) {
+        ll_conclude(LL_CHECK_SKIPPED, "the LLRs are of no bits that a partner took\ngive the stage "
+                                      "that puts them out an .undoes");
     }
     ll_conclude_moot();
 }

@@ -119,7 +119,8 @@ typedef struct ll_conditions {
     bool seeks_stray_writes, seeks_unwritten;
 } ll_conditions;
 
-/* Changes both descriptors, which may be one, for the rest of the trial. */
+/* Changes both descriptors, which may be one, and the stage's way back, for the rest of the trial.
+ */
 void ll_watch(const ll_component *component, const ll_component *stage, ll_host *host);
 /* While no worker exists. */
 void ll_set_conditions(ll_conditions conditions);
@@ -164,6 +165,30 @@ bool ll_bench_is_plain(const ll_bench *bench, size_t first, size_t last);
 bool ll_bench_takes_llrs(const ll_bench *bench);
 const char *ll_limit_text(ll_arena *arena, const ll_parameter *parameter, double value);
 
+/* ---- probe.c: reads or replaces a port's values in one pass of a loop ---- */
+
+enum {
+    LL_PROBED_FRAMES = 2 * LL_LANES
+};
+
+typedef struct ll_probe {
+    const ll_signal *signal;
+    size_t pass;
+    bool overwrites;
+    size_t width, n_values; /* in a position, and in a frame */
+    /* [frame][value], with bit 0 as +1. NaN leaves a value as it is, or tells that the frame did
+     * not come to this pass. */
+    float *values;
+} ll_probe;
+
+/* With `signal` NULL, it does nothing. */
+ll_probe ll_reader(const ll_signal *signal, size_t pass);
+ll_probe ll_writer(const ll_signal *signal, size_t pass);
+/* After each call of a stage. */
+void ll_apply_probe(const ll_probe *probe, const ll_call *call);
+/* Plays LL_PROBED_FRAMES at the bench's point, with all memory watched. */
+void ll_play_probed(const ll_bench *bench, const ll_probe *probes, size_t count);
+
 /* ---- play.c: frames through a bench ---- */
 
 typedef struct ll_play {
@@ -171,12 +196,14 @@ typedef struct ll_play {
     size_t n_frames;
     bool is_backwards; /* the last batch first, and after frames of another point */
     bool keeps_values; /* of all bits and LLRs */
-    bool tapes_stage;  /* its ports get tapes, and the later stages don't run */
+    bool tapes_stage;  /* its ports get tapes, and only loops run after it */
     bool seeks_nan;
     bool may_fail; /* with a reason */
+    size_t n_probes;
+    const ll_probe *probes;
 } ll_play;
 
-/* What a port carried. */
+/* What a port carried. In a loop, only the digests of the stage's outputs cover the later turns. */
 typedef struct ll_tape {
     const ll_signal *signal;
     size_t n_values;   /* in a frame */
@@ -217,6 +244,8 @@ void ll_try_isas(const void *c);           /* sameness.c */
 void ll_try_round_trip(const void *c);     /* round_trip.c */
 void ll_try_energy(const void *c);         /* power.c */
 void ll_try_calibration(const void *c);    /* calibration.c */
+void ll_try_extrinsic(const void *c);      /* extrinsic.c */
+void ll_try_way_back(const void *c);       /* extrinsic.c */
 
 /* ---- module.c ---- */
 

@@ -2,7 +2,7 @@
 #include "conformance/conformance.h"
 
 enum {
-    MOST_HOST_CASES = 4
+    MOST_HOST_CASES = 5
 };
 
 typedef enum check_id {
@@ -18,6 +18,8 @@ typedef enum check_id {
     ROUND_TRIP,
     ENERGY,
     CALIBRATION,
+    EXTRINSIC,
+    WAY_BACK,
     N_CHECKS
 } check_id;
 
@@ -46,7 +48,16 @@ static const struct {
     [ROUND_TRIP] = {"round-trip", ll_try_round_trip, NAN_FREE, OF_SENDERS | OF_RECEIVERS},
     [ENERGY] = {"energy", ll_try_energy, NAN_FREE, OF_SENDERS | OF_CHANNELS},
     [CALIBRATION] = {"calibration", ll_try_calibration, NAN_FREE, OF_CHANNELS | OF_RECEIVERS},
+    [EXTRINSIC] = {"extrinsic", ll_try_extrinsic, RERUN, 1U << LL_ROLE_RECEIVE},
+    [WAY_BACK] = {"way-back", ll_try_way_back, RERUN, 1U << LL_ROLE_RECEIVE},
 };
+
+static bool applies_to(check_id id, const ll_component *component) {
+    return (checks[id].roles >> component->role & 1) &&
+           (id != LIMITS || component->parameters[0]) &&
+           (id != EXTRINSIC || (component->traits & (LL_TAKES_PRIORS | LL_GIVES_EXTRINSIC))) &&
+           (id != WAY_BACK || component->way_back);
+}
 
 void ll_announce(ll_examiner *examiner, const char *component, const char *check,
                  const ll_ruling *ruling, const char *chain) {
@@ -178,8 +189,7 @@ void ll_examine(ll_examiner *examiner, ll_candidate *candidate) {
     ll_announce(examiner, name, "descriptor", &candidate->descriptor, NULL);
     for (check_id id = 0; id < N_CHECKS; id++) {
         obstacles[id] = obstacles[checks[id].builds_on];
-        if ((checks[id].roles >> candidate->component->role & 1) &&
-            (id != LIMITS || candidate->component->parameters[0])) {
+        if (applies_to(id, candidate->component)) {
             const ll_attempt attempt = attempt_unless(&obstacles[id], examiner, candidate, id);
             ll_announce(examiner, name, checks[id].name, &attempt.ruling,
                         attempt.where ? attempt.where->name : NULL);

@@ -114,6 +114,25 @@ static const ll_node *filled_in(ll_arena *arena, const ll_node *node, const char
     return copy;
 }
 
+static bool is_receiver(const ll_context *context, const ll_node *stage) {
+    const bool has_kind = stage->shape == LL_MAPPING && stage->n_items > 0;
+    const ll_component *of_kind = has_kind ? ll_lookup(context, stage->keys[0]->text, NULL) : NULL;
+    return of_kind && (of_kind->role == LL_ROLE_RECEIVE || of_kind->role == LL_ROLE_SINK);
+}
+
+/* It goes before the receive stages that are written, such as the decoder of a loop. */
+static void add_receiver(ll_context *context, ll_node *chain, const ll_component *component) {
+    ll_arena *arena = &context->arena;
+    ll_node *receiver = ll_node_new(arena, LL_MAPPING, chain->place);
+    ll_node_add(arena, receiver, ll_node_scalar(arena, component->kind, chain->place),
+                ll_node_scalar(arena, component->type, chain->place));
+    ll_node_add(arena, chain, NULL, receiver);
+    for (size_t i = chain->n_items - 1; i > 0 && is_receiver(context, chain->items[i - 1]); i--) {
+        chain->items[i] = chain->items[i - 1];
+        chain->items[i - 1] = receiver;
+    }
+}
+
 /* The chains of `guest`, which is the component or a stage that it undoes. */
 static bool add_hosts(const ll_hosts *hosts, const ll_component *component,
                       const ll_component *guest, bool of_its_type, ll_cases *cases,
@@ -127,10 +146,7 @@ static bool add_hosts(const ll_hosts *hosts, const ll_component *component,
         for (size_t i = 0; list && i < list->n_items; i++) {
             const ll_node *root = filled_in(arena, list->items[i], guest->type);
             if (guest != component) {
-                ll_node *receiver = ll_node_new(arena, LL_MAPPING, root->place);
-                ll_node_add(arena, receiver, ll_node_scalar(arena, component->kind, root->place),
-                            ll_node_scalar(arena, component->type, root->place));
-                ll_node_add(arena, (ll_node *)ll_node_get(root, "chain"), NULL, receiver);
+                add_receiver(hosts->context, (ll_node *)ll_node_get(root, "chain"), component);
             }
             ll_pipeline *pipeline = LL_NEW(arena, ll_pipeline, 1);
             *pipeline = (ll_pipeline){.path = root->place.file, .root = root};

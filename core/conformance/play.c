@@ -22,7 +22,7 @@ static void read_slice(const ll_port *port, const void *slice, float values[LL_L
     }
 }
 
-/* Each place has a random factor, so changes at two places all but never cancel. */
+/* Each place in each turn has a random factor, so two changes all but never cancel. */
 static void add_slice(lane_sums *restrict sums, const float *restrict values, size_t index) {
     const uint32_t factor = (uint32_t)(ll_mix(index + 1, 0) >> 32) | 1;
     for (size_t lane = 0; lane < LL_LANES; lane++) {
@@ -42,24 +42,46 @@ static void record_tile(const ll_tape *tape, const ll_buffer *buffer, const ll_w
     const size_t first_frame = work->first_frame + tile * LL_LANES;
     const size_t n_lanes = ll_smaller(work->n_frames - tile * LL_LANES, LL_LANES);
     const char *slice = ll_tile_of(buffer, tile);
+    const size_t turn = work->transmission << 10 | work->pass;
     lane_sums sums = {0};
     for (size_t i = buffer->first * width; i < (buffer->first + buffer->count) * width;
          i++, slice += slice_bytes) {
         float values[LL_LANES];
         read_slice(port, slice, values);
-        add_slice(&sums, values, i);
-        for (size_t lane = 0; tape->values && lane < n_lanes; lane++) {
+        add_slice(&sums, values, turn * tape->n_values + i);
+        for (size_t lane = 0; tape->values && !turn && lane < n_lanes; lane++) {
             tape->values[(first_frame + lane) * tape->n_values + i] = values[lane] + 0.0F;
         }
     }
     for (size_t lane = 0; lane < n_lanes; lane++) {
-        tape->digests[first_frame + lane] += sums.digests[lane];
-        tape->energies[first_frame + lane] += sums.energies[lane];
+        tape->digests[first_frame + lane] += work->done >> lane & 1 ? 0 : sums.digests[lane];
+        tape->energies[first_frame + lane] += turn ? 0 : sums.energies[lane];
+    }
+}
+
+/* A part of the stage under test, or its way back, counts as the stage. */
+static bool is_own(const ll_recording *r, const ll_call *call) {
+    return call->node->index == r->bench->stage;
+}
+
+static void require_finite(const ll_call *call) {
+    const ll_instance *instance = call->node->instance;
+    const ll_signal *signal = ll_output_named(instance, LL_PORT_EXTRINSIC);
+    const ll_buffer *buffer = signal ? &call->outputs[signal->index] : NULL;
+    if (!buffer || !buffer->data ||
+        (call->has_strips_to_come && !ll_output_step(call->node, signal->index))) {
+        return;
+    }
+    for (size_t i = 0; i < buffer->count * ll_port_width(&signal->port) * LL_LANES; i++) {
+        if (isinf(((const float *)buffer->data)[i]) && !(call->work.done >> i % LL_LANES & 1)) {
+            ll_conclude(LL_CHECK_FAILED, "it gave an infinite \"extrinsic\"\nstages take their "
+                                         "priors as finite: limit it, say to 10000 either way");
+        }
     }
 }
 
 static _Noreturn void conclude_nan(const ll_recording *r, const ll_call *call) {
-    if (call->node->instance == r->bench->instance) {
+    if (is_own(r, call)) {
         ll_conclude(LL_CHECK_FAILED,
                     "%s\nlook for 0/0, 0 * inf, inf - inf or the logarithm of a negative number; "
                     "LLRs may be zero or infinite, and N0 tiny or huge",
@@ -75,7 +97,15 @@ static bool inspect(ll_executor *executor, const ll_call *call) {
         !ll_check_for_nan(executor, call)) {
         conclude_nan(r, call);
     }
-    for (size_t i = 0; r->tapes && i < call->node->instance->n_outputs; i++) {
+    if (r->play.seeks_nan && is_own(r, call)) {
+        require_finite(call);
+    }
+    for (size_t i = 0; i < r->play.n_probes; i++) {
+        ll_apply_probe(&r->play.probes[i], call);
+    }
+    /* Later inputs may depend on the stage's own outputs, and so could not clear it of blame. */
+    const bool is_taped = is_own(r, call) || (!call->work.pass && !call->work.transmission);
+    for (size_t i = 0; r->tapes && is_taped && i < call->node->instance->n_outputs; i++) {
         const ll_tape *tape = &r->tapes[call->node->outputs[i].index];
         const bool is_complete = !call->has_strips_to_come || ll_output_step(call->node, i) > 0;
         const bool is_recorded = tape->digests && call->outputs[i].data && is_complete;
@@ -119,11 +149,15 @@ static void add_tapes(ll_recording *r) {
 }
 
 const ll_tape *ll_tape_of(const ll_recording *recording, const ll_signal *signal) {
-    const ll_tape *tape = recording->tapes;
-    while (tape->signal != signal) {
-        tape++;
+    for (size_t i = 0; i < recording->bench->experiment->n_slots; i++) {
+        if (recording->tapes[i].signal == signal) {
+            return &recording->tapes[i];
+        }
     }
-    return tape;
+    ll_conclude(LL_CHECK_SKIPPED,
+                "a stage takes only the first user's \"%s\"\ngive a --pipeline "
+                "whose source has one user",
+                signal->port.name);
 }
 
 static void record_statistics(const ll_recording *r, const ll_batch *batch) {
@@ -145,9 +179,9 @@ static void record_statistics(const ll_recording *r, const ll_batch *batch) {
 }
 
 static _Noreturn void conclude_failure(const ll_recording *r, const ll_hosted_worker *own,
-                                       bool is_own) {
+                                       bool is_at_fault) {
     const ll_error *error = &r->executor.error;
-    if (!is_own) {
+    if (!is_at_fault) {
         ll_conclude(LL_CHECK_SKIPPED, "%s\ngive a --pipeline in which the other stages work",
                     error->cause);
     }
@@ -172,9 +206,9 @@ static void require(const ll_recording *r, bool is_ok) {
 static bool set_point(ll_recording *r, double db) {
     const bool runs = true;
     const bool ok = ll_executor_set_point(&r->executor, db, &runs);
-    for (size_t i = r->bench->stage + 1; r->play.tapes_stage && i < r->bench->experiment->n_nodes;
-         i++) {
-        r->executor.is_needed[i] = false;
+    const ll_experiment *experiment = r->bench->experiment;
+    for (size_t i = r->bench->stage + 1; r->play.tapes_stage && i < experiment->n_nodes; i++) {
+        r->executor.is_needed[i] = experiment->nodes[i]->loop != NULL;
     }
     return ok;
 }

@@ -10,7 +10,7 @@ static const char port_hint[] =
 static struct {
     ll_status (*configure)(ll_config *config);
     void *(*allocate)(ll_config *config, size_t count, size_t item_bytes);
-    ll_component stage; /* as it was */
+    ll_component stage, way_back; /* as they were */
     bool is_nested, was_configured;
     ll_conditions conditions;
     const ll_config *configuring;
@@ -32,6 +32,7 @@ typedef struct fenced_port {
 typedef struct fenced_worker {
     ll_hosted_worker hosted; /* the one that the plugin sees */
     ll_call *call;
+    const ll_component *functions; /* of the stage, or of its way back */
     bool is_within_tile;
     size_t tile;                          /* of a call to digest */
     bool outputs_are_begun, work_goes_on; /* from one such call to the next, and to process */
@@ -41,6 +42,8 @@ typedef struct fenced_worker {
 
 #define OWN_OR_HOSTS(function)                                                                     \
     (watched.is_nested ? function " of the stage that nests it" : function)
+#define NAME_IN(w, function)                                                                       \
+    ((w)->functions == &watched.way_back ? function " of the way back" : OWN_OR_HOSTS(function))
 
 void ll_set_conditions(ll_conditions conditions) {
     watched.conditions = conditions;
@@ -132,6 +135,7 @@ static ll_status create_worker(ll_worker *worker) {
     w->hosted = w->call->hosted;
     worker->state = w;
     const ll_instance *instance = w->call->node->instance;
+    w->functions = instance->forward ? &watched.way_back : &watched.stage;
     const ll_experiment *experiment =
         (const ll_experiment *)((const char *)worker->host - offsetof(ll_experiment, host));
     w->hosted.worker.state = fit(&w->state, instance->config.state_bytes);
@@ -145,20 +149,20 @@ static ll_status create_worker(ll_worker *worker) {
     for (size_t i = 0; i < instance->n_outputs; i++) {
         w->outputs[i].words = ll_trial_text("its output \"%s\"", instance->outputs[i].port.name);
     }
-    return watched.stage.create_worker
-               ? leave(w, watched.stage.create_worker(enter(w, OWN_OR_HOSTS("create_worker"))))
+    return w->functions->create_worker
+               ? leave(w, w->functions->create_worker(enter(w, NAME_IN(w, "create_worker"))))
                : LL_OK;
 }
 
 static ll_status set_point(ll_worker *worker, const ll_point *point) {
     fenced_worker *w = worker->state;
-    return leave(w, watched.stage.set_point(enter(w, OWN_OR_HOSTS("set_point")), point));
+    return leave(w, w->functions->set_point(enter(w, NAME_IN(w, "set_point")), point));
 }
 
 static void destroy_worker(ll_worker *worker) {
     fenced_worker *w = worker->state;
-    if (watched.stage.destroy_worker) {
-        watched.stage.destroy_worker(enter(w, OWN_OR_HOSTS("destroy_worker")));
+    if (w->functions->destroy_worker) {
+        w->functions->destroy_worker(enter(w, NAME_IN(w, "destroy_worker")));
         leave(w, LL_OK);
     }
     ll_fence_free(&w->state);
@@ -200,7 +204,10 @@ static void stimulate(const ll_fence *input, const ll_port *port) {
     if (stimulus == LL_SILENCE && strcmp(port->name, LL_PORT_DATA) == 0) {
         memset(input->data, 0, input->bytes);
     }
-    if (port->type != LL_LLRS || (stimulus != LL_INFINITE_LLRS && stimulus != LL_EXTREME_LLRS)) {
+    const bool is_finite =
+        strcmp(port->name, LL_PORT_EXTRINSIC) == 0 || strcmp(port->name, LL_PORT_STATE) == 0;
+    if (port->type != LL_LLRS || is_finite ||
+        (stimulus != LL_INFINITE_LLRS && stimulus != LL_EXTREME_LLRS)) {
         return;
     }
     float *llrs = (float *)input->data;
@@ -209,6 +216,27 @@ static void stimulate(const ll_fence *input, const ll_port *port) {
             llrs[i] = copysignf(INFINITY, llrs[i]);
         } else if (i % 7 == 2) {
             llrs[i] = 0;
+        }
+    }
+}
+
+/* Its old values count: it is a state or the end of a loop, or some lanes may be left as they are.
+ */
+static bool is_kept(const fenced_worker *w, const ll_work *work, size_t output) {
+    const ll_instance *instance = w->call->node->instance;
+    const bool ends_loop = ll_output_named(instance, LL_PORT_DONE) != NULL;
+    const bool is_state = strcmp(instance->outputs[output].port.name, LL_PORT_STATE) == 0;
+    return work->n_tiles && (work->pass || work->transmission) &&
+           (ends_loop || is_state || work->done);
+}
+
+/* In lanes, the input "state" is the memory of the output. */
+static void join_states(fenced_worker *w, const ll_work *real) {
+    const ll_instance *instance = w->call->node->instance;
+    const ll_signal *state = ll_output_named(instance, LL_PORT_STATE);
+    for (size_t i = 0; state && i < instance->n_inputs; i++) {
+        if (real->inputs[i]->data && real->inputs[i]->data == real->outputs[state->index]->data) {
+            w->inputs[i].buffer.data = w->outputs[state->index].buffer.data;
         }
     }
 }
@@ -227,9 +255,14 @@ static void lend_ports(fenced_worker *w, const ll_work *real) {
     for (size_t i = 0; i < node->instance->n_outputs; i++) {
         if (fit_port(&w->outputs[i], &node->instance->outputs[i], real->outputs[i], real) &&
             (!w->is_within_tile || ll_output_step(node, i)) && !w->outputs_are_begun) {
-            ll_fence_fill(&w->outputs[i].fence);
+            const ll_fence *fence = &w->outputs[i].fence;
+            ll_fence_fill(fence);
+            if (is_kept(w, real, i)) {
+                memcpy(fence->data, real->outputs[i]->data, fence->bytes);
+            }
         }
     }
+    join_states(w, real);
 }
 
 static void check_written(const fenced_port *output, const ll_port *port, const ll_work *work,
@@ -291,7 +324,7 @@ static void return_outputs(const fenced_worker *w, const ll_work *real, const ch
         if (watched.conditions.seeks_stray_writes) {
             ll_fence_check(&output->fence, function, output->words, port_hint);
         }
-        if (watched.conditions.seeks_unwritten && !w->work_goes_on) {
+        if (watched.conditions.seeks_unwritten && !w->work_goes_on && !is_kept(w, real, i)) {
             check_written(output, &node->instance->outputs[i].port, real, function);
             check_bits(output, &node->instance->outputs[i].port, real, function);
         }
@@ -351,27 +384,38 @@ static ll_status call_fenced(fenced_worker *w, const ll_work *real, const char *
 }
 
 static ll_status absorb(ll_worker *worker, const ll_work *work) {
-    return call_fenced(worker->state, work, OWN_OR_HOSTS("absorb"), watched.stage.absorb);
+    fenced_worker *w = worker->state;
+    return call_fenced(w, work, NAME_IN(w, "absorb"), w->functions->absorb);
 }
 
 /* The worker that a plugin sees is the first member of a fenced one. */
 static ll_status digest_tile(ll_worker *worker, const ll_work *work) {
-    return watched.stage.digest(worker, work, ((const fenced_worker *)worker)->tile);
+    const fenced_worker *w = (const fenced_worker *)worker;
+    return w->functions->digest(worker, work, w->tile);
 }
 
 static ll_status digest(ll_worker *worker, const ll_work *work, size_t tile) {
     fenced_worker *w = worker->state;
     w->tile = tile;
     w->outputs_are_begun = tile > 0;
-    w->work_goes_on = watched.stage.process || tile + 1 < work->n_tiles;
-    return call_fenced(w, work, OWN_OR_HOSTS("digest"), digest_tile);
+    w->work_goes_on = w->functions->process || tile + 1 < work->n_tiles;
+    return call_fenced(w, work, NAME_IN(w, "digest"), digest_tile);
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {
     fenced_worker *w = worker->state;
-    w->outputs_are_begun = watched.stage.digest != NULL;
+    w->outputs_are_begun = w->functions->digest != NULL;
     w->work_goes_on = false;
-    return call_fenced(w, work, OWN_OR_HOSTS("process"), watched.stage.process);
+    return call_fenced(w, work, NAME_IN(w, "process"), w->functions->process);
+}
+
+static void take_over_workers(ll_component *changed) {
+    changed->create_worker = create_worker;
+    changed->destroy_worker = destroy_worker;
+    changed->set_point = changed->set_point ? set_point : NULL;
+    changed->absorb = changed->absorb ? absorb : NULL;
+    changed->digest = changed->digest ? digest : NULL;
+    changed->process = changed->process ? process : NULL;
 }
 
 /* Descriptors are the host's own copies, and those of this process alone. */
@@ -386,12 +430,11 @@ void ll_watch(const ll_component *component, const ll_component *stage, ll_host 
     watched.is_nested = component != stage;
     ((ll_component *)component)->configure = configure;
     ll_component *changed = (ll_component *)stage;
-    changed->create_worker = create_worker;
-    changed->destroy_worker = destroy_worker;
-    changed->set_point = stage->set_point ? set_point : NULL;
-    changed->absorb = stage->absorb ? absorb : NULL;
-    changed->digest = stage->digest ? digest : NULL;
-    changed->process = stage->process ? process : NULL;
+    take_over_workers(changed);
+    if (stage->way_back) {
+        watched.way_back = *stage->way_back;
+        take_over_workers((ll_component *)stage->way_back);
+    }
     changed->check_point = stage->check_point ? check_point : NULL;
     changed->destroy = stage->destroy ? destroy : NULL;
 }

@@ -1,9 +1,11 @@
 /* The EXIT chart of ten Brink. Each decoder's transfer curve is the information in its extrinsics,
  * given made-up priors of known information and the LLRs of the pipeline's own channel. Long frames
  * converge if a staircase between the two curves gets through. An LDPC code needs no
- * decoder for this: see exit_ldpc.c. */
+ * decoder for this: see exit_ldpc.c. With `iterate`, the two are a detector and a decoder: see
+ * exit_loop.c. */
 #include "analyses/exit_findings.h"
 #include "analyses/exit_ldpc.h"
+#include "analyses/exit_loop.h"
 
 #include <linkloom/sdk/parity_check.h>
 #include <linkloom/sdk/radio.h>
@@ -130,17 +132,36 @@ static ll_status chart_two_decoders(ll_inquiry *inquiry) {
                           &(threshold_search){try_point, inquiry, threshold_resolution_db});
 }
 
+static ll_status chart_loop(ll_inquiry *inquiry) {
+    exit_plan *sized = inquiry->allocate(inquiry, 1, sizeof *sized);
+    if (!sized) {
+        return LL_BAD_INPUT;
+    }
+    *sized = *(const exit_plan *)inquiry->plan;
+    sized->n_frames = frames_for_loop_chart(inquiry);
+    inquiry->plan = sized;
+    inquiry->remark(inquiry, "Decoder 1 is the detector: all stages of the loop up to the "
+                             "demodulator. Decoder 2 is the rest.");
+    return sized->n_frames ? chart_two_decoders(inquiry) : LL_FAILED;
+}
+
 static ll_status run(ll_inquiry *inquiry) {
     const exit_plan *plan = inquiry->plan;
     if (plan->has_block_fading) {
         return decline_slow_channel(inquiry,
                                     "with doppler 0, the fading has one gain for each frame");
     }
+    if (plan->loop) {
+        return chart_loop(inquiry);
+    }
     return plan->ldpc ? chart_ldpc_code(inquiry) : chart_two_decoders(inquiry);
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {
     const exit_plan *plan = worker->plan;
+    if (plan->loop) {
+        return count_loop_histograms(worker, work);
+    }
     return plan->ldpc ? count_channel_histograms(worker, work) : count_histograms(worker, work);
 }
 
@@ -166,10 +187,13 @@ static ll_status configure(ll_config *config) {
                     .priors = priors,
                     .deviations = deviations,
                     .finds_threshold = ll_member(config->parameters, "threshold")->integer,
-                    .has_block_fading = medium && medium->fades && medium->doppler == 0};
+                    .has_block_fading = medium && medium->fades && medium->doppler == 0 &&
+                                        medium->steady_share < 1};
     const bool is_ldpc =
         config->partner && config->partner == host->find(config, LL_PARITY_CHECK_ID);
-    if (!(is_ldpc ? plan_ldpc_chart : plan_histograms)(config, plan, n_bits)) {
+    if (!(config->n_passes ? plan_loop_chart
+          : is_ldpc        ? plan_ldpc_chart
+                           : plan_histograms)(config, plan, n_bits)) {
         return LL_BAD_INPUT;
     }
     config->plan = plan;
@@ -181,12 +205,14 @@ static const ll_component analysis = {
     .size = sizeof(ll_component),
     .kind = LL_KIND_ANALYSIS,
     .type = "exit",
-    .summary = "EXIT chart and convergence threshold of a parallel, serial or LDPC code",
+    .summary = "EXIT chart and convergence threshold of a turbo or LDPC code, or of a loop",
     .version = "1",
     .role = LL_ROLE_ANALYSIS,
     .layout = LL_LAYOUT_LANES,
     .parameters = parameters,
     .replaces = LL_NAMES(LL_EXIT_ID, LL_PARITY_CHECK_ID),
+    .follows = LL_NAMES("demodulator"),
+    .way_back = &prior_maker,
     .configure = configure,
     .process = process};
 

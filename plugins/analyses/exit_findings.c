@@ -49,6 +49,9 @@ ll_status decline_slow_channel(ll_inquiry *inquiry, const char *evidence) {
 }
 
 double spread_in(const int64_t *sums) {
+    if (!sums[N_FRAMES_SUM]) {
+        return 0;
+    }
     const double n_frames = (double)sums[N_FRAMES_SUM];
     const double mean = (double)sums[MEAN_QUALITY_SUM] / n_frames;
     const double excess_variance =

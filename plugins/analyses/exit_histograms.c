@@ -2,8 +2,6 @@
 
 #include <linkloom/sdk/refinement.h>
 
-static const float certain_llr = 200;
-
 enum {
     GROUP_LANES = sizeof(ll_row) / sizeof(float)
 };
@@ -56,13 +54,9 @@ bool plan_histograms(ll_config *config, exit_plan *plan, uint64_t n_bits) {
 }
 
 static void write_priors(const exit_plan *plan, arrays a, size_t first_lane, size_t prior) {
-    const float deviation = plan->deviations[prior];
-    const float known_share = (float)plan->priors[prior];
     for (size_t i = 0; i < plan->probe->n_exchanged; i++) {
         for (size_t lane = 0; lane < GROUP_LANES; lane++) {
-            const float draw = a.draws[i][first_lane + lane];
-            const float llr = plan->erases ? (draw < known_share ? certain_llr : 0)
-                                           : deviation * (deviation / 2 + draw);
+            const float llr = made_up_llr(plan, prior, a.draws[i][first_lane + lane]);
             a.llrs[i].real[lane] = a.truth[i] >> (first_lane + lane) & 1 ? -llr : llr;
         }
     }

@@ -10,6 +10,7 @@
 typedef struct exit_plan {
     const ll_exit_probe *probe;         /* NULL for an LDPC code */
     const struct ldpc_chart_plan *ldpc; /* NULL for any other */
+    const struct loop_chart_plan *loop; /* NULL without `iterate` */
     size_t n_priors;
     bool erases;             /* priors are certain or absent, and not Gaussian */
     const double *priors;    /* their information, evenly from 0 to 1 */
@@ -17,6 +18,14 @@ typedef struct exit_plan {
     uint64_t n_frames;
     bool finds_threshold, has_block_fading;
 } exit_plan;
+
+/* A prior of a bit that is 0, from a uniform draw if they are erased, and else a normal one. */
+static inline float made_up_llr(const exit_plan *plan, size_t prior, float draw) {
+    static const float certain_llr = 200;
+    const float deviation = plan->deviations[prior];
+    return plan->erases ? (draw < (float)plan->priors[prior] ? certain_llr : 0)
+                        : deviation * (deviation / 2 + draw);
+}
 
 /* The statistic holds a histogram for each decoder and prior, then for each pass of a decoding. */
 static inline size_t transfer_histogram(const exit_plan *plan, size_t half, size_t prior) {

@@ -36,6 +36,25 @@ static double antipodal_error(const ll_pairwise *pairwise, const ll_point *point
     return sum / (2 * N_ANGLES);
 }
 
+/* As in BPSK and Gray QPSK: each bit has a signal of its own, of an equal share of the energy, and
+ * at right angles to the other's. */
+static bool has_antipodal_bits(ll_config *config, const ll_alphabet *alphabet) {
+    static const double rounding = 1e-5;
+    const size_t n_points = (size_t)1 << alphabet->symbol_bits;
+    const float *x = ll_alphabet_points(config, alphabet);
+    bool has = x != NULL;
+    for (size_t label = 0; has && label < n_points; label++) {
+        for (size_t other = 0; other < label; other++) {
+            const double distance = hypot((double)(x[2 * label] - x[2 * other]),
+                                          (double)(x[2 * label + 1] - x[2 * other + 1]));
+            const double share =
+                __builtin_popcountll(label ^ other) / (double)alphabet->symbol_bits;
+            has &= fabs(distance - 2 * sqrt(share)) < rounding;
+        }
+    }
+    return has;
+}
+
 static const char *obstacle_in_samples(ll_config *config, const ll_medium *medium,
                                        const ll_alphabet *alphabet) {
     if (!medium || !alphabet) {
@@ -47,7 +66,7 @@ static const char *obstacle_in_samples(ll_config *config, const ll_medium *mediu
     if (medium->fades && (medium->doppler >= 0 || medium->n_paths > 1)) {
         return "it knows no formula for correlated fading or echoes";
     }
-    if (alphabet->symbol_bits > (medium->fades ? 1 : 2)) {
+    if (alphabet->symbol_bits > (medium->fades ? 1 : 2) || !has_antipodal_bits(config, alphabet)) {
         return "it knows no formula for this modulator";
     }
     return NULL;

@@ -31,7 +31,7 @@ static void add_slices(const float *restrict a, const float *restrict b,
                        const int32_t *restrict is_kept, float *restrict sums) {
     slice fresh;
     for (size_t lane = 0; lane < LL_LANES; lane++) {
-        fresh[lane] = a[lane] + b[lane];
+        fresh[lane] = a[lane] == -b[lane] ? 0 : a[lane] + b[lane]; /* even if infinite */
     }
     for (size_t lane = 0; lane < LL_LANES; lane++) {
         const float kept = sums[lane];

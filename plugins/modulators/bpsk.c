@@ -5,7 +5,7 @@
 #define LL_KERNELS "modulators/bpsk_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
-static const char extension_id[] = "linkloom.bpsk/1";
+static const char extension_id[] = LL_BPSK_ID;
 
 static ll_status configure(ll_config *config) {
     constellation *shape = plan_modulator(config, 2, false, extension_id);

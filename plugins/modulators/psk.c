@@ -7,7 +7,7 @@
 #define LL_KERNELS "modulators/psk_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
-static const char extension_id[] = "linkloom.psk/1";
+static const char extension_id[] = LL_PSK_ID;
 
 static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "order", .flags = LL_REQUIRED, .min = 2, .max = 256,

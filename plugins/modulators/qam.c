@@ -12,7 +12,7 @@
 #define LL_KERNELS "modulators/qam_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
-static const char extension_id[] = "linkloom.qam/1";
+static const char extension_id[] = LL_QAM_ID;
 
 static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "order", .flags = LL_REQUIRED, .min = 4, .max = 1 << MAX_SYMBOL_BITS,

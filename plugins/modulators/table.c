@@ -5,7 +5,7 @@
 
 #include <linkloom/sdk/complex_list.h>
 
-static const char extension_id[] = "linkloom.table/1";
+static const char extension_id[] = LL_TABLE_ID;
 
 static const ll_parameter *const parameters[] = {
     LL_PARAMETER(.name = "points", .type = LL_REAL, .flags = LL_REQUIRED | LL_MATRIX, .min = -1e30,

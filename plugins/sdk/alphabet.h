@@ -6,6 +6,11 @@
 #include <linkloom/plugin.h>
 
 #define LL_ALPHABET_ID "linkloom.alphabet/1"
+/* A demodulator that undoes one of these has that modulator's alphabet as its partner. */
+#define LL_BPSK_ID "linkloom.bpsk/1"
+#define LL_PSK_ID "linkloom.psk/1"
+#define LL_QAM_ID "linkloom.qam/1"
+#define LL_TABLE_ID "linkloom.table/1"
 
 typedef struct ll_alphabet {
     size_t size;
@@ -18,6 +23,7 @@ typedef struct ll_alphabet {
     /* The real and the imaginary part of each label's point. A label has the symbol's first bit on
      * top. It may be NULL or missing, so read it with ll_alphabet_points. */
     const float *points;
+    size_t n_bits; /* in a frame. Any others that fill the last symbol carry nothing */
 } ll_alphabet;
 
 enum {

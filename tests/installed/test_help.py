@@ -59,7 +59,7 @@ class Completion(unittest.TestCase):
     def test_it_offers_kinds_types_and_parameters(self) -> None:
         self.assertEqual(completions("list de"),
                          {"decoder", "deinterleaver", "demodulator", "descrambler", "despreader"})
-        self.assertEqual(completions("new-plugin de"), {"decoder", "despreader"})
+        self.assertEqual(completions("new-plugin de"), {"decoder", "demodulator", "despreader"})
         self.assertEqual(completions("list channel r"), {"rayleigh", "rice"})
         self.assertEqual(completions("list channel rice "), set())
         self.assertEqual(completions("run x.yaml --set sour"), {"source"})

@@ -144,7 +144,8 @@ static const char *adopt_way_back(ll_arena *arena, ll_component *stage) {
     if (!LL_COPY_SIZED(ll_component, way_back, ours, stage->way_back)) {
         return "its way back " LL_LACKS_SIZE(ll_component);
     }
-    if (stage->role != LL_ROLE_RECEIVE || ours->way_back || ours->commit || ours->flags) {
+    if ((stage->role != LL_ROLE_RECEIVE && stage->role != LL_ROLE_ANALYSIS) || ours->way_back ||
+        ours->commit || ours->flags) {
         return "only a receive stage has a way back, and that is a plain stage";
     }
     ours->size = sizeof *ours;
@@ -152,7 +153,7 @@ static const char *adopt_way_back(ll_arena *arena, ll_component *stage) {
     ours->type = stage->type;
     ours->summary = stage->summary;
     ours->version = stage->version;
-    ours->role = stage->role;
+    ours->role = LL_ROLE_RECEIVE;
     ours->undoes = stage->undoes;
     stage->way_back = ours;
     return ours->configure || ours->process ? fault_of_component(ours) : NULL;

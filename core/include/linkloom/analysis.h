@@ -6,7 +6,13 @@
  * stage's parameters, an ll_value. It offers an ll_analysis.
  *
  * An analysis that replaces LL_SINKS_ID studies the whole link. It follows all the other stages,
- * and has no partner or request. */
+ * and has no partner or request.
+ *
+ * Any other analysis gets the chain without its loop of passes, unless it has a `way_back`. It then
+ * stands in that loop twice, as a receive stage would, and the loop gets one pass more. First it
+ * follows the last stage of one of the kinds in `follows`, with that stage's partner, and the
+ * loop's parameters as its request. This is the one that is run, and whose statistic is measured.
+ * Then, with no request, it ends the loop and the chain, and must give "done". */
 #ifndef LINKLOOM_ANALYSIS_H
 #define LINKLOOM_ANALYSIS_H
 

@@ -16,6 +16,8 @@ struct ll_findings {
 bool ll_studies_whole_link(const ll_component *component);
 /* Ends the described chain with the analysis. */
 bool ll_place_analysis(ll_experiment *experiment, const ll_component *analysis, ll_link *link);
+/* Where that has put it. */
+size_t ll_analysis_stage(const ll_chain *chain);
 /* NULL on an error. */
 ll_experiment *ll_wire_analysis(const ll_context *context, const ll_pipeline *pipeline,
                                 const ll_component *analysis, ll_error *error);

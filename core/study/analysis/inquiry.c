@@ -17,8 +17,13 @@ typedef struct hosted_inquiry {
     int64_t *records, *sums;
 } hosted_inquiry;
 
+/* In a loop it may run for each user or block. The first then speaks for all. */
 static const ll_instance *analysis_of(const ll_variant *variant) {
-    return variant->instances[variant->link->chain.n_stages - 1];
+    const ll_instance *instance = variant->instances[ll_analysis_stage(&variant->link->chain)];
+    while (instance->n_parts) {
+        instance = instance->parts[0];
+    }
+    return instance;
 }
 
 static ll_status refuse(ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
@@ -117,12 +122,14 @@ static bool can_measure(ll_inquiry *inquiry, double ebn0_db) {
 static const int64_t *measure(ll_inquiry *inquiry, double ebn0_db, uint64_t n_frames) {
     hosted_inquiry *h = (hosted_inquiry *)inquiry;
     const ll_experiment *experiment = h->experiment;
-    const size_t n_own = analysis_of(h->variant)->n_counters;
-    if (n_own == 0 || !h->executor) {
+    if (analysis_of(h->variant)->n_counters == 0 || !h->executor) {
         ll_fail(h->error, LL_NOWHERE, "the analysis measures, but has no statistic");
         return NULL;
     }
-    const ll_record *record = &h->variant->records[h->variant->n_records - n_own];
+    const ll_record *record = h->variant->records;
+    while (record->stage != ll_analysis_stage(&h->variant->link->chain)) {
+        record++;
+    }
     if (!h->records) {
         h->sums = allocate(inquiry, record->counter.width, sizeof(int64_t));
         h->records = allocate(inquiry, experiment->record_width * experiment->n_tiles,
@@ -176,7 +183,8 @@ static bool run_analysis(hosted_inquiry *h) {
 static void remark_on_outer_stages(hosted_inquiry *h) {
     const ll_instance *studied = analysis_of(h->variant)->partner;
     const ll_signal *input = studied ? ll_data_input(studied) : NULL;
-    if (input && input->port.length != h->variant->link->info.n_bits) {
+    if (input && !ll_loop_of(analysis_of(h->variant)) &&
+        input->port.length != h->variant->link->info.n_bits) {
         remark(&h->inquiry,
                "These figures are for the %zu bits that enter the %s. The stages before it count "
                "only in Eb.",

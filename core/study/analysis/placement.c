@@ -30,6 +30,63 @@ static bool place_at_end(ll_experiment *experiment, const ll_component *analysis
     return stage->values != NULL;
 }
 
+static bool is_followed_by(const ll_stage *stage, const ll_component *analysis) {
+    bool found = false;
+    for (const char *const *kind = analysis->follows; kind && *kind; kind++) {
+        found |= ll_same_name(*kind, stage->kind);
+    }
+    return found;
+}
+
+/* The chain ends with a loop of passes, whose own stage is at `end`. */
+static bool place_in_loop(ll_experiment *experiment, const ll_component *analysis, ll_link *link,
+                          size_t end) {
+    ll_chain *chain = &link->chain;
+    ll_stage *own = chain->stages[end];
+    ll_loop *loop = (ll_loop *)own->loop; /* only this chain has it */
+    size_t at = end;
+    while (chain->stages[at - 1]->loop && !is_followed_by(chain->stages[at - 1], analysis)) {
+        at--;
+    }
+    if (!chain->stages[at - 1]->loop) {
+        return ll_refuse(experiment->reading.error, own->place,
+                         "the loop has no %s, after which \"%s\" could study it\nleave the loop "
+                         "out with --set %s=none",
+                         analysis->follows ? analysis->follows[0] : "stage", analysis->type,
+                         own->component->type);
+    }
+    ll_component *as_receiver = LL_NEW(&experiment->arena, ll_component, 1);
+    *as_receiver = *analysis;
+    as_receiver->role = LL_ROLE_RECEIVE;
+    ll_stage *stage = LL_NEW(&experiment->arena, ll_stage, 1);
+    *stage = (ll_stage){.kind = analysis->kind,
+                        .place = own->place,
+                        .component = as_receiver,
+                        .partner = chain->stages[at - 1]->partner,
+                        .values = ll_check_analysis(&experiment->reading, link->root, as_receiver),
+                        .request = &own->values->value,
+                        .loop = loop};
+    own->component = as_receiver;
+    own->values = stage->values;
+    loop->n_turns++;
+    ll_stage **stages = LL_NEW(&experiment->arena, ll_stage *, end + 2);
+    for (size_t i = 0; i <= end; i++) {
+        stages[i + (i >= at)] = chain->stages[i];
+    }
+    stages[at] = stage;
+    chain->stages = stages;
+    chain->n_stages = end + 2;
+    return stage->values != NULL;
+}
+
+size_t ll_analysis_stage(const ll_chain *chain) {
+    size_t index = 0;
+    while (!ll_same_name(chain->stages[index]->kind, LL_KIND_ANALYSIS)) {
+        index++;
+    }
+    return index;
+}
+
 bool ll_place_analysis(ll_experiment *experiment, const ll_component *analysis, ll_link *link) {
     experiment->is_analysis = true;
     ll_chain *chain = &link->chain;
@@ -40,10 +97,15 @@ bool ll_place_analysis(ll_experiment *experiment, const ll_component *analysis, 
             "\"%s\" knows nothing of retransmissions\nleave them out with --set %s=none",
             analysis->type, transmissions->end->component->type);
     }
-    ll_drop_loops(chain);
     if (ll_studies_whole_link(analysis)) {
         return place_at_end(experiment, analysis, link);
     }
+    for (size_t i = 0; analysis->way_back && i < chain->n_stages; i++) {
+        if (chain->stages[i]->loop && chain->stages[i]->loop->end == chain->stages[i]) {
+            return place_in_loop(experiment, analysis, link, i);
+        }
+    }
+    ll_drop_loops(chain);
     size_t index = 0;
     while (index < chain->n_stages && !can_replace(analysis, chain->stages[index])) {
         index++;

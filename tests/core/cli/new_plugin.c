@@ -15,9 +15,10 @@ END_TEST
 
 static const char *const refusals[][2] = {
     {"", "needs a KIND and a NAME"},
-    {"siso", "the kinds are channel, check-node, combiner, decoder, despreader, encoder, "
-             "estimator, frozen, interleaver, modulator, sink, siso, source, spreader, stop"},
-    {"demodulator mine", "no template for the kind \"demodulator\""},
+    {"siso",
+     "the kinds are channel, check-node, combiner, decoder, demodulator, despreader, encoder, "
+     "equalizer, estimator, frozen, interleaver, modulator, sink, siso, source, spreader, stop"},
+    {"deinterleaver mine", "no template for the kind \"deinterleaver\""},
     {"../templates/siso mine", "no template for the kind"},
     {"siso ''", "\"\" cannot name a plugin"},
     {"siso 3gpp", "start with a letter"},

@@ -72,6 +72,15 @@ static const fault faults[] = {
     {"channel", "amplifies", "energy", "its signal 1.210"},
     {"channel", "ignores the frame", "energy", "get the same noise"},
     {"modem", "halves its LLRs", "calibration", "when multiplied by "},
+
+    {"loop", "decoder hands its input back", "extrinsic", "by a factor of up to 1.00"},
+    {"loop", "decoder hands a quarter back", "extrinsic", "by a factor of up to 1.00"},
+    {"loop", "decoder is certain", "nan", "an infinite \"extrinsic\""},
+    {"loop", "way back overruns", "buffers", "process of the way back wrote past the end"},
+    {"loop", "way back keeps the signs", "way-back", "the LLRs from its way back promise"},
+    {"loop", "way back halves", "way-back", "the LLRs from its way back promise"},
+    {"loop", "way back is silent", "way-back", "only zeros"},
+    {"loop", "way back adds the input", "way-back", "follows the stage's own input"},
 };
 
 /* Right plugins that are unusual. */
@@ -80,6 +89,7 @@ static const fault sound[] = {
     {.module = "code", .name = ""},           {.module = "channel", .name = ""},
     {.module = "others", .name = "sink"},     {.module = "others", .name = "stop"},
     {.module = "others", .name = "analysis"}, {.module = "others", .name = "source"},
+    {.module = "loop", .name = ""},
 };
 
 typedef struct results {

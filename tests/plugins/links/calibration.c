@@ -13,6 +13,7 @@
 #define ECHOES "channel: {type: multipath, paths: 4, doppler: 0.01}"
 #define BURSTS                                                                                     \
     "channel: {type: gilbert-elliott, to_bad: 0.02, to_good: 0.05, p_good: 0.05, p_bad: 0.3"
+#define PROAKIS_B "channel: {type: isi, taps: [0.407, 0.815, 0.407]}"
 #define MAX_LOG ", demodulator: {llrs: max-log}"
 #define MC "spreader: {type: mc, length: 4, subcarriers: 16, prefix: 3"
 #define TEN_USERS "spreader: {type: ds, length: 63, users: 10, asynchronous: true}, "
@@ -47,6 +48,10 @@ static const receiver exact[] = {
     {0, BPSK "channel: awgn, demodulator: {llrs: hard}"},
     {0, QPSK "channel: awgn, demodulator: {llrs: hard}"},
     {2, BPSK "channel: rayleigh, demodulator: {llrs: hard}"},
+
+    {3, BPSK PROAKIS_B},
+    {4, QPSK "channel: {type: multipath, paths: 3, doppler: 0.01}, equalizer: map"},
+    {3, "modulator: {type: table, points: [0, 3, 1, 7]}, channel: awgn"},
 
     {0, "channel: {type: bsc, p: 0.1}"},
     {0, BURSTS "}"},
