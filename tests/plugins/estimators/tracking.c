@@ -243,6 +243,24 @@ START_TEST(a_loop_closes_with_users_that_are_apart_or_not_decoded) {
 }
 END_TEST
 
+/* With certain priors, no user disturbs another. Its gains are known nearly as well as if it were
+ * alone. */
+START_TEST(a_multiuser_detector_works_on_the_estimates_of_all_users) {
+    oracle_link link = {
+        .ebn0_db = 4,
+        text_of(BPSK "spreader: {type: ds, code: random, length: 8, asynchronous: %s}, " FLAT
+                     ", despreader: pic",
+                _i ? "true" : "false"),
+        .deviation = CERTAIN,
+        .frames = 1024,
+        .passes = 3};
+    const ll_result *alone = run_oracle(link);
+    link.users = 4;
+    assert_agree(ber_of(run_oracle(link)), ber_of(alone), 0.03 * alone->ber.value,
+                 0.3 * alone->ber.value);
+}
+END_TEST
+
 START_TEST(a_loop_without_chips_is_said_to_be_in_vain) {
     const oracle_link link = {.ebn0_db = 4, BPSK "spreader: {type: ds, model: gaussian}, " FLAT};
     ck_assert_ptr_nonnull(
@@ -265,5 +283,6 @@ SUITE(tracking) {
     tcase_add_loop_test(quick, a_loop_counts_the_same_on_every_isa, 4, 8);
     tcase_add_loop_test(quick, without_noise_a_loop_loses_no_bit, 0, 4);
     tcase_add_loop_test(quick, a_loop_closes_with_users_that_are_apart_or_not_decoded, 0, 2);
+    tcase_add_loop_test(long_runs, a_multiuser_detector_works_on_the_estimates_of_all_users, 0, 2);
     tcase_add_test(quick, a_loop_without_chips_is_said_to_be_in_vain);
 }
