@@ -1,6 +1,5 @@
 # The next step that Ngatched proposes in chapter 7: the link of 5.4 with a multiuser detector in a
-# loop. Four passes of two iterations give the decoder the thesis's eight. The table of the sink has
-# every user's error rate, so one tile of frames is enough.
+# loop. Four passes of two iterations give the decoder the thesis's eight.
 name: Turbo-coded DS-CDMA with iterative multiuser detection
 ebn0_db: [-6.8, -6.4]
 until: {min_frames: 64, max_frames: 64}
