@@ -36,6 +36,7 @@ encoder ldpc:
   - {ebn0_db: 1, chain: [source: {type: random, bits: 20}, encoder: {type: ldpc, standard: nr, length: 300, rv: 2}, *bpsk, *awgn]}
   - {ebn0_db: 2, chain: [*bits, encoder: {type: ldpc, degrees: [3, 6], length: 240}, *bpsk, *awgn]}
   - {ebn0_db: 2, iterate: *twice, chain: [*bits, *ldpc, *bpsk, *isi]}
+  - {ebn0_db: -1, harq: &versions {transmissions: 3, rv: [0, 2, 3]}, chain: [*bits, *ldpc, *bpsk, *awgn]}
 encoder nr-polar:
   - {ebn0_db: 1, chain: [source: {type: random, bits: 15}, encoder: {type: nr-polar, link: uplink, length: 50}, *bpsk, *awgn]}
   - {ebn0_db: 2, chain: [source: {type: random, bits: 30}, encoder: {type: nr-polar, link: downlink, length: 108, rnti: 7}, *bpsk, *awgn]}
@@ -48,6 +49,7 @@ encoder rate-match:
   - ebn0_db: 1
     chain: [*bits, encoder: {type: convolutional, feedforward: [13, 15, 17], terminate: tail-biting}, encoder: {type: rate-match, bits: 250}, *bpsk, *awgn]
   - {ebn0_db: 2, iterate: *twice, chain: [*some-bits, *lte, encoder: {type: rate-match, bits: 150}, *bpsk, *isi]}
+  - {ebn0_db: -1, harq: *versions, chain: [*some-bits, *lte, encoder: {type: rate-match, bits: 150}, *bpsk, *awgn]}
 encoder reed-solomon:
   - {ebn0_db: 4, chain: [*bits, encoder: {type: reed-solomon, length: 21}, *bpsk, *awgn]}
   - {chain: [*bits, encoder: {type: reed-solomon, length: 11, symbol_bits: 5, depth: 3}, channel: {type: bec, p: 0.04}]}
@@ -190,6 +192,7 @@ frozen file:
 siso:
   - {ebn0_db: 1, chain: [*bits, *trellis, *bpsk, *awgn, decoder: {type: bcjr, siso: under-test, output: llrs}]}
   - {ebn0_db: 1, chain: [*bits, *turbo, *bpsk, *awgn, decoder: {type: turbo, siso: under-test, iterations: 2}]}
+  - {ebn0_db: 2, iterate: *twice, chain: [*some-bits, *code, *bpsk, *isi, decoder: {type: bcjr, siso: under-test}]}
 
 check_node:
   - {ebn0_db: 2, chain: [*bits, *ldpc, *bpsk, *awgn, decoder: {type: ldpc, check_node: under-test, iterations: 5}]}
