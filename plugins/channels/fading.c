@@ -22,6 +22,7 @@ typedef struct fading_plan {
     size_t last_delay;
     bool drops_phase;
     bool has_phases; /* of the users, which go into their gains */
+    bool gives_user_gains;
     size_t blocks_at_once;
     size_t ready_slices; /* in the state: gains that were made ahead */
     size_t echo_slices;  /* in the state: what has been sent, but has not yet arrived */
@@ -90,7 +91,7 @@ static bool declare_outputs(ll_config *config, const fading_plan *plan, const ll
     ll_add_axis(gains, LL_AXIS_CARRIER, plan->n_carriers);
     ll_add_axis(gains, LL_AXIS_ANTENNA, plan->medium.n_antennas);
     ll_add_axis(gains, LL_AXIS_PATH, plan->medium.n_paths);
-    if (plan->gains.n_users > 1) {
+    if (plan->gives_user_gains) {
         ll_give_user_gains(config, sent, &plan->medium, plan->gains.n_blocks);
         const ll_port *of_all = host->find(config, LL_USER_GAIN_ID);
         if (!offer_preview(config, &plan->gains, plan->gains.n_users, of_all)) {
@@ -133,6 +134,7 @@ ll_status configure_fading(ll_config *config, ll_medium medium, const power_law 
                           .n_carriers = ll_axis_size(sent, LL_AXIS_CARRIER),
                           .block_length = block_length,
                           .has_phases = phases->length > 0,
+                          .gives_user_gains = ll_axis_size(sent, LL_AXIS_USER) > 1,
                           .sample_width = sent->type == LL_COMPLEX_SAMPLES ? 2 : 1};
     if (!describe_medium(config, plan, waveform)) {
         return LL_BAD_INPUT;
@@ -223,7 +225,7 @@ static void fade_blocks(const ll_worker *worker, const ll_work *work, passage re
     const bool is_direct = plan->gains.n_users == 1 && plan->gains.n_carriers == plan->n_carriers;
     slice *gains = (slice *)worker->scratch + plan->gains.source.scratch_slices;
     slice *line = gains + 2 * plan->blocks_at_once * plan->gains.n_processes;
-    slice *user_gains = plan->gains.n_users > 1 ? work->outputs[2]->data : NULL;
+    slice *user_gains = plan->gives_user_gains ? work->outputs[2]->data : NULL;
     if (port->first == 0) {
         memset(state->echoes, 0, plan->echo_slices * sizeof(slice));
     }
