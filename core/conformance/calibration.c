@@ -187,6 +187,12 @@ void ll_try_calibration(const void *c) {
         ll_conclude_moot();
     }
     const size_t giver = find_llrs(&bench, &llrs, &bits);
+    const ll_stage *stage = bench.instance->stage;
+    if (stage->loop && stage->loop->decoder && !stage->serves_loop && ll_bench_takes_llrs(&bench)) {
+        ll_conclude(LL_CHECK_SKIPPED,
+                    "a detector's LLRs depend on one another, which would pass for "
+                    "its fault\ngive a --pipeline without \"iterate\"");
+    }
     sample s = sample_at(&bench, bench.db, llrs, bits);
     for (size_t i = 1; i < MOST_POINTS && s.n_wrong < LEAST_ERRORS &&
                        ll_bench_takes_point(&bench, s.db - step_db);

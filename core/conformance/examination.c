@@ -87,13 +87,15 @@ bool ll_seek_chains(const ll_examiner *examiner, ll_candidate *candidate, ll_pro
     bool ok = ll_find_cases(&examiner->hosts, candidate->component, provider, cases, refusal);
     const size_t n_found = cases->count;
     const size_t most = provider == LL_GIVEN_PIPELINE ? n_found : MOST_HOST_CASES;
+    bool has_own_refusal = false; /* it says more than that a chain's loop cannot close */
     cases->count = 0;
     for (size_t i = 0; i < n_found && cases->count < most; i++) {
         ll_case *c = &cases->items[i];
         c->patience = examiner->patience;
         c->first_run = ll_isolate(ll_try_running, c, c->patience);
         if (c->first_run.was_refused) {
-            *refusal = ok ? c->first_run.words : *refusal;
+            *refusal = has_own_refusal ? *refusal : c->first_run.words;
+            has_own_refusal = true;
             ok = false;
             continue;
         }

@@ -43,8 +43,11 @@ static bool is_vouched_for(const ll_instance *instance, const char *const *vouch
 
 const char *ll_doubt_before(const ll_instance *instance, const char *const *vouching) {
     const char *first = NULL;
-    for (const ll_instance *earlier = instance->previous; earlier && earlier != instance->partner;
-         earlier = earlier->previous) {
+    const ll_instance *partner = instance->partner;
+    /* The first user's part of a stage is not in the chain itself. */
+    const ll_instance *owner = partner && partner->owner ? ll_outermost(partner) : NULL;
+    for (const ll_instance *earlier = instance->previous;
+         earlier && earlier != partner && earlier != owner; earlier = earlier->previous) {
         if (earlier->not_ideal && !is_vouched_for(earlier, vouching) &&
             !is_vouched_for(earlier->partner, vouching)) {
             first = earlier->not_ideal;

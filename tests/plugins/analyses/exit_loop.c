@@ -117,14 +117,15 @@ START_TEST(there_is_no_bound_where_bits_are_not_antipodal) {
 }
 END_TEST
 
-START_TEST(a_table_of_two_opposite_points_has_the_bound_of_bpsk) {
+START_TEST(two_opposite_points_and_users_who_never_meet_have_the_bound_of_bpsk) {
     const char *const modulators[] = {
         "modulator: bpsk, channel: awgn",
         "modulator: {type: table, points: [[3, -4], [-3, 4]]}, channel: awgn"};
     double fers[2];
     for (size_t i = 0; i < 2; i++) {
-        fers[i] = row_of(analyse("bound", link_of("", "50", modulators[i]), NULL), "rates",
-                         "union bound", NAN)[2];
+        fers[i] =
+            row_of(analyse("bound", link_of("", i ? "50, users: 3" : "50", modulators[i]), NULL),
+                   "rates", "union bound", NAN)[2];
     }
     ck_assert_double_eq_tol(fers[1], fers[0], 1e-9 * fers[0]);
 }
@@ -153,6 +154,6 @@ SUITE(exit_loop) {
     tcase_add_loop_test(long_runs, the_trajectory_is_that_of_a_run_and_follows_the_curves, 0, 2);
     tcase_add_loop_test(quick, there_is_no_bound_where_bits_are_not_antipodal, 0,
                         LL_COUNT(unbounded));
-    tcase_add_test(quick, a_table_of_two_opposite_points_has_the_bound_of_bpsk);
+    tcase_add_test(quick, two_opposite_points_and_users_who_never_meet_have_the_bound_of_bpsk);
     tcase_add_test(quick, limits_follow_a_table_ignore_a_loop_and_know_no_fixed_echoes);
 }
