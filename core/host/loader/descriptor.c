@@ -13,6 +13,7 @@ const ll_parameter ll_users_parameter = {
     .name = "users",
     .min = 1,
     .max = LL_MAX_ENTRIES,
+    .members = (const ll_parameter *const[]){NULL}, /* as in every adopted table */
     .help = "Users who each have data, a code word and interleavers of their own."};
 
 static const char *const host_keys[] = {"type", "id", "for", "stream"};
