@@ -32,11 +32,11 @@ static ll_status configure(ll_config *config) {
     if (!plan.priors || (n_users > 1 && !plan.user_gains)) {
         return LL_BAD_INPUT;
     }
-    for (size_t pair = 0; pair < n_users * n_users; pair++) {
-        const int8_t *a = sent->codes + pair / n_users * sent->length;
-        const int8_t *b = sent->codes + pair % n_users * sent->length;
-        for (size_t chip = 0; chip < sent->length; chip++) {
-            plan.correlations[pair] += (float)(a[chip] * b[chip]);
+    for (size_t user = 0; user < n_users; user++) {
+        const int8_t *code = sent->codes + user * sent->length;
+        for (size_t i = 0; i < n_users * sent->length; i++) {
+            plan.correlations[user * n_users + i / sent->length] +=
+                (float)(code[i % sent->length] * sent->codes[i]);
         }
     }
     plan.n_detected =

@@ -186,8 +186,6 @@ ll_probe ll_reader(const ll_signal *signal, size_t pass);
 ll_probe ll_writer(const ll_signal *signal, size_t pass);
 /* After each call of a stage. */
 void ll_apply_probe(const ll_probe *probe, const ll_call *call);
-/* Plays LL_PROBED_FRAMES at the bench's point, with all memory watched. */
-void ll_play_probed(const ll_bench *bench, const ll_probe *probes, size_t count);
 
 /* ---- play.c: frames through a bench ---- */
 

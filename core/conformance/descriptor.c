@@ -41,7 +41,7 @@ static void check_preset(const ll_reading *reading, const ll_parameter *paramete
 }
 
 static void check_table(const ll_reading *reading, const ll_parameter *const *table) {
-    for (const ll_parameter *const *each = table; each && *each; each++) {
+    for (const ll_parameter *const *each = table; *each; each++) {
         const ll_parameter *parameter = *each;
         const char *name = parameter->name;
         check_name("parameter", name);

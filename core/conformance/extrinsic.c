@@ -51,6 +51,17 @@ static const ll_signal *carried_by(const ll_instance *instance, const char *name
     return carried ? carried->signal : NULL;
 }
 
+/* With all memory watched, as this may be the only check that reaches a loop. */
+static void play_probed(const ll_bench *bench, const ll_probe *probes, size_t count) {
+    ll_set_conditions(
+        (ll_conditions){LL_UNWRITTEN, .seeks_stray_writes = true, .seeks_unwritten = true});
+    ll_record_play(bench, (ll_play){.db = bench->db,
+                                    .n_frames = LL_PROBED_FRAMES,
+                                    .seeks_nan = true,
+                                    .n_probes = count,
+                                    .probes = probes});
+}
+
 static ll_probe eraser_of(const ll_signal *llrs) {
     const ll_probe zeros = ll_writer(llrs, 0);
     memset(zeros.values, 0, LL_PROBED_FRAMES * zeros.n_values * sizeof(float));
@@ -81,7 +92,7 @@ static void ask(const ll_bench *bench, const exchange *x, float value, double an
         mean.values[frame * mean.n_values + place * mean.width] = value;
         variance.values[frame * variance.n_values + place * variance.width] = least_variance;
     }
-    ll_play_probed(bench, probes, LL_COUNT(probes));
+    play_probed(bench, probes, LL_COUNT(probes));
     for (size_t frame = 0; frame < LL_PROBED_FRAMES; frame++) {
         double y[2];
         double g[2] = {1, 0};
@@ -292,14 +303,14 @@ void ll_try_way_back(const void *c) {
                     "its way back does not fit what its partner sent\ngive LLRs of bits, or means "
                     "of the modulator's type with \"" LL_PORT_EXTRINSIC_VARIANCE "\" beside them");
     }
-    ll_play_probed(&bench, sent, LL_COUNT(sent));
+    play_probed(&bench, sent, LL_COUNT(sent));
 
     /* Copies of a bit may tell of each other, so the stage's own LLRs are erased. */
     const ll_signal *input = ll_data_input(own);
     const ll_probe probes[] = {noisy_llrs(taken, &sent[0]),
                                eraser_of(input->port.type == LL_LLRS ? input : NULL),
                                ll_reader(given, 0), ll_reader(are_means ? variances : NULL, 0)};
-    ll_play_probed(&bench, probes, LL_COUNT(probes));
+    play_probed(&bench, probes, LL_COUNT(probes));
     const exchange x = {.told = input, .answer = given, .held = probes[0]};
     const echoes found = measure_echoes(&bench, &x);
     if (found.high > negligible_echo) {

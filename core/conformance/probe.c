@@ -81,13 +81,3 @@ void ll_apply_probe(const ll_probe *probe, const ll_call *call) {
         }
     }
 }
-
-void ll_play_probed(const ll_bench *bench, const ll_probe *probes, size_t count) {
-    ll_set_conditions(
-        (ll_conditions){LL_UNWRITTEN, .seeks_stray_writes = true, .seeks_unwritten = true});
-    ll_record_play(bench, (ll_play){.db = bench->db,
-                                    .n_frames = LL_PROBED_FRAMES,
-                                    .seeks_nan = true,
-                                    .n_probes = count,
-                                    .probes = probes});
-}

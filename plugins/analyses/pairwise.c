@@ -66,7 +66,8 @@ static const char *obstacle_in_samples(ll_config *config, const ll_medium *mediu
     if (medium->fades && (medium->doppler >= 0 || medium->n_paths > 1)) {
         return "it knows no formula for correlated fading or echoes";
     }
-    if (alphabet->symbol_bits > (medium->fades ? 1 : 2) || !has_antipodal_bits(config, alphabet)) {
+    if (!alphabet->symbol_bits || alphabet->symbol_bits > (medium->fades ? 1 : 2) ||
+        !has_antipodal_bits(config, alphabet)) {
         return "it knows no formula for this modulator";
     }
     return NULL;

@@ -28,7 +28,8 @@ static inline const float *lanes_of(const ll_buffer *buffer, size_t tile, size_t
 static inline arrivals arrivals_at(const ll_echoes *shape, const ll_worker *worker,
                                    const ll_work *work, size_t tile, size_t first_lane) {
     return (arrivals){.shape = shape,
-                      .samples = lanes_of(work->inputs[INPUT_DATA], tile, first_lane),
+                      .samples =
+                          (const float *)ll_tile_of(work->inputs[INPUT_DATA], tile) + first_lane,
                       .gains = lanes_of(work->inputs[INPUT_GAIN], tile, first_lane),
                       .variances = lanes_of(work->inputs[INPUT_VARIANCE], tile, first_lane),
                       .n_antennas = shape->medium->n_antennas,

@@ -117,7 +117,7 @@ LL_INLINE void LL_ISA_NAME(add_prior)(const equations *s, size_t n, size_t width
     const mmse_plan *plan = s->plan;
     cf32 mean = {vf32_splat(plan->mean[0]), vf32_splat(plan->mean[1])};
     vf32 variance = vf32_splat(plan->variance);
-    if (s->means) {
+    if (s->means && s->variances) {
         mean = LL_ISA_NAME(value_at)(s->means, width, n);
         variance = LL_ISA_NAME(value_at)(s->variances, 1, n).re;
     }

@@ -187,7 +187,7 @@ LL_INLINE void LL_ISA_NAME(weigh_symbol)(const demodulator_plan *plan, const str
         seen[part] = LL_ISA_NAME(observe)(plan, ports, symbol, part);
     }
     const size_t first = symbol * plan->shape->symbol_bits;
-    vf32 penalties[MAX_SYMBOL_BITS * 2 * SLICE_VECTORS];
+    vf32 penalties[SLICE_VECTORS * 2 * MAX_SYMBOL_BITS];
     if (has_priors) {
         LL_ISA_NAME(find_penalties)
         ((const vf32 *)ports->priors + first * SLICE_VECTORS, ports->n_llrs - first,

@@ -29,8 +29,11 @@ static inline bool ll_read_complex_list(ll_config *config, const char *name,
     list->count = rows->n_items > 1 ? rows->n_items : rows->items[0]->n_items;
     list->re = (double *)host->allocate(config, list->count, sizeof(double));
     list->im = (double *)host->allocate(config, list->count, sizeof(double));
+    if (!list->re || !list->im) {
+        return false;
+    }
     double norm = 0;
-    for (size_t i = 0; list->re && list->im && i < list->count; i++) {
+    for (size_t i = 0; i < list->count; i++) {
         list->re[i] =
             (rows->n_items > 1 ? rows->items[i]->items[0] : rows->items[0]->items[i])->real;
         list->im[i] = width == 2 ? rows->items[i]->items[1]->real : 0;

@@ -13,7 +13,7 @@ static inline float complex ll_point_of(const ll_alphabet *alphabet, size_t labe
 }
 
 static inline bool ll_bit_of_label(const ll_alphabet *alphabet, size_t label, size_t bit) {
-    return label >> (alphabet->symbol_bits - 1 - bit) & 1;
+    return label << (bit + 1) >> alphabet->symbol_bits & 1;
 }
 
 /* The last symbol may have fewer than the others. */

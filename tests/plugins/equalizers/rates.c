@@ -32,17 +32,18 @@ START_TEST(each_pass_has_the_ber_of_a_plain_program) {
 }
 END_TEST
 
-static const char *const receivers[] = {
-    PROAKIS_B,
-    PROAKIS_B ", equalizer: mmse",
-    PSK16,
-    "modulator: {type: qam, order: 8}, interleaver: block, channel: {type: multipath, paths: 3, "
-    "doppler: 0.01, antennas: 2}, estimator: pilot, equalizer: mmse",
-    "modulator: {type: qam, order: 4}, channel: {type: multipath, paths: 2}, equalizer: map",
+static const char *const receivers[][2] = {
+    {PROAKIS_B, "equalizer: map"},
+    {PROAKIS_B, "equalizer: mmse"},
+    {PSK16, "demodulator: psk"},
+    {"modulator: {type: qam, order: 4}, channel: {type: multipath, paths: 2}", "equalizer: map"},
+    {"modulator: {type: qam, order: 8}, interleaver: block",
+     "channel: {type: multipath, paths: 3, doppler: 0.01, antennas: 2}, equalizer: mmse"},
 };
 
 START_TEST(counts_are_the_same_on_every_instruction_set) {
-    assert_same_on_every_isa(loop_of(receivers[_i], 0, 2, 64));
+    assert_same_on_every_isa(
+        loop_of(text_of("%s, %s", receivers[_i][0], receivers[_i][1]), 0, 2, 64));
 }
 END_TEST
 

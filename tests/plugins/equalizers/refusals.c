@@ -45,7 +45,7 @@ END_TEST
 START_TEST(a_loop_gets_a_warning_only_if_no_stage_can_use_its_priors) {
     static const char *const stages[] = {AWGN("psk, order: 4"),
                                          AWGN("psk, order: 4, labels: natural"),
-                                         "modulator: {type: psk, order: 4}, " ISI};
+                                         ("modulator: {type: psk, order: 4}, " ISI)};
     const char *yaml = link_of(text_of(
         "encoder: {type: convolutional, feedforward: [7, 5]}, %s, decoder: bcjr", stages[_i]));
     const char *warnings = warnings_on(text_of("iterate: {passes: 2}\n%s", yaml));
