@@ -19,6 +19,7 @@ compare:
   pic 20:  {source.users: 20}
   mmse 20: {source.users: 20, despreader: mmse}
   pic 40:  {source.users: 40, ebn0_db: [-6.6, -6.2]}
+  mmse 40: {source.users: 40, despreader: mmse, ebn0_db: [-6.6, -6.2]}
   pic 65:  {source.users: 65, ebn0_db: [-6.4, -6]}
   rake 10: {despreader: rake, iterate: none, decoder.iterations: 8}
   rake 20: {despreader: rake, iterate: none, decoder.iterations: 8, source.users: 20, ebn0_db: [-6.4, -6]}

@@ -49,9 +49,10 @@ static void add_pair(const pilot_plan *plan, size_t own, size_t other, const flo
     const double per_carrier = 1 / (double)plan->n_carriers;
     /* Real pilots have no phase, so that all interference falls on the real part, and counts
      * double. */
-    const double into_pilot = own == other ? 0
-                                           : power / power_of_user(cross, own) * per_carrier *
-                                                 (double)(plan->n_sources * (2 / plan->gain_width));
+    const double into_pilot = own == other
+                                  ? 0
+                                  : power / power_of_user(cross, own) * per_carrier *
+                                        (double)plan->n_sources * 2 / (double)plan->gain_width;
     double total_power = 0;
     for (size_t path = 0; path < n_paths; path++) {
         total_power += medium->powers[path];

@@ -15,9 +15,9 @@ static void LL_ISA_NAME(add_observation)(const stretch *now, slice *records, siz
     }
     const float *u = filter->basis + (place + 1) * filter->rank - rank;
     const vf32 *record = LL_ISA_NAME(record_of)(now, records, index);
-    const vf32 re = record[RE * LL_VECTORS_PER_SLICE];
-    const vf32 im = record[IM * LL_VECTORS_PER_SLICE];
-    const vf32 precision = record[PRECISION * LL_VECTORS_PER_SLICE];
+    const vf32 re = record[RE * (size_t)LL_VECTORS_PER_SLICE];
+    const vf32 im = record[IM * (size_t)LL_VECTORS_PER_SLICE];
+    const vf32 precision = record[PRECISION * (size_t)LL_VECTORS_PER_SLICE];
     for (size_t i = 0; i < rank; i++) {
         const vf32 weighted = precision * u[i];
         for (size_t k = 0; k <= i; k++) {
@@ -74,9 +74,9 @@ LL_INLINE void LL_ISA_NAME(solve)(const stretch *now, size_t block, vf32 *terms)
         im += weight * b[rank + j];
     }
     vf32 *estimate = LL_ISA_NAME(record_of)(now, now->estimates, block);
-    estimate[RE * LL_VECTORS_PER_SLICE] = re;
-    estimate[IM * LL_VECTORS_PER_SLICE] = im;
-    estimate[ERROR * LL_VECTORS_PER_SLICE] = error;
+    estimate[RE * (size_t)LL_VECTORS_PER_SLICE] = re;
+    estimate[IM * (size_t)LL_VECTORS_PER_SLICE] = im;
+    estimate[ERROR * (size_t)LL_VECTORS_PER_SLICE] = error;
 }
 
 /* The prior, the pilots, and the blocks that no estimate of the stretch leaves out. */

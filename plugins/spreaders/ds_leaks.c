@@ -54,8 +54,10 @@ bool measure_ds_leaks(const ll_signatures *signatures, ll_config *config, const 
     if (!autocorrelations) {
         return false;
     }
-    for (size_t i = 0; plan->is_asynchronous && plan->codes && i < plan->n_users * n_lags; i++) {
-        autocorrelations[i] = correlation(plan, i / n_lags, i / n_lags, (long)(i % n_lags));
+    for (size_t user = 0; plan->is_asynchronous && plan->codes && user < plan->n_users; user++) {
+        for (size_t lag = 0; lag < n_lags; lag++) {
+            autocorrelations[user * n_lags + lag] = correlation(plan, user, user, (long)lag);
+        }
     }
     for (size_t pair = 0; pair < n_own * plan->n_users; pair++) {
         const size_t own = pair / plan->n_users;

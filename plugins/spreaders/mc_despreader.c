@@ -107,7 +107,7 @@ static ll_status configure(ll_config *config) {
     if (sender->sent.users) {
         plan->chips_at = reserve_slices(config, sender->length * sender->sent.symbol_width);
         plan->variances_at = reserve_slices(config, sender->length);
-        plan->priors_at = reserve_slices(config, sizeof(priors) / sizeof(slice) + 1);
+        plan->priors_at = reserve_slices(config, (sizeof(priors) - 1) / sizeof(slice) + 1);
     }
     if (!sender->sent.users) {
         config->host->disclaim(config, LL_TAKES_PRIORS,

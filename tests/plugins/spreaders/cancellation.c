@@ -111,7 +111,7 @@ START_TEST(every_user_of_the_source_has_the_error_rate_of_the_first_among_random
 END_TEST
 
 START_TEST(a_loop_counts_the_same_on_every_isa) {
-    oracle_link link = links[6 * _i].link;
+    oracle_link link = links[_i ? 6 : 0].link;
     link.deviation = 2;
     link.bits = 42;
     link.frames = 70;
