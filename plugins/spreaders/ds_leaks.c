@@ -6,6 +6,8 @@
  * from the codes' autocorrelations (Pursley), which is N times cheaper for each pair of users. */
 #include "spreaders/ds.h"
 
+#include <math.h>
+
 static double correlation(const ds_plan *plan, size_t own, size_t other, long shift) {
     const long length = (long)plan->length;
     const int8_t *a = plan->codes + own * plan->length;
@@ -22,7 +24,7 @@ static double leak_on_time(const ds_plan *plan, size_t own, size_t other, long g
     if (!plan->codes) {
         return own == other && gap == 0 ? 1 : 1 / (double)length;
     }
-    const long shift = (gap % length + length) % length;
+    const long shift = gap - length * (long)floor((double)gap / (double)length);
     const double first = correlation(plan, own, other, shift);
     const double second = correlation(plan, own, other, shift - length);
     return first * first + second * second;
