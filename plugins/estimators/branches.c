@@ -6,7 +6,8 @@ static bool check_shape(ll_config *config, const ll_port *port, const branches *
     if (ll_axis_size(port, LL_AXIS_PATH) > 1) {
         return !host->refuse(config, NULL,
                              "the %s has %zu paths, and no despreader resolves them\nadd an "
-                             "equalizer or a spreader, or use a channel of one path",
+                             "equalizer, with the estimator perfect or pilot; or a spreader; or "
+                             "use a channel of one path",
                              medium->channel, medium->n_paths);
     }
     const size_t n_values = ll_port_width(port) / (port->type == LL_COMPLEX_SAMPLES ? 2 : 1);

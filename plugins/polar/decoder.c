@@ -6,6 +6,7 @@
  * search, by changing the signs of its LLRs, and that word's message is taken off afterwards. */
 #include "polar/search.h"
 
+#include <linkloom/sdk/check.h>
 #include <linkloom/sdk/decoder/intake.h>
 #include <linkloom/sdk/lanes.h>
 
@@ -33,7 +34,7 @@ typedef struct decoder_plan {
     code_tree tree;
     const search_kernels *kernels;
     size_t first_list, list;
-    bool is_adaptive;
+    bool is_adaptive, gives_check;
     size_t search_bytes;
 } decoder_plan;
 
@@ -97,6 +98,10 @@ static ll_status configure(ll_config *config) {
     }
     if (!code->n_crc_bits) {
         return LL_OK; /* a CRC that is a stage of its own does its own counting */
+    }
+    plan->gives_check = config->n_transmissions > 0;
+    if (plan->gives_check) {
+        host->output(config, LL_PORT_CHECK_HOLDS, LL_BITS, 1, 0)->flags = LL_OPTIONAL;
     }
     ll_add_statistic(config, "crc_failures", 1);
     const ll_port *sent = host->input(config, LL_PORT_SENT, LL_BITS, LL_OPTIONAL, 0);
@@ -288,6 +293,9 @@ static ll_status decode_tile(ll_worker *worker, const ll_work *work, size_t tile
     }
     if (code->n_crc_bits) {
         count_crc_failures(plan, work, tile, failed);
+    }
+    if (plan->gives_check && work->outputs[1]->data) {
+        *(uint64_t *)ll_tile_of(work->outputs[1], tile) = ~failed;
     }
     return LL_OK;
 }

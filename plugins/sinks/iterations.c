@@ -21,9 +21,10 @@ static ll_status configure(ll_config *config) {
         return LL_BAD_INPUT;
     }
     if (!errors->length) {
-        return host->refuse(config, NULL,
-                            "the chain has no iterative decoder to watch\nuse a code that is "
-                            "decoded in iterations, such as a turbo code, or remove this sink");
+        return host->refuse(
+            config, NULL,
+            "the chain has no iterative decoder to watch\nit takes a code that is "
+            "decoded in iterations, or \"iterate\", and it cannot see into \"harq\"");
     }
     plan->n_iterations = ll_port_width(errors);
     config->plan = plan;

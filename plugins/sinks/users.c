@@ -29,8 +29,8 @@ static ll_status configure(ll_config *config) {
     }
     if (data->length != sent->length) {
         return host->refuse(config, NULL,
-                            "the data of %zu of the %zu users arrives\nuse a despreader that "
-                            "detects them all, and leave retransmissions out",
+                            "the data of %zu of the %zu users arrives\n\"harq\" keeps only the "
+                            "first user, and so do some despreaders",
                             users_on(data), users_on(sent));
     }
     *plan = (users_plan){{data->length, data->type == LL_LLRS}, users_on(sent)};

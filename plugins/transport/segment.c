@@ -129,7 +129,7 @@ static ll_status encode(ll_worker *worker, const ll_work *work) {
 typedef struct decoder_plan {
     const segmentation *segmentation;
     size_t slice_bytes;
-    bool counts_blocks;
+    bool counts_blocks, joins_checks;
 } decoder_plan;
 
 static ll_status configure_decoder(ll_config *config) {
@@ -138,16 +138,21 @@ static ll_status configure_decoder(ll_config *config) {
     const ll_port *received =
         take_received(config, LL_BITS | LL_LLRS, 0, s->n_data_bits + s->n_fillers);
     const ll_port *sent = host->input(config, LL_PORT_CODED, LL_BITS, LL_OPTIONAL, 0);
+    const ll_port *checks = host->input(config, LL_PORT_CHECK_HOLDS, LL_BITS, LL_OPTIONAL, 0);
     decoder_plan *plan = host->allocate(config, 1, sizeof *plan);
-    if (!received || !sent || !plan) {
+    if (!received || !sent || !checks || !plan) {
         return LL_BAD_INPUT;
     }
     const bool takes_bits = received->type == LL_BITS;
     *plan = (decoder_plan){.segmentation = s,
                            .slice_bytes = takes_bits ? sizeof(uint64_t) : sizeof(float[LL_LANES]),
-                           .counts_blocks = takes_bits && sent->length};
+                           .counts_blocks = takes_bits && sent->length,
+                           .joins_checks = checks->length > 0};
     config->plan = plan;
     host->output(config, LL_PORT_DATA, received->type, s->n_data_bits, 0);
+    if (plan->joins_checks) {
+        host->output(config, LL_PORT_CHECK_HOLDS, LL_BITS, 1, 0)->flags = LL_OPTIONAL;
+    }
     if (plan->counts_blocks) {
         host->statistic(config,
                         LL_STATISTIC_FORM(.name = "lost_blocks", .title = "Code block error rate",
@@ -168,6 +173,16 @@ static void count_lost_blocks(const segmentation *s, const ll_work *work, size_t
     ll_add_lane_counts(&counts, work->statistics[0] + tile * LL_LANES);
 }
 
+/* The frame's check holds if every block's does. */
+static void join_checks(const ll_work *work, size_t tile) {
+    const uint64_t *of_blocks = ll_tile_of(work->inputs[2], tile);
+    uint64_t all = UINT64_MAX;
+    for (size_t block = 0; block < work->inputs[2]->count; block++) {
+        all &= of_blocks[block];
+    }
+    *(uint64_t *)ll_tile_of(work->outputs[1], tile) = all;
+}
+
 static ll_status decode(ll_worker *worker, const ll_work *work) {
     const decoder_plan *plan = worker->plan;
     const segmentation *s = plan->segmentation;
@@ -177,6 +192,9 @@ static ll_status decode(ll_worker *worker, const ll_work *work) {
                s->n_data_bits * plan->slice_bytes);
         if (plan->counts_blocks) {
             count_lost_blocks(s, work, tile);
+        }
+        if (plan->joins_checks && work->outputs[1]->data) {
+            join_checks(work, tile);
         }
     }
     return LL_OK;

@@ -90,7 +90,8 @@ class ProductCode(unittest.TestCase):
                         plain["frame_errors"] - 4 * math.sqrt(plain["frame_errors"]))
 
     def test_check_plugin_finds_no_fault(self):
-        self.counts(16, "modulator: bpsk, channel: awgn")
+        self.counts(16, "modulator: {type: psk, order: 8}, channel: awgn", "random",
+                    "ebn0_db: 5\nuntil: {max_frames: 64}\niterate: {passes: 2}")
         output_of("linkloom", "check-plugin", str(self.folder / "product_code.so"),
                   "--pipeline", str(self.folder / "link.yaml"))
 

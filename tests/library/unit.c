@@ -240,6 +240,8 @@ static const char *const replayed_chains[] = {
     "order: 16}, channel: {type: rayleigh, antennas: 2}, decoder: {type: turbo, precision: float, "
     "iterations: 2}",
     "modulator: bpsk, spreader: {type: ds, code: random, length: 8, users: 3, asynchronous: true}, "
+    "channel: {type: multipath, paths: 2, doppler: 0.01}",
+    "modulator: bpsk, spreader: {type: ds, code: random, length: 8}, "
     "channel: {type: multipath, paths: 2, doppler: 0.01}, estimator: pilot",
     "modulator: {type: psk, order: 4}, spreader: {type: mc, length: 4, subcarriers: 16, prefix: 4, "
     "users: 2}, channel: {type: multipath, paths: 3}",

@@ -8,8 +8,9 @@ const ll_signal *ll_as_seen_by(const ll_instance *instance, const ll_signal *sig
         while (part->owner && !ll_are_alike(part->owner->axis, signal->port.outer)) {
             part = part->owner;
         }
-        if (!part->owner && (!ll_is_of_users(signal->port.outer) ||
-                             ll_knows_axis(instance->component, signal->port.outer))) {
+        /* Blocks can lie within blocks, so one that knows the axis may have made it itself. */
+        const bool knows = ll_knows_axis(instance->component, signal->port.outer);
+        if (ll_is_of_users(signal->port.outer) ? knows && !part->owner : knows || !part->owner) {
             break;
         }
         signal = ll_entry_signal(signal, part->owner ? part->part_index : 0);

@@ -216,6 +216,27 @@ START_TEST(a_crc_acknowledges_a_frame_once_it_holds) {
 }
 END_TEST
 
+START_TEST(the_crcs_of_blocks_acknowledge_a_frame_once_all_hold) {
+    const ll_result *result = run_point(link_of(
+        "harq: {transmissions: 2}", "",
+        "encoder: {type: segment, blocks: 2}, encoder: {type: crc, polynomial: crc16}, " BPSK));
+    assert_rate_is((uint64_t)statistic_named(result, "transmissions")->sums[0] - N_FRAMES, N_FRAMES,
+                   1 - pow(1 - q_function(M_SQRT2), N_BITS + 2 * 16));
+}
+END_TEST
+
+/* Its six bits let some wrong frames through, which a genie would have had sent again. */
+START_TEST(a_codes_own_crc_acknowledges_too) {
+    const char *rest = "ebn0_db: -3\nuntil: {min_frames: 1000, max_frames: 1000}\nchain: [source: "
+                       "{bits: 12}, encoder: {type: nr-polar, link: uplink, length: 36}, " BPSK "]";
+    const ll_result *once = run_point(rest);
+    const ll_result *twice = run_point(text_of("harq: {transmissions: 2}\n%s", rest));
+    const int64_t n_refused = statistic_named(once, "crc_failures")->sums[0];
+    ck_assert_int_eq(statistic_named(twice, "transmissions")->sums[0], 1000 + n_refused);
+    ck_assert_int_lt(n_refused, once->frame_errors);
+}
+END_TEST
+
 START_TEST(the_first_user_has_the_counts_of_a_link_without_users) {
     const char *stages = "interleaver: {type: random, per_frame: true}, " BPSK;
     const ll_result *alone = run_point(link_of("", "", stages));
@@ -267,6 +288,8 @@ SUITE(loops) {
     tcase_add_test(quick, memory_does_not_grow_with_the_passes);
     tcase_add_test(quick, two_transmissions_of_a_bit_follow_from_one_integral);
     tcase_add_test(quick, a_crc_acknowledges_a_frame_once_it_holds);
+    tcase_add_test(quick, the_crcs_of_blocks_acknowledge_a_frame_once_all_hold);
+    tcase_add_test(quick, a_codes_own_crc_acknowledges_too);
     tcase_add_test(quick, the_first_user_has_the_counts_of_a_link_without_users);
     tcase_add_test(quick, a_loop_that_cannot_close_names_the_stage);
 }
