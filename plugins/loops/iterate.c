@@ -37,6 +37,7 @@ typedef struct pass_plan {
     size_t n_passes, n_rules;
     planned_rule *rules;
     bool stops_on_check;
+    float damping;
 } pass_plan;
 
 static bool add_rule(ll_config *config, pass_plan *plan, const ll_value *rule) {
@@ -73,6 +74,7 @@ static ll_status configure(ll_config *config) {
         return LL_BAD_INPUT;
     }
     plan->n_passes = config->n_passes;
+    plan->damping = (float)ll_member(config->parameters, "damping")->real;
     plan->rules = host->allocate(config, rules->n_items, sizeof *plan->rules);
     bool ok = plan->rules != NULL;
     for (size_t i = 0; ok && i < rules->n_items; i++) {
@@ -154,8 +156,8 @@ static ll_status end_pass(ll_worker *worker, const ll_work *work) {
 
 static ll_status configure_damping(ll_config *config) {
     const ll_host *host = config->host;
-    const ll_value *damping = config->plan = ll_member(config->parameters, "damping");
-    if (damping->real == 0) {
+    const pass_plan *plan = config->plan = config->request;
+    if (plan->damping == 0) {
         return LL_OK;
     }
     const ll_port *extrinsic = host->input(config, LL_PORT_EXTRINSIC, LL_LLRS, 0, 0);
@@ -175,7 +177,7 @@ static void mix_slice(const float *restrict fresh, float *restrict mixed, float 
 }
 
 static ll_status damp(ll_worker *worker, const ll_work *work) {
-    const float share = work->pass ? (float)((const ll_value *)worker->plan)->real : 0;
+    const float share = work->pass ? ((const pass_plan *)worker->plan)->damping : 0;
     const ll_buffer *fresh = work->inputs[0];
     float *mixed = worker->tile_state;
     for (size_t i = 0; i < fresh->count; i++) {

@@ -38,8 +38,8 @@ static void set_aside(const ll_turn *turn, const ll_statistic_form *form, int64_
     memset(values, 0, form->width * sizeof(int64_t[LL_LANES]));
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): it has the type of set_aside */
 static void merge(const ll_turn *turn, const ll_statistic_form *form, int64_t *values,
+                  /* NOLINTNEXTLINE(readability-non-const-parameter): as set_aside takes it */
                   int64_t *earlier) {
     const bool adds_up = ll_counts_turns(form);
     for (size_t lane = 0, at = 0; lane < LL_LANES; lane++) {
