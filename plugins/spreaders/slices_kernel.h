@@ -70,9 +70,10 @@ LL_INLINE vf32 inverse_root(vf32 power) {
     return 1.0F / vf32_sqrt(vf32_max(power, vf32_splat(TINY_POWER)));
 }
 
-/* `size` in the lanes whose bit is 0, and its negative in the others. */
+/* `size` in the lanes whose bit is 0, and its negative in the others. vu32_sign_bits is quick only
+ * if `part` is a constant, and here it often is not. */
 LL_INLINE vf32 signs_of(uint64_t bits, size_t part, float size) {
-    return vf32_flip_sign(vf32_splat(size), vu32_sign_bits(bits, part));
+    return vf32_flip_sign(vf32_splat(size), (vu32)vi32_from_lanes(bits >> part * LL_FLOATS));
 }
 
 /* Multiplies n values of `width` slices by Sylvester's matrix, in place. */

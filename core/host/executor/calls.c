@@ -1,4 +1,4 @@
-/* What every call of a stage needs: its point, its memory, a clock, and words for its failure. */
+/* What every call of a stage needs: its point, a clock, and words for its failure. */
 #include "host/executor/executor.h"
 #include "host/random/random.h"
 
@@ -42,19 +42,4 @@ bool ll_bring_to_point(ll_executor *executor, ll_call *call, size_t transmission
     }
     const ll_point point = ll_point_at(&node->energy, executor->db);
     return ll_check_status(executor, call, node->functions->set_point(worker, &point));
-}
-
-char *ll_slot_memory(const ll_executor *executor, const ll_slot *slot, size_t tile,
-                     size_t *tile_bytes) {
-    const ll_slot *holder = slot;
-    size_t offset = 0;
-    for (; holder->whole; holder = holder->whole) {
-        offset += holder->signal->first;
-    }
-    *tile_bytes = holder->tile_bytes;
-    char *memory = executor->slots[holder->index];
-    if (!holder->tile_bytes || holder->is_strip) {
-        return memory;
-    }
-    return memory + tile * holder->tile_bytes + offset * ll_slice_bytes(&slot->signal->port);
 }

@@ -65,6 +65,19 @@ static inline int64_t *ll_records_at(const ll_experiment *experiment, const ll_b
     return batch->records + offset * experiment->n_tiles * LL_LANES;
 }
 
+/* Position 0 of the slot in a tile of the batch, and the bytes of a tile. NULL if it is unused. */
+static inline char *ll_slot_memory(const ll_executor *executor, const ll_slot *slot, size_t tile,
+                                   size_t *tile_bytes) {
+    const ll_slot *holder = slot;
+    size_t offset = 0;
+    for (; holder->whole; holder = holder->whole) {
+        offset += holder->signal->first * ll_slice_bytes(&slot->signal->port);
+    }
+    *tile_bytes = holder->tile_bytes;
+    char *memory = executor->slots[holder->index];
+    return !memory || holder->is_strip ? memory : memory + tile * holder->tile_bytes + offset;
+}
+
 static inline bool ll_is_abandoned(const ll_executor *executor) {
     return executor->abandon && atomic_load_explicit(executor->abandon, memory_order_relaxed);
 }
@@ -89,9 +102,6 @@ bool ll_run_steps(ll_executor *executor, const ll_batch *batch, size_t n_tiles);
 bool ll_check_status(ll_executor *executor, const ll_call *call, ll_status status);
 /* Gives the call the executor's point, and the random numbers of this transmission there. */
 bool ll_bring_to_point(ll_executor *executor, ll_call *call, size_t transmission);
-/* Position 0 of the slot in a tile of the batch, and the bytes of a tile. NULL if it is unused. */
-char *ll_slot_memory(const ll_executor *executor, const ll_slot *slot, size_t tile,
-                     size_t *tile_bytes);
 
 bool ll_check_for_nan(ll_executor *executor, const ll_call *call);
 

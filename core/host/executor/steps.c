@@ -14,8 +14,8 @@ typedef struct extent {
     bool is_last, is_sampled;
 } extent;
 
-static void aim_at_slot(const ll_executor *executor, ll_buffer *view, const ll_slot *slot,
-                        size_t positions_per_unit, const extent *part) {
+static inline void aim_at_slot(const ll_executor *executor, ll_buffer *view, const ll_slot *slot,
+                               size_t positions_per_unit, const extent *part) {
     *view = (ll_buffer){.size = sizeof(ll_buffer)};
     char *memory = slot ? ll_slot_memory(executor, slot, executor->turn.tile + part->first_tile,
                                          &view->tile_bytes)
@@ -67,7 +67,7 @@ static void aim_at_ports(const ll_executor *executor, ll_call *call, const exten
     for (size_t i = 0; i < node->instance->n_inputs; i++) {
         const size_t step = ll_input_step(node, i);
         const bool is_hidden = (absorbs && (step > 0) != in_strips) ||
-                               (node->instance->inputs[i].is_fed_back && executor->turn.pass == 0);
+                               (executor->turn.pass == 0 && node->instance->inputs[i].is_fed_back);
         aim_at_slot(executor, &call->inputs[i], is_hidden ? NULL : node->inputs[i],
                     step * node->steps_per_unit, part);
     }

@@ -2,17 +2,6 @@
  * them stays in cache. */
 #include "host/wiring/wiring.h"
 
-size_t ll_input_step(const ll_node_plan *node, size_t index) {
-    const bool in_lanes = node->functions->layout == LL_LAYOUT_LANES;
-    return in_lanes && node->inputs[index] ? node->instance->inputs[index].step : 0;
-}
-
-size_t ll_output_step(const ll_node_plan *node, size_t index) {
-    const ll_component *component = node->functions;
-    const bool writes_strips = component->layout == LL_LAYOUT_LANES && !component->absorb;
-    return writes_strips ? node->instance->outputs[index].step : 0;
-}
-
 static bool works_in_strips(const ll_node_plan *node) {
     bool has_step = false;
     for (size_t i = 0; i < node->instance->n_inputs; i++) {

@@ -204,6 +204,18 @@ typedef struct ll_node_plan {
     size_t done_after;                   /* the index of the step that completes its outputs */
 } ll_node_plan;
 
+/* The steps that the schedule uses: 0 for a port that is handed over whole. */
+static inline size_t ll_input_step(const ll_node_plan *node, size_t index) {
+    const bool in_lanes = node->functions->layout == LL_LAYOUT_LANES;
+    return in_lanes && node->inputs[index] ? node->instance->inputs[index].step : 0;
+}
+
+static inline size_t ll_output_step(const ll_node_plan *node, size_t index) {
+    const ll_component *component = node->functions;
+    const bool writes_strips = component->layout == LL_LAYOUT_LANES && !component->absorb;
+    return writes_strips ? node->instance->outputs[index].step : 0;
+}
+
 /* One node on the whole batch, or several together on each strip of each tile. */
 typedef struct ll_step {
     size_t index;
@@ -408,9 +420,6 @@ void ll_find_reported_records(ll_variant *variant);
 
 /* schedule.c */
 void ll_schedule(ll_experiment *experiment);
-/* The step that the schedule uses: 0 for a port that is handed over whole. */
-size_t ll_input_step(const ll_node_plan *node, size_t index);
-size_t ll_output_step(const ll_node_plan *node, size_t index);
 
 /* files.c: lists the stages with `commit`, names their files, and refuses one that would destroy
  * another. */
