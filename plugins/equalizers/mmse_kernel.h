@@ -66,17 +66,24 @@ LL_INLINE void store(vf64 *row, size_t i, size_t width, cf64 value) {
 
 /* from - a b */
 LL_INLINE cf64 less_product(cf64 from, cf64 a, cf64 b, size_t width) {
-    return width == 2 ? (cf64){from.re - (a.re * b.re - a.im * b.im),
-                               from.im - (a.re * b.im + a.im * b.re)}
-                      : (cf64){from.re - a.re * b.re, from.im};
+    if (width == 2) {
+        from.re -= a.re * b.re - a.im * b.im;
+        from.im -= a.re * b.im + a.im * b.re;
+    } else {
+        from.re -= a.re * b.re;
+    }
+    return from;
 }
 
 LL_INLINE cf64 conjugate(cf64 a) {
-    return (cf64){a.re, -a.im};
+    a.im = -a.im;
+    return a;
 }
 
 LL_INLINE cf64 scaled(cf64 a, vf64 factor) {
-    return (cf64){a.re * factor, a.im * factor};
+    a.re *= factor;
+    a.im *= factor;
+    return a;
 }
 
 LL_INLINE cf64 LL_ISA_NAME(widen_both)(cf32 a) {
@@ -126,7 +133,10 @@ LL_INLINE void LL_ISA_NAME(add_prior)(const equations *s, size_t n, size_t width
     const vf64 precision = snr / (LL_ISA_NAME(widen)(variance) * snr + 1e-7);
     const cf64 term = scaled(LL_ISA_NAME(widen_both)(mean), precision);
     const cf64 matched = load(row, SOLUTION, width);
-    store(row, SOLUTION, width, (cf64){matched.re + term.re, matched.im + term.im});
+    cf64 sum = matched; /* GCC 8 refuses a sum of vectors inside braces */
+    sum.re += term.re;
+    sum.im += term.im;
+    store(row, SOLUTION, width, sum);
     store(row, PRIOR_TERM, width, term);
     row[PRECISION * width] = precision;
     row[BAND * width] += precision;

@@ -26,9 +26,12 @@ LL_INLINE chances LL_ISA_NAME(chances_of)(vf32 llr) {
 LL_INLINE moments LL_ISA_NAME(mix)(moments zero, moments one, chances p) {
     const vf32 re = zero.re - one.re;
     const vf32 im = zero.im - one.im;
-    return (moments){
-        p.of_zero * zero.re + p.of_one * one.re, p.of_zero * zero.im + p.of_one * one.im,
-        p.of_zero * zero.variance + p.of_one * (one.variance + p.of_zero * (re * re + im * im))};
+    moments mixed; /* GCC 8 rejects these sums in an initializer */
+    mixed.re = p.of_zero * zero.re + p.of_one * one.re;
+    mixed.im = p.of_zero * zero.im + p.of_one * one.im;
+    mixed.variance =
+        p.of_zero * zero.variance + p.of_one * (one.variance + p.of_zero * (re * re + im * im));
+    return mixed;
 }
 
 LL_INLINE moments LL_ISA_NAME(certainly)(point x) {
@@ -82,7 +85,9 @@ static void LL_ISA_NAME(map_strip_softly)(const demodulator_plan *plan, const so
             for (size_t i = 0; i < plan->n_groups; i++) {
                 const moments term = LL_ISA_NAME(average_group)(&plan->groups[i], llrs,
                                                                 ports->n_llrs - first, scratch);
-                sum = (moments){sum.re + term.re, sum.im + term.im, sum.variance + term.variance};
+                sum.re += term.re;
+                sum.im += term.im;
+                sum.variance += term.variance;
             }
             vf32 *mean = (vf32 *)ports->means + symbol * width * SLICE_VECTORS + part;
             mean[0] = sum.re;

@@ -142,6 +142,7 @@ START_TEST(badly_scaled_llrs_get_no_threshold) {
 END_TEST
 
 SUITE(ldpc_thresholds) {
+    tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_loop_test(quick, badly_scaled_llrs_get_no_threshold, 0, 3);
     tcase_add_loop_test(quick, the_thresholds_of_ldpc_codes_are_those_of_density_evolution, 0, 9);
     tcase_add_test(quick, a_punctured_protograph_is_found_in_a_plain_matrix);
