@@ -20,7 +20,7 @@ LL_INLINE vu8 shift_right(layout form, vu8 a, size_t count) {
     return form.is_float ? (vu8)((vu32)a >> (int)count) : (vu8)((vu16)a >> (int)count);
 }
 
-LL_INLINE vu8 sign_bit(layout form, vu8 a) {
+LL_INLINE vu8 top_bit(layout form, vu8 a) {
     return a & splat(form, (size_t)1 << (lane_bits(form) - 1));
 }
 
@@ -59,7 +59,7 @@ LL_INLINE vu8 magnitude(layout form, vu8 llr) {
 /* Negates the lanes in which the sign of `bits` is set. */
 LL_INLINE vu8 flip_sign(layout form, vu8 llr, vu8 bits) {
     if (form.is_float) {
-        return llr ^ sign_bit(form, bits);
+        return llr ^ top_bit(form, bits);
     }
     const vi16 ones = (vi16)is_negative(form, bits);
     return (vu8)(((vi16)llr ^ ones) - ones);

@@ -26,7 +26,7 @@ LL_INLINE void decide_frozen(layout form, paths *p, node_kind kind, size_t size,
 
 LL_INLINE void decide_parity_bit(layout form, paths *p, size_t sum, vu8 *llrs, vu8 *bits) {
     for (size_t v = 0; v < form.width; v++) {
-        bits[v] = sign_bit(form, has_any_of(form, p->parity_sums[v], sum));
+        bits[v] = top_bit(form, has_any_of(form, p->parity_sums[v], sum));
         llrs[v] = flip_sign(form, llrs[v], bits[v]);
     }
     if (form.is_list) {
@@ -46,7 +46,7 @@ LL_INLINE bool decide_by_signs(layout form, const paths *p, size_t size, const v
             vu8 packed = {0};
             for (size_t i = first + run; i-- > first;) {
                 const vu8 llr = llrs[i * form.width + v];
-                packed = shift_right(form, packed, 1) | sign_bit(form, llr);
+                packed = shift_right(form, packed, 1) | top_bit(form, llr);
                 weakest = metric_min(form, weakest, magnitude(form, llr));
             }
             bits[first / lane_bits(form) * form.width + v] = packed;

@@ -43,7 +43,7 @@
 #define penalty LL_ISA_NAME(penalty)
 #define shift_left LL_ISA_NAME(shift_left)
 #define shift_right LL_ISA_NAME(shift_right)
-#define sign_bit LL_ISA_NAME(sign_bit)
+#define top_bit LL_ISA_NAME(top_bit)
 #define sort_across LL_ISA_NAME(sort_across)
 #define sort_key LL_ISA_NAME(sort_key)
 #define sort_keys LL_ISA_NAME(sort_keys)

@@ -183,7 +183,7 @@ LL_INLINE void fork_paths(layout form, paths *p, vu8 *flipped, vu8 *bits, vu8 *o
     follow(form, carried, 4, origins);
     for (size_t v = 0; v < width; v++) {
         p->metrics[v] = blend(flips[v], carried[width + v], carried[v]);
-        bits[v] = carried[2 * width + v] ^ sign_bit(form, flips[v]);
+        bits[v] = carried[2 * width + v] ^ top_bit(form, flips[v]);
         p->parity_sums[v] = carried[3 * width + v];
     }
     p->worst = extreme_of_frame(form, p, p->metrics, true);
