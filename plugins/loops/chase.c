@@ -1,12 +1,9 @@
 /* Chase combining: every transmission has the same bits, so their LLRs add. */
-#include <linkloom/plugin.h>
+#include <linkloom/sdk/decoder/soft_buffer.h>
 
 #include <math.h>
 
 #define PORT_EARLIER "earlier" /* the sum of the transmissions before this one */
-
-/* Far beyond any doubt, and far below where sums of them overflow. */
-static const float largest_extrinsic = 1e4F;
 
 typedef float slice[LL_LANES];
 
@@ -85,7 +82,7 @@ static ll_status add_earlier(ll_worker *worker, const ll_work *work) {
     float *sum = work->outputs[0]->data;
     for (size_t i = 0; i < work->outputs[0]->count * LL_LANES; i++) {
         const float llr = extrinsic[i] + earlier[i];
-        sum[i] = fabsf(llr) < largest_extrinsic ? llr : copysignf(largest_extrinsic, llr);
+        sum[i] = fabsf(llr) < LL_LARGEST_EXTRINSIC ? llr : copysignf(LL_LARGEST_EXTRINSIC, llr);
     }
     return LL_OK;
 }

@@ -49,3 +49,12 @@ void assert_same_on_every_isa(const char *yaml) {
     }
     use_isa(NULL);
 }
+
+const ll_statistic *statistic_named(const ll_result *result, const char *name) {
+    size_t i = 0;
+    while (i < result->n_statistics && strcmp(result->statistics[i]->form->name, name) != 0) {
+        i++;
+    }
+    ck_assert_uint_lt(i, result->n_statistics);
+    return result->statistics[i];
+}

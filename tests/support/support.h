@@ -50,6 +50,8 @@ const ll_experiment *wire_link(const char *yaml);
 const ll_results *run_link(const char *yaml);
 /* The result of a pipeline that has only one. */
 const ll_result *run_point(const char *yaml);
+/* The first of that name, which the result must have. */
+const ll_statistic *statistic_named(const ll_result *result, const char *name);
 /* The pipeline must be refused as bad input, with `words` in the cause or the hint. */
 const ll_error *assert_refused(const char *yaml, const char *words);
 /* The causes and hints of the warnings that wiring the pipeline gives, a line each. */

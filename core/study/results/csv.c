@@ -75,7 +75,8 @@ void ll_csv_write_row(FILE *file, const ll_experiment *experiment, const ll_resu
     }
     const double of_harq[] = {result->mean_transmissions, result->throughput.value,
                               result->throughput.low, result->throughput.high};
-    for (size_t i = 0; ll_retransmits(experiment) && i < LL_COUNT(of_harq); i++) {
+    const size_t n_of_harq = ll_retransmits(experiment) ? LL_COUNT(of_harq) : 0;
+    for (size_t i = 0; i < n_of_harq; i++) {
         write_real(file, of_harq[i], 7);
     }
     fputc('\n', file);

@@ -104,15 +104,6 @@ static const char *noisy_link(size_t n_bits, double esn0_db, size_t n_frames, co
                    esn0_db, n_frames, n_frames, n_bits, encoder, decoder);
 }
 
-static const ll_statistic *statistic_named(const ll_result *result, const char *name) {
-    size_t i = 0;
-    while (i < result->n_statistics && strcmp(result->statistics[i]->form->name, name) != 0) {
-        i++;
-    }
-    ck_assert_uint_lt(i, result->n_statistics);
-    return result->statistics[i];
-}
-
 /* Two blocks of 3136 bits, each in 6000. Over AWGN they fail independently, and each as often as
  * such a block does alone. */
 START_TEST(blocks_are_lost_as_often_as_alone) {

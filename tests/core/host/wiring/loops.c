@@ -103,15 +103,6 @@ static double fer_with_prior(double prior) {
     return 1 - pow(1 - ber_with_prior(prior), N_BITS);
 }
 
-static const ll_statistic *statistic_named(const ll_result *result, const char *name) {
-    size_t i = 0;
-    while (i < result->n_statistics && strcmp(result->statistics[i]->form->name, name) != 0) {
-        i++;
-    }
-    ck_assert_uint_lt(i, result->n_statistics);
-    return result->statistics[i];
-}
-
 static const char *const loops[][2] = {
     {"", LOOP("")},
     {"", LOOP("interleaver: {type: random, per_frame: true}, ")},
