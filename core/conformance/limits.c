@@ -7,8 +7,9 @@ enum {
     SPARE_BYTES = 256 << 20, /* a larger one is refused */
 };
 
-/* At the top of a range, such as that of a number of iterations, slowness is no fault. */
-static const double patience_at_top_seconds = 0.5;
+/* At the top of a range, such as that of a number of iterations, slowness is no fault. So such a
+ * value gets only a part of the timeout: half a second by default. */
+static const double share_of_timeout_at_top = 1.0 / 60;
 
 typedef struct survey {
     const ll_case *c;
@@ -52,7 +53,8 @@ static void try_value(survey *s, const char *yaml, bool is_top) {
     s->setting.yaml = yaml;
     ll_patience patience = s->c->patience;
     if (is_top) {
-        patience.seconds_in_all = patience_at_top_seconds + 2 * s->c->first_run.seconds;
+        patience.seconds_in_all =
+            share_of_timeout_at_top * patience.seconds_per_call + 2 * s->c->first_run.seconds;
     }
     const ll_ruling ruling = ll_isolate(try_setting, s, patience);
     if (ruling.was_refused) {

@@ -6,8 +6,8 @@
 static outcome check_modem(const char *fault, const char *pipeline) {
     copy_file(FIXTURES "fixture_modem.so", "it.so");
     write_file("p.yaml", pipeline);
-    return run_command_line(
-        text_of("export FAULT='%s'; linkloom check-plugin it.so --pipeline p.yaml", fault));
+    return run_command_line(text_of(
+        "export FAULT='%s'; linkloom check-plugin it.so --pipeline p.yaml --timeout 36000", fault));
 }
 
 START_TEST(a_finding_names_component_check_and_variant_and_gives_status_1) {

@@ -110,6 +110,9 @@ static void keep(void *user, const ll_check_result *result) {
     }
 }
 
+/* So long that no result depends on the machine's speed or load. */
+static const double ample_seconds = 36000;
+
 static results check_fixture(const char *module, const char *fault_name, double timeout_seconds) {
     results all = {0};
     ll_error error;
@@ -135,15 +138,17 @@ static void assert_found(fault f, double timeout_seconds) {
 }
 
 START_TEST(each_fault_fails_its_own_check_first_and_gets_a_hint) {
-    assert_found(faults[_i], 0);
+    assert_found(faults[_i], ample_seconds);
 }
 END_TEST
 
 START_TEST(a_result_that_depends_on_the_instruction_set_fails_where_there_are_several) {
     if (usable_isas()[1]) {
-        assert_found((fault){"modem", "rounds by instruction set", "isas", "than in plain C"}, 0);
+        assert_found((fault){"modem", "rounds by instruction set", "isas", "than in plain C"},
+                     ample_seconds);
     } else {
-        ck_assert_str_eq(check_fixture("modem", "", 0).firsts[LL_CHECK_REMARK].check, "isas");
+        ck_assert_str_eq(check_fixture("modem", "", ample_seconds).firsts[LL_CHECK_REMARK].check,
+                         "isas");
     }
 }
 END_TEST
@@ -154,7 +159,7 @@ START_TEST(a_plugin_that_hangs_is_named_with_its_function) {
 END_TEST
 
 START_TEST(a_crash_is_not_blamed_on_the_partner_that_shares_its_chain) {
-    const results all = check_fixture("modem", _i ? "receiver crashes" : "crashes", 0);
+    const results all = check_fixture("modem", _i ? "receiver crashes" : "crashes", ample_seconds);
     ck_assert_uint_eq(all.counts[LL_CHECK_FAILED], 1);
     ck_assert_str_eq(all.firsts[LL_CHECK_FAILED].component,
                      _i ? "demodulator \"fixture\"" : "modulator \"fixture\"");
@@ -162,7 +167,7 @@ START_TEST(a_crash_is_not_blamed_on_the_partner_that_shares_its_chain) {
 END_TEST
 
 START_TEST(without_a_fault_every_check_passes) {
-    const results all = check_fixture(sound[_i].module, sound[_i].name, 0);
+    const results all = check_fixture(sound[_i].module, sound[_i].name, ample_seconds);
     for (ll_check_outcome each = 0; each <= LL_CHECK_FAILED; each++) {
         const ll_check_result *first = &all.firsts[each];
         ck_assert_msg(each == LL_CHECK_PASSED || !first->check ||
@@ -175,7 +180,7 @@ START_TEST(without_a_fault_every_check_passes) {
 END_TEST
 
 START_TEST(an_inexact_receiver_gets_a_remark_with_the_scale_that_would_mend_it) {
-    const results all = check_fixture("modem", "a little too sure", 0);
+    const results all = check_fixture("modem", "a little too sure", ample_seconds);
     const ll_check_result *remark = &all.firsts[LL_CHECK_REMARK];
     ck_assert_int_eq(all.status, LL_OK);
     ck_assert_str_eq(remark->component, "demodulator \"fixture\"");
@@ -187,8 +192,8 @@ START_TEST(an_inexact_receiver_gets_a_remark_with_the_scale_that_would_mend_it) 
 END_TEST
 
 START_TEST(without_a_chain_only_the_descriptors_pass) {
-    const results all =
-        _i ? check_fixture("modem", "refuses", 0) : check_fixture("others", "oracle", 0);
+    const results all = _i ? check_fixture("modem", "refuses", ample_seconds)
+                           : check_fixture("others", "oracle", ample_seconds);
     ck_assert_int_eq(all.status, LL_FAILED);
     ck_assert_uint_eq(all.counts[LL_CHECK_FAILED], 0);
     ck_assert_uint_eq(all.counts[LL_CHECK_PASSED], _i ? 2 : 1);
