@@ -62,7 +62,7 @@ const command *command_of_analysis(const ll_context *context, const char *word, 
                       .summary = analysis->summary,
                       .takes_pipeline = true,
                       .max_operands = 1,
-                      .options = 1U << OPTION_SET | 1U << OPTION_CSV | 1U << OPTION_OUT,
+                      .options = TAKES(OPTION_SET) | TAKES(OPTION_CSV) | TAKES(OPTION_OUT),
                       .run = analyse};
     return room;
 }

@@ -8,8 +8,8 @@ enum {
     FIRST_LONG_OPTION = 256
 };
 
-static const unsigned common_options =
-    1U << OPTION_PLUGIN_PATH | 1U << OPTION_SETTINGS | 1U << OPTION_HELP | 1U << OPTION_VERSION;
+static const uint64_t common_options =
+    TAKES(OPTION_PLUGIN_PATH) | TAKES(OPTION_SETTINGS) | TAKES(OPTION_HELP) | TAKES(OPTION_VERSION);
 
 const command *const commands[] = {&run_command,          &merge_command,  &replay_command,
                                    &plot_command,         &check_command,  &list_command,
@@ -50,7 +50,7 @@ static const struct {
     [OPTION_VERSION] = {"version", NULL, "show the version"},
 };
 
-static void print_options(unsigned set) {
+static void print_options(uint64_t set) {
     for (unsigned i = 0; i < N_OPTIONS; i++) {
         if (set >> i & 1) {
             const int padding = 21 - (int)strlen(options[i].name);

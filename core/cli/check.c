@@ -15,5 +15,5 @@ const command check_command = {.name = "check",
                                .summary = "Validate a pipeline and print its resolved chain",
                                .takes_pipeline = true,
                                .max_operands = 1,
-                               .options = 1U << OPTION_SET,
+                               .options = TAKES(OPTION_SET),
                                .run = check};

@@ -75,6 +75,6 @@ const command check_plugin_command = {.name = "check-plugin",
                                       .operands = "FILE.so",
                                       .summary = "Test a plugin, and say how to mend its faults",
                                       .max_operands = 1,
-                                      .options = 1U << OPTION_PIPELINE | 1U << OPTION_TIMEOUT |
-                                                 1U << OPTION_ALLOW_SKIPS,
+                                      .options = TAKES(OPTION_PIPELINE) | TAKES(OPTION_TIMEOUT) |
+                                                 TAKES(OPTION_ALLOW_SKIPS),
                                       .run = check_plugin};

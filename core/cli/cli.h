@@ -45,6 +45,8 @@ typedef enum option_id {
     N_OPTIONS
 } option_id;
 
+#define TAKES(option) (UINT64_C(1) << (option))
+
 typedef struct arguments {
     const struct command *command; /* NULL if none was given */
     const char *analysis;          /* the word that was given, if it is no command of ours */
@@ -70,7 +72,7 @@ typedef struct command {
     const char *summary;
     bool takes_pipeline;
     size_t max_operands;
-    unsigned options; /* a bit for each option_id, besides those that all commands take */
+    uint64_t options; /* a bit for each option_id, besides those that all commands take */
     ll_status (*run)(const invocation *call);
 } command;
 
@@ -120,10 +122,11 @@ typedef struct sheet {
 } sheet;
 
 enum {
-    N_SHEETS = 2,
-    REPORT_OPTIONS =
-        1U << OPTION_CSV | 1U << OPTION_STATISTICS | 1U << OPTION_PROFILE | 1U << OPTION_QUIET
+    N_SHEETS = 2
 };
+
+#define REPORT_OPTIONS                                                                             \
+    (TAKES(OPTION_CSV) | TAKES(OPTION_STATISTICS) | TAKES(OPTION_PROFILE) | TAKES(OPTION_QUIET))
 
 typedef struct report {
     const invocation *call;

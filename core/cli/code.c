@@ -190,10 +190,8 @@ static ll_status decode(const invocation *call) {
     return run_filter(call, LL_DECODE);
 }
 
-enum {
-    FILTER_OPTIONS =
-        1U << OPTION_SET | 1U << OPTION_FORMAT | 1U << OPTION_VARIANT | 1U << OPTION_OUTPUT
-};
+#define FILTER_OPTIONS                                                                             \
+    (TAKES(OPTION_SET) | TAKES(OPTION_FORMAT) | TAKES(OPTION_VARIANT) | TAKES(OPTION_OUTPUT))
 
 const command encode_command = {.name = "encode",
                                 .operands = "FILE",
@@ -208,5 +206,5 @@ const command decode_command = {.name = "decode",
                                 .summary = "Decode LLRs, ln(P(0)/P(1)), from standard input",
                                 .takes_pipeline = true,
                                 .max_operands = 1,
-                                .options = FILTER_OPTIONS | 1U << OPTION_HARD,
+                                .options = FILTER_OPTIONS | TAKES(OPTION_HARD),
                                 .run = decode};

@@ -44,6 +44,6 @@ const command merge_command = {.name = "merge",
                                .operands = "DIR...",
                                .summary = "Add up the saved results of shards, or print one folder",
                                .max_operands = SIZE_MAX,
-                               .options = 1U << OPTION_OUT | 1U << OPTION_IGNORE_PLUGIN_CHANGES |
+                               .options = TAKES(OPTION_OUT) | TAKES(OPTION_IGNORE_PLUGIN_CHANGES) |
                                           REPORT_OPTIONS,
                                .run = merge};

@@ -51,5 +51,6 @@ const command plot_command = {.name = "plot",
                               .operands = "DIR|CSV...",
                               .summary = "Draw saved results and CSV files over one another",
                               .max_operands = SIZE_MAX,
-                              .options = 1U << OPTION_OUT | 1U << OPTION_QUIET | 1U << OPTION_RATE,
+                              .options =
+                                  TAKES(OPTION_OUT) | TAKES(OPTION_QUIET) | TAKES(OPTION_RATE),
                               .run = plot};

@@ -100,7 +100,7 @@ const command replay_command = {.name = "replay",
                                 .summary = "Run one frame again, and save every port as .npy",
                                 .takes_pipeline = true,
                                 .max_operands = 1,
-                                .options = 1U << OPTION_SET | 1U << OPTION_FRAME |
-                                           1U << OPTION_EBN0_DB | 1U << OPTION_ESN0_DB |
-                                           1U << OPTION_VARIANT | 1U << OPTION_OUT,
+                                .options = TAKES(OPTION_SET) | TAKES(OPTION_FRAME) |
+                                           TAKES(OPTION_EBN0_DB) | TAKES(OPTION_ESN0_DB) |
+                                           TAKES(OPTION_VARIANT) | TAKES(OPTION_OUT),
                                 .run = replay_frame};

@@ -212,8 +212,8 @@ const command run_command = {.name = "run",
                              .summary = "Simulate a pipeline and print its error rates",
                              .takes_pipeline = true,
                              .max_operands = 1,
-                             .options = 1U << OPTION_SET | 1U << OPTION_THREADS | 1U << OPTION_OUT |
-                                        1U << OPTION_SAVE_EVERY | 1U << OPTION_SHARD |
-                                        1U << OPTION_FRESH | 1U << OPTION_IGNORE_PLUGIN_CHANGES |
-                                        REPORT_OPTIONS,
+                             .options = TAKES(OPTION_SET) | TAKES(OPTION_THREADS) |
+                                        TAKES(OPTION_OUT) | TAKES(OPTION_SAVE_EVERY) |
+                                        TAKES(OPTION_SHARD) | TAKES(OPTION_FRESH) |
+                                        TAKES(OPTION_IGNORE_PLUGIN_CHANGES) | REPORT_OPTIONS,
                              .run = run};
