@@ -22,6 +22,10 @@ typedef struct ll_plot_options {
     void (*warn)(void *user, const ll_error *warning);
     /* "ber" or "fer": what a digitised curve holds, whose file does not say. NULL: the BER. */
     const char *rate;
+    /* Either asks for the figure "plot", in place of what the pipeline's key `plot` says. `x` is a
+     * swept key, "ebn0_db" or "esn0_db". `y` is "ber", "fer", "required", "throughput" or
+     * "iterations". The one that is NULL is chosen to suit the other. */
+    const char *x, *y;
 } ll_plot_options;
 
 /* Runs the program that LINKLOOM_GNUPLOT names, or else gnuplot; none if the name is empty. If that
