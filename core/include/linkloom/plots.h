@@ -22,9 +22,10 @@ typedef struct ll_plot_options {
     void (*warn)(void *user, const ll_error *warning);
     /* "ber" or "fer": what a digitised curve holds, whose file does not say. NULL: the BER. */
     const char *rate;
-    /* Either asks for the figure "plot", in place of what the pipeline's key `plot` says. `x` is a
-     * swept key, "ebn0_db" or "esn0_db". `y` is "ber", "fer", "required", "throughput" or
-     * "iterations". The one that is NULL is chosen to suit the other. */
+    /* Either asks for one more figure, which comes first in the report. `x` is a swept key,
+     * "ebn0_db" or "esn0_db". `y` is "ber", "fer", "required", "throughput" or "iterations". One
+     * that is NULL is chosen to suit the other. The files are named "Y-X", "Y" or "plot-X", in
+     * lower case and with "-" for all but letters and digits: "fer-spreader-users.svg". */
     const char *x, *y;
 } ll_plot_options;
 
