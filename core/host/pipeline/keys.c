@@ -2,6 +2,7 @@
 
 #define MAX_COUNT 1e15
 #define MAX_DB 200
+#define MAX_SWEPT 1e13
 
 static const ll_parameter *const limits[] = {
     LL_PARAMETER(.name = "frame_errors", .preset = "100", .min = 1, .max = 1e18,
@@ -54,6 +55,18 @@ const ll_parameter ll_points_as_range = {
     .type = LL_GROUP, .members = range, .help = "Evenly spaced points."};
 const ll_parameter ll_points_as_list = {
     .type = LL_REAL, .flags = LL_LIST, .min = -MAX_DB, .max = MAX_DB, .help = "The points, in dB."};
+
+static const ll_parameter *const swept_range[] = {
+    LL_PARAMETER(.name = "from", .type = LL_REAL, .flags = LL_REQUIRED, .min = -MAX_SWEPT,
+                 .max = MAX_SWEPT, .help = "The first value."),
+    LL_PARAMETER(.name = "to", .type = LL_REAL, .flags = LL_REQUIRED, .min = -MAX_SWEPT,
+                 .max = MAX_SWEPT, .help = "No value lies above this."),
+    LL_PARAMETER(.name = "step", .type = LL_REAL, .preset = "1", .min = 1e-18, .max = MAX_SWEPT,
+                 .help = "From one value to the next."),
+    NULL};
+
+const ll_parameter ll_sweep_as_range = {
+    .type = LL_GROUP, .members = swept_range, .help = "Evenly spaced values."};
 
 const ll_parameter ll_stream_key = {
     .name = "stream", .min = 0, .max = 0x1p53, .help = "Gives the component other random draws."};

@@ -28,14 +28,21 @@ static double *make_room(const ll_reading *reading, size_t n_points, ll_link *li
     return points_db;
 }
 
+bool ll_check_range_rises(const ll_reading *reading, const ll_value *range) {
+    const ll_value *from = ll_member(range, "from");
+    const ll_value *to = ll_member(range, "to");
+    return from->real <= to->real ||
+           ll_refuse(reading->error, ll_checked_of(to)->place,
+                     "the range ends at %g, before its start at %g\nswap from and to", to->real,
+                     from->real);
+}
+
 static bool read_range(const ll_reading *reading, const ll_value *range, ll_link *link) {
     const double from = ll_member(range, "from")->real;
     const double to = ll_member(range, "to")->real;
     const double step = ll_member(range, "step")->real;
-    if (to < from) {
-        return ll_refuse(reading->error, ll_checked_of(ll_member(range, "to"))->place,
-                         "the range ends at %g, before its start at %g\nswap from and to", to,
-                         from);
+    if (!ll_check_range_rises(reading, range)) {
+        return false;
     }
     double *points_db = make_room(reading, (size_t)((to - from + 5e-7) / step) + 1, link);
     for (size_t i = 0; points_db && i < link->info.n_points; i++) {

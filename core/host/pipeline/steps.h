@@ -25,6 +25,11 @@ void ll_advise_on_base(const ll_reading *reading, const ll_node *node);
 
 /* points.c */
 bool ll_read_points(const ll_reading *reading, const ll_node *root, ll_link *link);
+/* For a checked {from, to, step}. */
+bool ll_check_range_rises(const ll_reading *reading, const ll_value *range);
+
+/* sweep_range.c: a range as its list, and any other node as it is. NULL on an error. */
+const ll_node *ll_swept_values(const ll_reading *reading, const ll_node *key, const ll_node *node);
 
 /* adjustments.c */
 /* Adds the override, or those that it stands for. It stops soon after LL_MAX_OVERRIDES. */

@@ -5,8 +5,8 @@ typedef struct expansion {
     const ll_reading *reading;
     ll_description *description;
     const ll_node *root;    /* with the top-level --set keys applied */
-    const ll_node *sweep;   /* a mapping, perhaps empty */
-    const ll_node *compare; /* the same */
+    const ll_node *sweep;   /* a mapping, perhaps empty, with its ranges written out */
+    const ll_node *compare; /* a mapping, perhaps empty */
     ll_overrides sets;      /* those that name a stage */
     bool *swept_reached;
     size_t n_points; /* of the links so far */
@@ -100,16 +100,31 @@ static const ll_node *read_mapping(const expansion *x, const ll_node *node, cons
     return node;
 }
 
-static bool count_links(const expansion *x) {
-    if (!check_override_count(x, x->sets.count + x->sweep->n_items, x->sweep->place)) {
-        return false;
+static const ll_node *read_sweep(const expansion *x) {
+    const ll_node *written =
+        read_mapping(x, ll_node_get(x->root, "sweep"), "sweep", "{stage.parameter: [1, 2]}");
+    if (!written || !check_override_count(x, x->sets.count + written->n_items, written->place)) {
+        return NULL;
     }
+    ll_node *sweep = ll_node_new(x->reading->arena, LL_MAPPING, written->place);
+    for (size_t i = 0; i < written->n_items; i++) {
+        const ll_node *values = ll_swept_values(x->reading, written->keys[i], written->items[i]);
+        if (!values) {
+            return NULL;
+        }
+        ll_node_add(x->reading->arena, sweep, written->keys[i], values);
+    }
+    return sweep;
+}
+
+static bool count_links(const expansion *x) {
     size_t n_links = ll_larger(x->compare->n_items, 1);
     for (size_t i = 0; i < x->sweep->n_items; i++) {
         const ll_node *values = x->sweep->items[i];
         if (values->shape != LL_SEQUENCE || values->n_items == 0) {
             return ll_refuse(x->reading->error, values->place,
-                             "the sweep of %s needs a list of values\nwrite it like [1, 2, 4]",
+                             "the sweep of %s needs a list of values\nwrite it like [1, 2, 4] or "
+                             "{from: 1, to: 8, step: 1}",
                              x->sweep->keys[i]->text);
         }
         n_links = ll_size_product(n_links, values->n_items);
@@ -280,7 +295,7 @@ bool ll_describe(const ll_reading *reading, const ll_pipeline *pipeline,
     if (!apply_sets(&x, pipeline) || !ll_check_top_level_keys(reading, x.root)) {
         return false;
     }
-    x.sweep = read_mapping(&x, ll_node_get(x.root, "sweep"), "sweep", "{stage.parameter: [1, 2]}");
+    x.sweep = read_sweep(&x);
     x.compare = x.sweep ? read_mapping(&x, ll_node_get(x.root, "compare"), "compare",
                                        "{first: {}, second: {stage.parameter: value}}")
                         : NULL;

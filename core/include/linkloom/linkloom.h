@@ -107,6 +107,9 @@ typedef struct ll_variant_info {
     const double *points_db; /* rising; one NaN if the chain has no noise level */
     const ll_limits *until;
     double target_fer, target_ber; /* 0 for none */
+    /* The pipeline says `auto`. `points_db` then holds the coarse points that the search may try,
+     * and only the results tell which points ran. */
+    bool points_are_searched;
 } ll_variant_info;
 
 typedef struct ll_experiment_info {

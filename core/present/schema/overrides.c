@@ -117,6 +117,7 @@ json_t *define_overrides(const schema *s, json_t *top_level) {
             add_component(&p, component->kind, component, 1);
         }
     }
+    json_object_set_new(s->definitions, "swept-range", schema_of_parameter(s, &ll_sweep_as_range));
     json_t *in_variant = json_object();
     json_t *in_sweep = json_object();
     const char *path = NULL;
@@ -126,7 +127,8 @@ json_t *define_overrides(const schema *s, json_t *top_level) {
         const char *name = text ? json_string_value(text) : "";
         json_object_set_new(s->definitions, name, or_null(json_incref(value)));
         json_object_set_new(in_variant, path, reference_to(name));
-        json_object_set_new(in_sweep, path, list_of(reference_to(name)));
+        json_object_set_new(in_sweep, path,
+                            either(list_of(reference_to(name)), reference_to("swept-range")));
         json_decref(text);
     }
     json_t *heads = pattern_of_heads(p.values);

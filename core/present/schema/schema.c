@@ -70,7 +70,7 @@ static json_t *schema_of_pipeline(const ll_context *context) {
                     json_pack("{s:[ss], s:o}", "type", "object", "null", "additionalProperties",
                               reference_to("variant"))));
     allow(keys, "sweep",
-          described("Overrides with a list of values each: a variant for every combination.",
+          described("Overrides with a list or a range each: a variant for every combination.",
                     reference_to("sweep")));
     return json_pack("{s:s, s:s, s:[s], s:[o, o, {s:{s:[ss]}}], s:o}", "$schema",
                      "http://json-schema.org/draft-07/schema#", "title", "A linkloom pipeline",

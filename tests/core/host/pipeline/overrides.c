@@ -107,6 +107,26 @@ START_TEST(sweep_and_compare_multiply_with_a_baseline_in_each_cell) {
 }
 END_TEST
 
+START_TEST(a_swept_range_stands_for_its_values_without_rounding_errors) {
+    static const char *const cases[][2] = {
+        {"seed: {from: 2, to: 5}", " 2 3 4 5"},
+        {"seed: {from: 1e6, to: 3.5e6, step: 1e6}", " 1000000 2000000 3000000"},
+        {"seed: {from: 0, to: 0}", " 0"},
+        {"ebn0_db: {from: -0.3, to: 0.3, step: 0.1}", " -0.3 -0.2 -0.1 0 0.1 0.2 0.3"},
+        {"target.fer: {from: 1e-7, to: 3e-7, step: 1e-7}", " 1e-07 2e-07 3e-07"},
+    };
+    for (size_t i = 0; i < LL_COUNT(cases); i++) {
+        const ll_experiment_info *info =
+            ll_experiment_describe(wire_link(coded("", text_of("sweep: {%s}", cases[i][0]))));
+        const char *values = "";
+        for (size_t v = 0; v < info->n_variants; v++) {
+            values = text_of("%s %s", values, info->variants[v]->swept_values[0]);
+        }
+        ck_assert_str_eq(values, cases[i][1]);
+    }
+}
+END_TEST
+
 START_TEST(faulty_overrides_are_refused) {
     static const char *const cases[][2] = {
         {"compare: {a: {decodr.iterations: 1}}", "did you mean \"decoder\"?"},
@@ -119,6 +139,11 @@ START_TEST(faulty_overrides_are_refused) {
         {"compare: [a, b]", "compare cannot be a list"},
         {"sweep: {seed: 3}", "needs a list"},
         {"sweep: {seed: [3, 3]}", "twice"},
+        {"sweep: {seed: {from: 3, to: 1}}", "swap from and to"},
+        {"sweep: {seed: {from: 1, to: 3, step: 0}}", "step cannot be"},
+        {"sweep: {seed: {from: 1, to: 3, step: 0.5}}", "seed cannot be \"1.5\""},
+        {"sweep: {seed: {from: 1, to: 3, by: 2}}", "\"by\""},
+        {"sweep: {seed: {from: 1, to: 1e9}}", "use a larger step"},
         {"sweep: {nothing.x: [1, 2]}", "no stage or key \"nothing\""},
         {"sweep: {seed: [1, 2]}\ncompare: {a: {seed: 3}}", "both swept and set"},
         {"sweep: {encoder.times: [1, 2]}\ncompare: {a: {encoder: {times: 3}}}", "both swept"},
@@ -158,6 +183,7 @@ START_TEST(set_changes_the_file_and_yields_to_a_variants_own_value) {
         {"", {"ebn0_db={from: 0, to: 4}"}, "to 4 dB"},
         {"", {"esn0_db=[5, 6]"}, "to 6 dB"},
         {"", {"sweep.decoder.iterations=[1, 2, 4]"}, "3 variants"},
+        {"", {"sweep.decoder.iterations={from: 1, to: 7, step: 2}"}, "4 variants"},
         {"sweep: {decoder.iterations: [1, 2]}", {"decoder.iterations=7"}, "iterations: 7,"},
         {"compare: {a: {}, b: {}}", {"compare=none"}, "1 variants"},
         {"compare: {a: {}}", {"compare.b.decoder.iterations=6"}, "iterations: 6,"},
@@ -199,6 +225,7 @@ SUITE(overrides) {
     tcase_add_test(quick, a_second_antenna_given_as_a_mapping_keeps_the_block_fading);
     tcase_add_test(quick, a_variant_fills_a_vacant_place_or_brings_its_own_keys);
     tcase_add_test(quick, sweep_and_compare_multiply_with_a_baseline_in_each_cell);
+    tcase_add_test(quick, a_swept_range_stands_for_its_values_without_rounding_errors);
     tcase_add_test(quick, faulty_overrides_are_refused);
     tcase_add_test(quick, set_changes_the_file_and_yields_to_a_variants_own_value);
     tcase_add_test(quick, a_mapping_that_is_set_inside_a_variant_adjusts_its_stage);
