@@ -106,7 +106,7 @@ const char *plural(size_t count);
 
 /* progress.c */
 void print_heading(const invocation *call, const ll_experiment_info *info, size_t n_threads);
-void show_progress(const ll_experiment_info *info, const ll_progress *progress);
+void show_progress(const ll_experiment *experiment, const ll_progress *progress);
 void hide_progress(void);
 
 /* report.c: the table and the CSV files, row by row, and what follows them */

@@ -1,7 +1,6 @@
 /* What a person sees before and during a run: its heading, and a line of progress. */
 #include "cli/cli.h"
 
-#include <inttypes.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -53,24 +52,20 @@ static void write_time_left(char *text, size_t text_bytes, double seconds) {
     }
 }
 
-void show_progress(const ll_experiment_info *info, const ll_progress *progress) {
-    const ll_result *result = progress->result;
+void show_progress(const ll_experiment *experiment, const ll_progress *progress) {
     char left[64];
     char line[256];
     write_time_left(left, sizeof left, progress->seconds_left);
-    (void)snprintf(line, sizeof line,
-                   "%6.2f %10" PRIu64 " %7" PRIu64 "  point %zu of %zu: %.0f%%%s, %.1f Mb/s",
-                   info->variants[0]->points_are_esn0 ? result->esn0_db : result->ebn0_db,
-                   result->frames, result->frame_errors, progress->point + 1, progress->n_points,
-                   100 * progress->fraction, left, result->mbps);
+    (void)snprintf(line, sizeof line, "  point %zu of %zu: %.0f%%%s, %.1f Mb/s",
+                   progress->point + 1, progress->n_points, 100 * progress->fraction, left,
+                   progress->result->mbps);
     /* A line that wrapped could not be written over. */
     struct winsize window = {0};
     const bool knows_width = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0;
-    const int room = (knows_width ? window.ws_col : 80) - 1;
-    const int indent = info->n_variants > 1 ? ll_text_label_width(info) + 1 : 0;
-    const bool has_room = indent + (int)strlen(line) <= room;
-    fprintf(stderr, "\r%-*s%.*s\033[K", has_room ? indent : 0,
-            has_room && indent ? info->variants[result->variant]->label : "", room, line);
+    int room = (knows_width ? window.ws_col : 80) - 1;
+    fputc('\r', stderr);
+    room -= ll_text_start_row(stderr, experiment, progress->result, room);
+    fprintf(stderr, "%.*s\033[K", room, line);
 }
 
 void hide_progress(void) {

@@ -36,7 +36,7 @@ static bool on_result(void *user, const ll_result *result) {
 static bool on_progress(void *user, const ll_progress *progress) {
     const simulation *s = user;
     if (s->shows_progress) {
-        show_progress(ll_experiment_describe(s->report.experiment), progress);
+        show_progress(s->report.experiment, progress);
     }
     return !is_interrupted;
 }

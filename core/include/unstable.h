@@ -42,8 +42,10 @@ ll_results *ll_results_merge_any_builds(const char *const *paths, size_t n_paths
 int ll_make_folders(const char *path);
 /* As "1024 complex samples x 2 antenna". */
 void ll_text_write_shape(FILE *file, const ll_port *port);
-/* The columns that the names of variants take in a table; 0 if there is only one. */
-int ll_text_label_width(const ll_experiment_info *info);
+/* The start of a result's row in the table: its variant, point, frames and lost frames. Gives the
+ * columns that this takes, or writes nothing and gives 0 if that is more than `room`. */
+int ll_text_start_row(FILE *file, const ll_experiment *experiment, const ll_result *result,
+                      int room);
 /* What ll_npy_write puts before the values. */
 void ll_npy_write_header(FILE *file, const ll_port *port);
 /* A small plot in characters. Nothing if no curve has two points. */

@@ -67,8 +67,12 @@ const ll_node *ll_override_root(const ll_reading *reading, const ll_node *root,
                                 const ll_override *override) {
     path names = path_of(reading, override);
     const char *head = names.names[0];
-    /* The keys inside these two have dots of their own. */
-    const size_t n_plain = ll_same_name(head, "sweep") ? 1 : ll_same_name(head, "compare") ? 2 : 0;
+    /* The keys inside these have dots of their own. */
+    const bool is_label =
+        ll_same_name(head, "plot") && names.length > 1 && ll_same_name(names.names[1], "labels");
+    const size_t n_plain = ll_same_name(head, "sweep")                 ? 1
+                           : ll_same_name(head, "compare") || is_label ? 2
+                                                                       : 0;
     for (; n_plain && names.length > n_plain + 1; names.length--) {
         const char **last_two = &names.names[names.length - 2];
         last_two[0] = ll_format(reading->arena, "%s.%s", last_two[0], last_two[1]);
@@ -81,7 +85,7 @@ const ll_node *ll_override_root(const ll_reading *reading, const ll_node *root,
     if (ll_same_name(head, "target") && names.length == 2) {
         names.names[1] = name_in_target(ll_node_get(root, head), names.names[1]);
     }
-    const bool is_inside_variant = n_plain == 2 && names.length == 3;
+    const bool is_inside_variant = n_plain == 2 && !is_label && names.length == 3;
     const bool removes = asks_for_removal(override->value) && !is_inside_variant;
     return with_value_at(reading, NULL, root, override, names, removes ? NULL : override->value);
 }

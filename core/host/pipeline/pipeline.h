@@ -5,6 +5,7 @@
 
 #include "host/document/document.h"
 #include "host/loader/loader.h"
+#include "host/pipeline/plot_key.h"
 
 enum {
     LL_MAX_VARIANTS = 1024,
@@ -145,7 +146,9 @@ typedef struct ll_limit {
 typedef struct ll_link {
     ll_variant_info info; /* the wiring adds the stages and what follows from them */
     ll_limits until;
-    ll_limit limit; /* only of saved results */
+    ll_limit limit;          /* only of saved results */
+    const char *caption;     /* for people: "log-map, 10 users" */
+    const char *compared_as; /* the part of that which is not the cell; may be empty */
     bool nominal_energy;
     ll_place points_place;
     const ll_node *root; /* with its overrides */
@@ -156,6 +159,8 @@ typedef struct ll_description {
     ll_experiment_info info;
     size_t n_links;
     ll_link *links;
+    ll_plot_key plot;
+    const size_t *order; /* of the links, by the values of their cells */
 } ll_description;
 
 bool ll_describe(const ll_reading *reading, const ll_pipeline *pipeline,

@@ -188,7 +188,8 @@ static bool add_variant(const expansion *x, const ll_node *node, ll_overrides *o
 static const ll_node *override_variant_root(const expansion *x, const ll_node *root,
                                             const ll_override *override) {
     const ll_node *changed = ll_override_root(x->reading, root, override);
-    for (const char *const *key = LL_NAMES("name", "compare", "sweep"); changed && *key; key++) {
+    for (const char *const *key = LL_NAMES("name", "compare", "sweep", "plot"); changed && *key;
+         key++) {
         if (ll_node_get(changed, *key) != ll_node_get(root, *key)) {
             ll_refuse(x->reading->error, override->key->place,
                       "\"%s\" belongs to the whole pipeline\nmove it to the top level", *key);
@@ -316,5 +317,5 @@ bool ll_describe(const ll_reading *reading, const ll_pipeline *pipeline,
     for (size_t i = 0; ok && i < description->n_links; i++) {
         ok = expand_link(&x, i) && check_growth(&x, &description->links[i]);
     }
-    return ok;
+    return ok && ll_read_plot_key(reading, x.root, description);
 }

@@ -1,6 +1,7 @@
 /* The schema of a whole pipeline file. */
 #include "present/schema/schema.h"
 #include "host/pipeline/keys.h"
+#include "host/pipeline/plot_key.h"
 
 #include <linkloom/text.h>
 
@@ -27,7 +28,24 @@ static json_t *schema_of_points(const schema *s, const char *description) {
                                          schema_of_parameter(s, &ll_points_as_list)));
 }
 
-/* All but "compare" and "sweep". */
+static json_t *schema_of_plot(const schema *s) {
+    json_t *plot = schema_of_parameter(s, &ll_plot_parameter);
+    json_t *members = json_object_get(plot, "properties");
+    for (const ll_parameter *const *each = ll_plot_parameter.members; *each; each++) {
+        json_t *member = json_object_get(members, (*each)->name);
+        if ((*each)->flags & LL_LIST) {
+            json_object_set_new(member, "type", json_string("array"));
+            json_object_set_new(member, "minItems", json_integer(2));
+            json_object_set_new(member, "maxItems", json_integer(2));
+        } else if (strcmp((*each)->name, "labels") == 0) {
+            json_object_set_new(member, "type", json_pack("[ss]", "object", "null"));
+            json_object_set(member, "additionalProperties", json_object_get(members, "title"));
+        }
+    }
+    return or_null(plot);
+}
+
+/* All that a variant may override. */
 static json_t *top_level_of(const schema *s) {
     json_t *keys = json_object();
     for (const ll_parameter *const *key = ll_top_level_keys; *key; key++) {
@@ -65,6 +83,7 @@ static json_t *schema_of_pipeline(const ll_context *context) {
     json_t *keys = top_level_of(&s);
     json_t *rule = rule_on_ids(define_overrides(&s, json_incref(keys)));
     json_object_set(s.definitions, "without-ids", json_object_get(rule, "if"));
+    allow(keys, "plot", schema_of_plot(&s));
     allow(keys, "compare",
           described("Named variants, each a mapping of overrides. The first is the baseline.",
                     json_pack("{s:[ss], s:o}", "type", "object", "null", "additionalProperties",

@@ -41,6 +41,12 @@ static void print_table(FILE *file, const ll_findings_info *info,
         variant_width = has_variants(info) ? widest(variant_width, findings->rows[i]->variant) : 0;
         series_width = widest(series_width, findings->rows[i]->series);
     }
+    int row_width = variant_width + 1 + series_width + 1;
+    for (size_t i = 0; i < findings->n_columns; i++) {
+        row_width += 1 + widest(10, findings->form->columns[i]);
+    }
+    const bool has_headings = variant_width && row_width > ll_page_width(file);
+    variant_width = has_headings ? 0 : variant_width;
     ll_print(file, "%s\n", findings->form->title);
     print_padded(file, "", variant_width);
     print_padded(file, "", series_width);
@@ -52,6 +58,9 @@ static void print_table(FILE *file, const ll_findings_info *info,
         if (is_cut && n_alike >= MAX_PRINTED_ROWS) {
             fputs(n_alike == MAX_PRINTED_ROWS ? "(--out saves the rest)\n" : "", file);
             continue;
+        }
+        if (has_headings && (!i || strcmp(row->variant, findings->rows[i - 1]->variant) != 0)) {
+            ll_print_wrapped(file, 2, "%s:", row->variant);
         }
         print_padded(file, row->variant, variant_width);
         print_padded(file, row->series, series_width);

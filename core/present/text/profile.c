@@ -4,17 +4,25 @@
 #include <inttypes.h>
 #include <math.h>
 
+enum {
+    NUMBERS_WIDTH = 66
+};
+
+/* On the next line, if this one has no room. */
 static void print_users(const table *t, const ll_stage_time *time) {
+    char more[32] = "";
+    const bool is_for_all = time->n_variants == t->info->n_variants;
+    const char *first = is_for_all ? "all" : t->links[time->variant].caption;
+    if (time->n_variants > 1 && !is_for_all) {
+        (void)snprintf(more, sizeof more, " and %zu more", time->n_variants - 1);
+    }
     if (t->info->n_variants == 1) {
-        return;
-    }
-    if (time->n_variants == t->info->n_variants) {
-        fputs("  all", t->file);
-        return;
-    }
-    ll_print(t->file, "  %s", t->info->variants[time->variant]->label);
-    if (time->n_variants > 1) {
-        ll_print(t->file, " and %zu more", time->n_variants - 1);
+        fputc('\n', t->file);
+    } else if (NUMBERS_WIDTH + 2 + ll_width_of(first) + ll_width_of(more) <= t->page_width) {
+        ll_print(t->file, "  %s%s\n", first, more);
+    } else {
+        fputc('\n', t->file);
+        ll_print_wrapped(t->file, 4, "  for %s%s", first, more);
     }
 }
 
@@ -37,7 +45,6 @@ void ll_text_write_profile(FILE *file, const ll_results *results) {
                  time->seconds, total > 0 ? 100 * time->seconds / total : 0,
                  time->seconds / bits * 1e9);
         print_users(&t, time);
-        fputc('\n', file);
     }
     const ll_network_load *load = ll_results_network_load(results);
     if (load->n_results) {

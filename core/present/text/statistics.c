@@ -7,7 +7,6 @@
 
 enum {
     COLUMN_WIDTH = 10,
-    MIN_COLUMNS = 4,
     MAX_COLUMNS = 40, /* over all the blocks of one table */
 };
 
@@ -100,11 +99,11 @@ static void print_block(const table *t, const subject *s, const ll_results *resu
 
 static void print_subject(const table *t, const subject *s, const ll_results *results) {
     const ll_stage_info *stage = s->stage;
-    ll_print(t->file, "\n%s %s: %s%s%s\n", stage->id ? stage->id : stage->component->kind,
-             stage->component->type, s->form->title, *s->form->index ? ", by " : "",
-             s->form->index);
-    const int n_that_fit = (PAGE_WIDTH - t->label_width - 8) / COLUMN_WIDTH;
-    const size_t n_in_block = n_that_fit > MIN_COLUMNS ? (size_t)n_that_fit : MIN_COLUMNS;
+    fputc('\n', t->file);
+    ll_print_wrapped(t->file, 2, "%s %s: %s%s%s", stage->id ? stage->id : stage->component->kind,
+                     stage->component->type, s->form->title, *s->form->index ? ", by " : "",
+                     s->form->index);
+    const size_t n_in_block = (size_t)(t->page_width - t->label_width - 7) / COLUMN_WIDTH;
     const size_t n_columns = count_columns(t, s, results);
     const size_t n_shown = n_columns < MAX_COLUMNS ? n_columns : MAX_COLUMNS;
     for (size_t first = 0; first < n_shown; first += n_in_block) {
@@ -127,12 +126,14 @@ static bool came_before(const table *t, const subject *s, const ll_results *resu
 
 void ll_text_write_statistics(FILE *file, const ll_results *results) {
     const table t = ll_table_start(file, ll_results_experiment(results));
+    ll_text_write_failures(file, results);
     ll_text_write_throughput(file, results);
     for (size_t r = 0; r < ll_results_count(results); r++) {
         const ll_result *result = ll_results_at(results, r);
         for (size_t i = 0; i < result->n_statistics; i++) {
             const subject s = subject_of(&t, result, i);
-            if (!result->statistics[i]->has_column && !came_before(&t, &s, results, r)) {
+            if (!result->statistics[i]->has_column && !ll_counts_failures(result->statistics[i]) &&
+                !came_before(&t, &s, results, r)) {
                 print_subject(&t, &s, results);
             }
         }

@@ -1,30 +1,83 @@
-/* The table of error rates, and the noise levels that reach a target. */
+/* The tables of error rates and of throughput. */
+#include "host/wiring/wiring.h"
 #include "present/text/text.h"
 
 #include <inttypes.h>
 #include <math.h>
 
+/* Each with the space before it. A point such as -10.125 takes one column more than the others. */
 enum {
-    FULL_ROW_WIDTH = 95 /* without the label. Where that is too much, one interval is left out */
+    POINT_WIDTH = 7,
+    RATE_WIDTH = 10,
+    INTERVAL_WIDTH = 18,
+    ITERATIONS_WIDTH = 6,
+    SPEED_WIDTH = 7,
+    LEAST_FRAMES_WIDTH = 7,
+    MOST_FRAMES_WIDTH = 11,
+    LEAST_LOST_WIDTH = 6,
+    MOST_LOST_WIDTH = 8,
 };
 
-int ll_text_label_width(const ll_experiment_info *info) {
-    int width = 0;
-    for (size_t v = 0; info->n_variants > 1 && v < info->n_variants; v++) {
-        width =
-            (int)fmax(width, fmax(ll_width_of(info->variants[v]->label), ll_width_of("variant")));
-    }
-    return width;
+static int width_of_count(uint64_t count) {
+    return snprintf(NULL, 0, " %" PRIu64, count);
 }
 
+static bool take(int *room, int width) {
+    const bool fits = width <= *room;
+    *room -= fits ? width : 0;
+    return fits;
+}
+
+static void widen(int *width, int most, int *room) {
+    while (*width < most && take(room, 1)) {
+        ++*width;
+    }
+}
+
+/* What every row needs comes first. The rest gets the room that is left, in the order of its use.
+ */
 table ll_table_start(FILE *file, const ll_experiment *experiment) {
     const ll_experiment_info *info = ll_experiment_describe(experiment);
-    return (table){file, info, ll_text_label_width(info)};
+    table t = {.file = file,
+               .info = info,
+               .links = experiment->description.links,
+               .page_width = ll_page_width(file),
+               .frames_width = LEAST_FRAMES_WIDTH,
+               .lost_width = LEAST_LOST_WIDTH};
+    uint64_t most_frames = 0;
+    size_t longest = strlen("variant");
+    for (size_t v = 0; v < info->n_variants; v++) {
+        const uint64_t max_frames = info->variants[v]->until->max_frames;
+        most_frames = max_frames > most_frames ? max_frames : most_frames;
+        longest = ll_larger(longest, (size_t)ll_width_of(t.links[v].caption));
+        t.shows_iterations |= experiment->variants[v].iterations != NULL;
+    }
+    int room = t.page_width - POINT_WIDTH - t.frames_width - t.lost_width - 2 * RATE_WIDTH -
+               INTERVAL_WIDTH - (t.shows_iterations ? ITERATIONS_WIDTH : 0);
+    if (info->n_variants > 1) {
+        t.is_numbered = longest >= (size_t)room;
+        t.label_width = (int)(t.is_numbered ? strlen("variant") : longest) + 1;
+        room -= t.label_width;
+    }
+    widen(&t.frames_width, (int)fmin(width_of_count(most_frames), MOST_FRAMES_WIDTH), &room);
+    t.shows_speed = take(&room, SPEED_WIDTH);
+    t.shows_both_intervals = take(&room, INTERVAL_WIDTH);
+    widen(&t.lost_width, MOST_LOST_WIDTH, &room);
+    widen(&t.frames_width, MOST_FRAMES_WIDTH, &room);
+    return t;
 }
 
-static void print_label(const table *t, const char *label) {
+static void print_padded(const table *t, const char *label) {
     if (t->label_width) {
-        ll_print(t->file, "%s%*s", label, t->label_width + 1 - ll_width_of(label), "");
+        ll_print(t->file, "%s%*s", label, t->label_width - ll_width_of(label), "");
+    }
+}
+
+static void print_label(const table *t, size_t variant) {
+    if (t->is_numbered) {
+        ll_print(t->file, "#%-*zu", t->label_width - 1, variant + 1);
+    } else {
+        print_padded(t, t->links[variant].caption);
     }
 }
 
@@ -54,12 +107,40 @@ void ll_print_point(FILE *file, const ll_experiment_info *info, const ll_result 
 }
 
 void ll_table_start_row(const table *t, const ll_result *result) {
-    print_label(t, result ? t->info->variants[result->variant]->label : "variant");
     if (result) {
+        print_label(t, result->variant);
         print_number(t->file, 6, shows_esn0(t->info) ? result->esn0_db : result->ebn0_db);
     } else {
+        print_padded(t, "variant");
         ll_print(t->file, "%6s", ll_axis_name(shows_esn0(t->info)));
     }
+}
+
+/* One that is too long for its column is rounded to thousands, millions and so on. */
+static void print_count(FILE *file, int width, uint64_t count) {
+    if (width_of_count(count) <= width) {
+        ll_print(file, "%*" PRIu64, width, count);
+        return;
+    }
+    const char *unit = "kMGTPE";
+    for (count = (count + 500) / 1000; width_of_count(count) >= width; unit++) {
+        count = (count + 500) / 1000;
+    }
+    ll_print(file, "%*" PRIu64 "%c", width - 1, count, *unit);
+}
+
+static int print_counts(const table *t, const ll_result *result) {
+    ll_table_start_row(t, result);
+    print_count(t->file, t->frames_width, result->frames);
+    print_count(t->file, t->lost_width, result->frame_errors);
+    return t->label_width + POINT_WIDTH + t->frames_width + t->lost_width;
+}
+
+int ll_text_start_row(FILE *file, const ll_experiment *experiment, const ll_result *result,
+                      int room) {
+    const table t = ll_table_start(file, experiment);
+    const bool fits = t.label_width + POINT_WIDTH + t.frames_width + t.lost_width <= room;
+    return fits ? print_counts(&t, result) : 0;
 }
 
 /* No errors give an upper bound, not a rate of 0. */
@@ -74,27 +155,39 @@ static void print_rate(FILE *file, const ll_interval *rate, bool with_interval) 
 }
 
 static bool shows_interval(const table *t, bool is_ber) {
-    const bool has_room = t->label_width + 1 + FULL_ROW_WIDTH <= PAGE_WIDTH;
-    return has_room || is_ber == (t->info->variants[0]->target_ber > 0);
+    return t->shows_both_intervals || is_ber == (t->info->variants[0]->target_ber > 0);
 }
 
 void ll_text_write_header(FILE *file, const ll_experiment *experiment) {
     const table t = ll_table_start(file, experiment);
     const char *interval = " [95% interval]   ";
+    for (size_t v = 0; t.is_numbered && v < t.info->n_variants; v++) {
+        ll_print_wrapped(file, 4, "#%zu: %s", v + 1, t.links[v].caption);
+    }
     ll_table_start_row(&t, NULL);
-    ll_print(file, " %10s %7s  %-8s%s  %-8s%s %5s %7s\n", "frames", "lost", "FER",
-             shows_interval(&t, false) ? interval : "", "BER",
-             shows_interval(&t, true) ? interval : "", "iter", "Mb/s");
+    ll_print(file, "%*s%*s  %-8s%s  %-8s%s%s%s\n", t.frames_width, "frames", t.lost_width, "lost",
+             "FER", shows_interval(&t, false) ? interval : "", "BER",
+             shows_interval(&t, true) ? interval : "", t.shows_iterations ? "  iter" : "",
+             t.shows_speed ? "   Mb/s" : "");
 }
 
 void ll_text_write_row(FILE *file, const ll_experiment *experiment, const ll_result *result) {
     const table t = ll_table_start(file, experiment);
-    ll_table_start_row(&t, result);
-    ll_print(file, " %10" PRIu64 " %7" PRIu64, result->frames, result->frame_errors);
+    (void)print_counts(&t, result);
     print_rate(file, &result->fer, shows_interval(&t, false));
     print_rate(file, &result->ber, shows_interval(&t, true));
-    print_number(file, 6, round(result->mean_iterations * 100) / 100);
-    ll_print(file, " %7.1f%s\n", result->mbps, result->finished ? "" : " (unfinished)");
+    if (t.shows_iterations && result->mean_iterations >= 99.995) {
+        ll_print(file, " %5.0f", result->mean_iterations);
+    } else if (t.shows_iterations) {
+        print_number(file, ITERATIONS_WIDTH, round(result->mean_iterations * 100) / 100);
+    }
+    if (t.shows_speed) {
+        ll_print(file, " %6.*f", result->mbps < 1000, result->mbps);
+    }
+    fputc('\n', file);
+    if (!result->finished) {
+        ll_print(file, "%*s(unfinished)\n", t.label_width + POINT_WIDTH, "");
+    }
 }
 
 void ll_text_write_throughput(FILE *file, const ll_results *results) {
@@ -106,41 +199,15 @@ void ll_text_write_throughput(FILE *file, const ll_results *results) {
             continue;
         }
         if (!has_begun) {
-            fputs("\nEb is the energy of one transmission, and the FER is what is lost after the "
+            fputs("\nEb is the energy of one transmission. The FER is what is lost after the "
                   "last.\nThe throughput counts the bits of right frames, for each symbol sent.\n",
                   file);
             ll_table_start_row(&t, NULL);
-            ll_print(file, " %14s %11s [95%% interval]\n", "transmissions", "throughput");
+            ll_print(file, " %13s %10s [95%% interval]\n", "transmissions", "throughput");
         }
         has_begun = true;
         ll_table_start_row(&t, result);
-        ll_print(file, " %14.3f %11.4f [%.4f %.4f]\n", result->mean_transmissions,
+        ll_print(file, " %13.3f %10.4f [%.4f %.4f]\n", result->mean_transmissions,
                  result->throughput.value, result->throughput.low, result->throughput.high);
-    }
-}
-
-void ll_text_write_targets(FILE *file, const ll_results *results) {
-    const ll_experiment_info *info = ll_experiment_describe(ll_results_experiment(results));
-    for (size_t v = 0; v < info->n_variants; v++) {
-        const ll_variant_info *variant = info->variants[v];
-        const double target = fmax(variant->target_fer, variant->target_ber);
-        if (target <= 0) {
-            continue;
-        }
-        ll_print(file, "%s%s%s %.3g ", info->n_variants > 1 ? variant->label : "",
-                 info->n_variants > 1 ? ": " : "", variant->target_fer > 0 ? "FER" : "BER", target);
-        const ll_crossing crossing = ll_results_crossing(results, v);
-        const ll_interval db = crossing.db;
-        const char *axis = ll_axis_name(variant->points_are_esn0);
-        if (!isfinite(db.value)) {
-            fputs(db.value < 0 ? "is met at the lowest point already"
-                               : "is not shown to be met at any point",
-                  file);
-        } else if (crossing.is_bracket) {
-            ll_print(file, "needs %s between %.3f and %.3f dB", axis, db.low, db.high);
-        } else {
-            ll_print(file, "needs %s %.3f dB [%.3f %.3f]", axis, db.value, db.low, db.high);
-        }
-        fputs(crossing.needs_points ? "; add points there to tell more\n" : "\n", file);
     }
 }

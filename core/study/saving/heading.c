@@ -109,6 +109,7 @@ json_t *ll_heading_of(const ll_experiment *experiment, ll_error *error) {
     ll_json_put(heading, "pipeline", pipeline_to_json(experiment->pipeline, inputs));
     ll_json_put(heading, "modules", ll_modules_of(experiment));
     ll_json_put(heading, "swept_keys", texts_to_json(info->swept_keys, info->n_swept_keys));
+    ll_add_plot_key_to_heading(heading, &experiment->description.plot);
     json_t *variants = ll_json_put(heading, "variants", json_array());
     for (size_t v = 0; v < info->n_variants; v++) {
         const ll_variant *variant = &experiment->variants[v];

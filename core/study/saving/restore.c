@@ -265,6 +265,10 @@ void ll_restore_heading(ll_json_reader *reader, ll_saved *saved) {
         read_variant(reader, json_array_get(list, v), &known, v);
         infos[v] = &experiment->description.links[v].info;
     }
+    ll_restore_plot_key(reader, saved->heading, &experiment->description.plot);
+    if (!reader->fault) {
+        ll_add_captions(reader->arena, &experiment->description);
+    }
     json_t *modules = json_object_get(saved->heading, "modules");
     (void)ll_json_require(reader, !modules || is_glossary(modules), "modules");
     ll_restore_provenance(reader, saved);

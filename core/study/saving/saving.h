@@ -74,6 +74,10 @@ void ll_restore_heading(ll_json_reader *reader, ll_saved *saved);
 /* Again, after the heading has changed. */
 void ll_restore_provenance(ll_json_reader *reader, ll_saved *saved);
 
+/* plot_key.c */
+void ll_add_plot_key_to_heading(json_t *heading, const ll_plot_key *plot);
+void ll_restore_plot_key(ll_json_reader *reader, const json_t *heading, ll_plot_key *plot);
+
 /* points.c */
 double ll_db_from_json(ll_json_reader *reader, const json_t *db);
 json_t *ll_points_to_json(const ll_totals *totals);

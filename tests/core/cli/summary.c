@@ -18,21 +18,18 @@ static const char *output_of(const char *keys, const char *options) {
     const outcome run = run_command_line(text_of("linkloom run p.yaml --threads 1 %s", options));
     ck_assert_msg(run.status == 0, "%s", run.err);
     for (const char *line = run.out; *line; line = strchr(line, '\n') + 1) {
-        ck_assert_msg(strcspn(line, "\n") <= 100, "too wide: %.200s", line);
+        ck_assert_msg(strcspn(line, "\n") <= 80, "too wide: %.200s", line);
     }
     return run.out;
 }
 
 START_TEST(the_verdict_names_its_finding_and_its_rate) {
     const char *out = output_of("ebn0_db: [0, 1, 2]\nsweep: {decoder.iterations: [12, 1, 11]}", "");
-    assert_contains(
-        out,
-        "decoder.iterations=1 against decoder.iterations=12:\n  worse at every point\n  gap:  +0.");
+    assert_contains(out, "1 iteration against 12 iterations: worse at every point\n  gap:  +0.");
     assert_contains(out, "in the Eb/N0 needed for FER 0.");
-    assert_contains(out, "cost: 1.00 iterations against 12.00; ");
+    assert_contains(out, "cost: 1.00 iterations against 12.00;");
     assert_contains(out, " from the decoder on\n");
-    assert_contains(
-        out, "decoder.iterations=11 against decoder.iterations=12:\n  no difference shown\n");
+    assert_contains(out, "11 iterations against 12 iterations: no difference shown\n");
     ck_assert_ptr_null(strstr(output_of("ebn0_db: 0", ""), "against"));
 }
 END_TEST
@@ -94,10 +91,40 @@ START_TEST(the_two_csv_files_overwrite_neither_the_pipeline_nor_each_other) {
 }
 END_TEST
 
+#define LONG_NAME "the decoder that we would like to build, with a name that fills most of a line"
+
+/* output_of checks the width of every line. */
+START_TEST(no_line_is_wider_than_80_columns_whatever_the_labels) {
+    const char *keys = "ebn0_db: [-10.125, 0, 1]\nuntil: {max_frames: 64}\ntarget: {fer: 0.3}\n"
+                       "harq: {transmissions: 2, ack: genie}\n";
+    const char *out =
+        output_of(text_of("%scompare: {a: {}, \"" LONG_NAME "\": {decoder.iterations: 1}}", keys),
+                  "--set sink=iterations --profile");
+    assert_contains(out, "#2: the decoder that we would like to build,");
+    assert_contains(out, "\n#2      -10.125 ");
+    assert_contains(out, "throughput [95% interval]");
+    out = output_of(text_of("%scompare: {a: {}, fifteen-letters: {seed: 2}}", keys), "");
+    assert_contains(out, "\nfifteen-letters -10.125 ");
+}
+END_TEST
+
+/* At -30 dB every frame is lost, and a CRC of 24 bits lets none of so few through. */
+START_TEST(the_statistics_of_a_crc_take_one_line) {
+    write_file("p.yaml",
+               "ebn0_db: [-30, -29, 30]\nuntil: {max_frames: 50}\nchain: [source: {bits: "
+               "40}, encoder: {type: crc, polynomial: crc24a}, modulator: bpsk, channel: awgn]");
+    const char *out = run_command_line("linkloom run p.yaml").out;
+    assert_contains(out, "\ncrc: 100 crc failures, 0 undetected errors in 150 frames\n");
+    ck_assert_uint_eq(count_in(out, "\n"), 1 + 3 + 1);
+}
+END_TEST
+
 SUITE(summary) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(quick, the_verdict_names_its_finding_and_its_rate);
     tcase_add_test(quick, the_verdict_says_why_it_cannot_pair);
+    tcase_add_test(quick, no_line_is_wider_than_80_columns_whatever_the_labels);
+    tcase_add_test(quick, the_statistics_of_a_crc_take_one_line);
     tcase_add_test(quick, the_profile_lists_a_shared_stage_once);
     tcase_add_test(quick, statistics_are_printed_and_written_in_long_form);
     tcase_add_test(quick, the_two_csv_files_overwrite_neither_the_pipeline_nor_each_other);

@@ -16,7 +16,7 @@ START_TEST(the_first_format_opens_with_the_counts_of_its_csv) {
     ck_assert_uint_eq(ll_results_at(results, 7)->n_failed_frames, 20);
     const outcome printed = run_command_line("linkloom merge " FIXTURE " --profile");
     assert_contains(printed.out, "sink iterations: BER, by iteration");
-    assert_contains(printed.out, "one-pass source.bits=48 against full source.bits=48:\n  worse");
+    assert_contains(printed.out, "one-pass, 48 bits against full, 48 bits: worse");
 }
 END_TEST
 
