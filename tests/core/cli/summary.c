@@ -99,20 +99,20 @@ START_TEST(no_line_is_wider_than_80_columns_whatever_the_labels) {
                        "harq: {transmissions: 2, ack: genie}\n";
     const char *out =
         output_of(text_of("%scompare: {a: {}, \"" LONG_NAME "\": {decoder.iterations: 1}}", keys),
-                  "--set sink=iterations --profile");
+                  "--set sink=bursts --profile");
     assert_contains(out, "#2: the decoder that we would like to build,");
     assert_contains(out, "\n#2      -10.125 ");
     assert_contains(out, "throughput [95% interval]");
-    out = output_of(text_of("%scompare: {a: {}, fifteen-letters: {seed: 2}}", keys), "");
-    assert_contains(out, "\nfifteen-letters -10.125 ");
+    out = output_of(text_of("%scompare: {a: {}, fourteen-signs: {seed: 2}}", keys), "");
+    assert_contains(out, "\nfourteen-signs -10.125 ");
 }
 END_TEST
 
 /* At -30 dB every frame is lost, and a CRC of 24 bits lets none of so few through. */
 START_TEST(the_statistics_of_a_crc_take_one_line) {
-    write_file("p.yaml",
-               "ebn0_db: [-30, -29, 30]\nuntil: {max_frames: 50}\nchain: [source: {bits: "
-               "40}, encoder: {type: crc, polynomial: crc24a}, modulator: bpsk, channel: awgn]");
+    write_file("p.yaml", "ebn0_db: [-30, -29, 30]\nuntil: {max_frames: 50}\nchain: [source: {bits: "
+                         "40}, encoder: {type: crc, polynomial: crc24a}, encoder: {type: turbo, "
+                         "standard: lte}, modulator: bpsk, channel: awgn]");
     const char *out = run_command_line("linkloom run p.yaml").out;
     assert_contains(out, "\ncrc: 100 crc failures, 0 undetected errors in 150 frames\n");
     ck_assert_uint_eq(count_in(out, "\n"), 1 + 3 + 1);
