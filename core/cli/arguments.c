@@ -11,10 +11,19 @@ enum {
 static const uint64_t common_options =
     TAKES(OPTION_PLUGIN_PATH) | TAKES(OPTION_SETTINGS) | TAKES(OPTION_HELP) | TAKES(OPTION_VERSION);
 
-const command *const commands[] = {&run_command,          &merge_command,  &replay_command,
-                                   &plot_command,         &check_command,  &list_command,
-                                   &encode_command,       &decode_command, &new_plugin_command,
-                                   &check_plugin_command, &schema_command, NULL};
+const command *const commands[] = {&run_command,
+                                   &merge_command,
+                                   &replay_command,
+                                   &vectors_command,
+                                   &plot_command,
+                                   &check_command,
+                                   &list_command,
+                                   &encode_command,
+                                   &decode_command,
+                                   &new_plugin_command,
+                                   &check_plugin_command,
+                                   &schema_command,
+                                   NULL};
 
 static const struct {
     const char *name, *value, *help;
@@ -38,6 +47,7 @@ static const struct {
     [OPTION_OUTPUT] = {"output", "WHAT", "bits; or symbols from encode, llrs from decode"},
     [OPTION_VARIANT] = {"variant", "NAME", "the variant to use; by default, the first"},
     [OPTION_FRAME] = {"frame", "N", "the number of the frame, from 0"},
+    [OPTION_FRAMES] = {"frames", "N", "how many frames, from that one on; by default, 10"},
     [OPTION_EBN0_DB] = {"ebn0-db", "X", "the point of the frame, if the pipeline has several"},
     [OPTION_ESN0_DB] = {"esn0-db", "X", "the same, for a pipeline with esn0_db"},
     [OPTION_PIPELINE] = {"pipeline", "FILE", "check the plugin in the chains of this pipeline"},

@@ -33,6 +33,7 @@ typedef enum option_id {
     OPTION_OUTPUT,
     OPTION_VARIANT,
     OPTION_FRAME,
+    OPTION_FRAMES,
     OPTION_EBN0_DB,
     OPTION_ESN0_DB,
     OPTION_PIPELINE,
@@ -79,7 +80,7 @@ typedef struct command {
 extern const command *const commands[];
 extern const command run_command, merge_command, replay_command, plot_command, check_command,
     list_command, encode_command, decode_command, new_plugin_command, check_plugin_command,
-    schema_command;
+    schema_command, vectors_command;
 
 /* analyse.c: the command for an analysis, or NULL, with the error set, if there is none. */
 const command *command_of_analysis(const ll_context *context, const char *word, command *room,
@@ -108,6 +109,11 @@ const char *plural(size_t count);
 void print_heading(const invocation *call, const ll_experiment_info *info, size_t n_threads);
 void show_progress(const ll_experiment *experiment, const ll_progress *progress);
 void hide_progress(void);
+
+/* replay.c: the frame, its point and its variant. `usual_frame` stands in for --frame, or is NULL.
+ */
+ll_status read_replay_request(const invocation *call, const char *usual_frame,
+                              ll_replay_request *request);
 
 /* report.c: the table and the CSV files, row by row, and what follows them */
 

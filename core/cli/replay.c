@@ -1,27 +1,27 @@
-/* replay: one frame again, with each port in a .npy file. */
-#include "cli/cli.h"
+/* replay: one frame again, with each port in a .npy file, and the words of fixed-point stages. */
+#include "cli/word_files.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <math.h>
-#include <stdlib.h>
-#include <sys/stat.h>
 
-static ll_status read_request(const invocation *call, ll_replay_request *request) {
+ll_status read_replay_request(const invocation *call, const char *usual_frame,
+                              ll_replay_request *request) {
     const char *const *values = call->arguments->values;
+    const char *number = values[OPTION_FRAME] ? values[OPTION_FRAME] : usual_frame;
     const char *db = values[OPTION_ESN0_DB] ? values[OPTION_ESN0_DB] : values[OPTION_EBN0_DB];
     *request = (ll_replay_request){.size = sizeof *request,
                                    .variant = values[OPTION_VARIANT],
                                    .db = NAN,
                                    .is_esn0 = values[OPTION_ESN0_DB] != NULL};
     double frame = 0;
-    if (!values[OPTION_FRAME] || !ll_parse_real(values[OPTION_FRAME], &frame) || frame < 0 ||
-        frame != floor(frame) || frame > 1e18) {
+    if (!number || !ll_parse_real(number, &frame) || frame < 0 || frame != floor(frame) ||
+        frame > 1e18) {
         return set_error(call->error, LL_BAD_INPUT, NULL,
-                         "replay needs --frame N, a whole number from 0\nresults.json lists lost "
-                         "frames under \"failed_frames\"");
+                         "%s needs --frame N, a whole number from 0\nresults.json lists lost "
+                         "frames under \"failed_frames\"",
+                         call->arguments->command->name);
     }
     request->frame = (uint64_t)frame;
     if (values[OPTION_EBN0_DB] && values[OPTION_ESN0_DB]) {
@@ -45,19 +45,13 @@ static ll_status write_port(const char *folder, const ll_replay *replay,
     for (char *c = name; *c; c++) {
         *c = (char)(isalnum((unsigned char)*c) || *c == '-' ? *c : '_');
     }
-    char path[PATH_MAX + NAME_MAX];
-    (void)snprintf(path, sizeof path, "%s/%s.npy", folder, name);
-    FILE *file = fopen(path, "wb");
+    char path[PATH_MAX];
+    FILE *file = open_in_folder(folder, name, ".npy", "wb", path, error);
     if (!file) {
-        return set_error(error, LL_BAD_INPUT, path,
-                         "cannot create the file: %s\ngive --out a folder that you may write to",
-                         strerror(errno));
+        return error->status;
     }
     ll_npy_write(file, port->port, port->values);
-    ll_status status = check_written(file, path, error);
-    if (fclose(file) != 0 && status == LL_OK) {
-        status = set_error(error, LL_FAILED, path, "cannot write: %s", strerror(errno));
-    }
+    const ll_status status = close_written(file, path, error);
     if (status == LL_OK) {
         printf("%s: ", path);
         ll_text_write_shape(stdout, port->port);
@@ -73,20 +67,22 @@ static ll_status write_ports(const invocation *call, const ll_replay *replay) {
     const char *folder = given && *given ? given : usual;
     (void)ll_make_folders(folder); /* a failure shows when the first file is created */
     printf("%s: frame %" PRIu64, replay->variant->label, replay->frame);
-    if (!isnan(replay->db)) {
-        printf(" at %s %g dB", replay->variant->points_are_esn0 ? "Es/N0" : "Eb/N0", replay->db);
-    }
+    print_point_of(stdout, replay);
     printf(" has %" PRIu64 " bit error%s\n", replay->bit_errors, plural(replay->bit_errors));
     ll_status status = LL_OK;
     for (size_t i = 0; status == LL_OK && i < replay->n_ports; i++) {
         status = write_port(folder, replay, replay->ports[i], call->error);
     }
-    return status;
+    word_files files = {.folder = folder, .has_npy = true};
+    if (status == LL_OK) {
+        status = add_frame_to_files(&files, replay, call->error);
+    }
+    return close_word_files(&files, replay, status, call->error);
 }
 
 static ll_status replay_frame(const invocation *call) {
     ll_replay_request request;
-    if (read_request(call, &request) != LL_OK) {
+    if (read_replay_request(call, NULL, &request) != LL_OK) {
         return LL_BAD_INPUT;
     }
     ll_replay *replay = ll_replay_run(call->context, call->pipeline, &request, call->error);

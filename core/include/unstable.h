@@ -48,6 +48,8 @@ int ll_text_start_row(FILE *file, const ll_experiment *experiment, const ll_resu
                       int room);
 /* What ll_npy_write puts before the values. */
 void ll_npy_write_header(FILE *file, const ll_port *port);
+/* As a NumPy array of int32: [record][position], and [width] if that is above 1. */
+void ll_npy_write_words(FILE *file, const ll_words *words);
 /* A small plot in characters. Nothing if no curve has two points. */
 void ll_text_plot_write(FILE *file, const ll_results *results);
 

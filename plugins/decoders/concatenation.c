@@ -21,10 +21,10 @@ static bool plan_word_length(ll_config *config, concatenation *c) {
     return true;
 }
 
-bool plan_concatenation(ll_config *config, concatenation *c) {
+bool plan_concatenation(ll_config *config, concatenation *c, const ll_siso *siso) {
     const ll_exit_request *request = config->request;
     const ll_code *code = c->code = request ? request->code : config->partner;
-    c->siso = nest_siso(config);
+    c->siso = siso;
     if (!c->siso || !plan_word_length(config, c)) {
         return false;
     }

@@ -70,8 +70,8 @@ static inline const concatenation *concatenation_of(const ll_decoding *d) {
 
 /* ---- concatenation.c ---- */
 
-/* The SISO and the intake. */
-bool plan_concatenation(ll_config *config, concatenation *c);
+/* The intake. `siso` is NULL if it was refused. */
+bool plan_concatenation(ll_config *config, concatenation *c, const ll_siso *siso);
 /* Its request says which bits are exchanged, and so how many rows there are. */
 bool plan_first_trellis(ll_config *config, concatenation *c, constituent *decoder,
                         const ll_pass_request *request);

@@ -49,6 +49,9 @@ static void run(const ll_exit_probe *probe, const ll_exit_frames *frames, size_t
 ll_status offer_exit_probe(ll_config *config, const concatenation *c) {
     const ll_trellis *first = c->code->first;
     const char *siso = ll_member(config->parameters, "siso")->text;
+    const ll_value *window = ll_member(config->parameters, "window");
+    const bool is_exact =
+        (strcmp(siso, "log-map") == 0 || strcmp(siso, "map") == 0) && !(window && window->present);
     probe_plan *plan = config->host->allocate(config, 1, sizeof *plan);
     if (!plan) {
         return LL_BAD_INPUT;
@@ -59,17 +62,16 @@ ll_status offer_exit_probe(ll_config *config, const concatenation *c) {
     }
     plan->cells = ll_reserve(config, LL_MAX_TRELLIS_MEMORY + first->n_steps, sizeof(uint64_t));
     plan->planes = ll_reserve(config, ll_trellis_length(first), sizeof(uint64_t));
-    plan->probe =
-        (ll_exit_probe){.size = sizeof plan->probe,
-                        .names = {c->decoders[0].name, c->decoders[1].name},
-                        .n_exchanged = c->code->permutation->length,
-                        .n_iterations = c->base.n_iterations,
-                        .is_approximate = strcmp(siso, "log-map") != 0 && strcmp(siso, "map") != 0,
-                        .state_bytes = config->state_bytes,
-                        .scratch_bytes = config->scratch_bytes,
-                        .load = load,
-                        .start = start,
-                        .run = run};
+    plan->probe = (ll_exit_probe){.size = sizeof plan->probe,
+                                  .names = {c->decoders[0].name, c->decoders[1].name},
+                                  .n_exchanged = c->code->permutation->length,
+                                  .n_iterations = c->base.n_iterations,
+                                  .is_approximate = !is_exact,
+                                  .state_bytes = config->state_bytes,
+                                  .scratch_bytes = config->scratch_bytes,
+                                  .load = load,
+                                  .start = start,
+                                  .run = run};
     config->host->offer(config, LL_EXIT_ID, &plan->probe);
     return LL_OK;
 }

@@ -78,7 +78,7 @@ static bool plan_passes(ll_config *config, concatenation *c) {
 
 static ll_status configure(ll_config *config) {
     concatenation *c = config->host->allocate(config, 1, sizeof *c);
-    if (!c || !plan_concatenation(config, c) || !plan_passes(config, c)) {
+    if (!c || !plan_concatenation(config, c, nest_siso(config)) || !plan_passes(config, c)) {
         return LL_BAD_INPUT;
     }
     const ll_trellis *outer = c->code->first;

@@ -1,9 +1,10 @@
 /* The turbo decoder of Berrou, Glavieux and Thitimajshima. Two encoders have seen the same data,
  * the second through an interleaver. Each has a SISO decoder, whose extrinsic LLRs are the other's
  * priors. The output is the second decoder's a-posteriori LLRs. */
-#include "decoders/concatenation.h"
+#include "decoders/turbo_hardware.h"
 
-static const ll_parameter *const parameters[] = {CONCATENATION_PARAMETERS, NULL};
+static const ll_parameter *const parameters[] = {CONCATENATION_PARAMETERS,
+                                                 TURBO_HARDWARE_PARAMETERS, NULL};
 
 enum {
     FIRST,
@@ -20,6 +21,7 @@ typedef struct turbo_plan {
     ll_region sums; /* for a stop rule: the systematic LLRs plus the first decoder's extrinsics */
     /* In a loop, if both encoders' systematic bits are sent: their LLRs, in the data's order. */
     ll_region systematic[2];
+    turbo_hardware hardware;
 } turbo_plan;
 
 static const turbo_plan *plan_of(const ll_decoding *d) {
@@ -72,6 +74,9 @@ static void resume(const ll_decoding *d) {
     if (!plan->c.refining.refinement) {
         share_systematic_bits(d);
     }
+    if (plan->hardware.words.llr_bits) {
+        start_words(d, &plan->hardware);
+    }
     if (plan->decides_in_pass) {
         const size_t count = plan->c.n_rows;
         const uint32_t *order = plan->c.decoders[SECOND].order;
@@ -91,6 +96,9 @@ static void start(const ll_decoding *d) {
 
 static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
     const turbo_plan *plan = plan_of(d);
+    const bool is_traced = plan->hardware.words.tracer != NULL;
+    iteration.is_last &= !is_traced;
+    iteration.needs_decisions |= is_traced;
     if (plan->c.refining.refinement) {
         refine_channel(d, iteration.number, exchanged_llrs(d, LL_EXTRINSIC_2),
                        exchanged_llrs(d, LL_EXTRINSIC_1));
@@ -101,6 +109,9 @@ static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
     ll_pass_rows first = rows_of_pass(d, FIRST, iteration.number);
     first.posterior = iteration.may_stop ? first.posterior : NULL;
     run_pass(d, FIRST, &first);
+    if (is_traced) {
+        record_pass(d, &plan->hardware, FIRST);
+    }
 
     /* The second decoder, through the interleaver. */
     ll_pass_rows second = rows_of_pass(d, SECOND, iteration.number);
@@ -113,6 +124,9 @@ static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
         second.posterior_signs = ll_memory(d, d->plan->stop.signs[LL_POSTERIOR_2]);
     }
     run_pass(d, SECOND, &second);
+    if (is_traced) {
+        record_pass(d, &plan->hardware, SECOND);
+    }
     return 0;
 }
 
@@ -227,7 +241,8 @@ static void plan_memory(ll_config *config, turbo_plan *plan) {
 
 static ll_status configure(ll_config *config) {
     turbo_plan *plan = config->host->allocate(config, 1, sizeof *plan);
-    if (!plan || !plan_concatenation(config, &plan->c) || !plan_passes(config, plan)) {
+    if (!plan || !plan_concatenation(config, &plan->c, choose_siso(config, &plan->hardware)) ||
+        !plan_passes(config, plan) || !finish_hardware(config, &plan->c, &plan->hardware)) {
         return LL_BAD_INPUT;
     }
     concatenation *c = &plan->c;

@@ -3,8 +3,8 @@
  * by the rule `check_node`. With flooding, all checks see the LLRs of the last iteration. In the
  * layered schedule (Hocevar), each sees the work of those before it, which halves the iterations.
  */
+#include "ldpc/hardware.h"
 #include "ldpc/matrix.h"
-#include "ldpc/tanner_graph.h"
 
 #include <linkloom/sdk/check_node.h>
 #include <linkloom/sdk/decoder/iterative.h>
@@ -28,6 +28,7 @@ static const ll_parameter *const parameters[] = {
                  .preset = "syndrome", .help = "Any of these rules ends a frame's iterations."),
     LL_PRECISION_PARAMETER,
     LL_OUTPUT_PARAMETER,
+    LDPC_HARDWARE_PARAMETERS,
     NULL};
 
 typedef struct ldpc_plan {
@@ -42,6 +43,7 @@ typedef struct ldpc_plan {
     ll_region decisions, rule_scratch;
     const uint32_t *edges; /* 0, 1, 2... Like the next, only in a loop of passes */
     ll_region extrinsics;
+    ldpc_hardware hardware;
 } ldpc_plan;
 
 static const ldpc_plan *plan_of(const ll_decoding *d) {
@@ -82,6 +84,9 @@ static void start(const ll_decoding *d) {
     if (d->plan->intake.has_repeats && d->plan->intake.precision == LL_INT16) {
         limit_repeated_llrs(d->group.channel, graph->n_columns);
     }
+    if (plan->hardware.words.llr_bits) {
+        start_words(d, &plan->hardware, graph);
+    }
     memcpy(ll_memory(d, plan->posteriors), d->group.channel, graph->n_columns * sizeof(ll_row));
 }
 
@@ -92,6 +97,9 @@ static uint64_t lanes_with_code_words(const ll_decoding *d) {
     uint64_t *bits = ll_memory(d, plan->decisions);
     uint64_t passing = LL_FOR_ISA(d->worker->host->isa, decide_columns)(
         ll_memory(d, plan->posteriors), graph->n_columns, d->plan->intake.precision, bits);
+    if (plan->hardware.words.llr_bits) { /* a word of 0 has a sign bit like any other */
+        passing = ((uint64_t)1 << d->plan->intake.n_lanes) - 1;
+    }
     for (size_t check = 0; check < graph->n_checks && passing; check++) {
         passing &= ~parity_of(bits, graph->columns + graph->starts[check],
                               graph->columns + graph->starts[check + 1]);
@@ -119,6 +127,9 @@ static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
                             .limit = message_limit(graph, d->plan->intake.precision),
                             .scratch = ll_memory(d, plan->rule_scratch)};
     plan->rule->sweeps[d->plan->intake.precision](plan->rule, &sweep);
+    if (plan->hardware.words.llr_bits) {
+        finish_words(d, &plan->hardware, graph, &sweep);
+    }
     return d->plan->form.stops_itself && !iteration.is_last ? lanes_with_code_words(d) : 0;
 }
 
@@ -246,9 +257,9 @@ static ll_status configure(ll_config *config) {
     if (!plan) {
         return LL_BAD_INPUT;
     }
-    plan->rule =
-        host->nest(config, ll_member(config->parameters, "check_node"), LL_CHECK_NODE_ID, NULL);
-    if (!plan->rule || !plan_intake(config, plan, code)) {
+    plan->rule = choose_check_node(config, &plan->hardware);
+    if (!plan->rule || !plan_intake(config, plan, code) ||
+        !finish_hardware(config, plan->largest, &plan->hardware)) {
         return LL_BAD_INPUT;
     }
     const ll_decoder_form form = {.schedule = &schedule,

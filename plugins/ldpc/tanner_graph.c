@@ -88,6 +88,7 @@ static void copy_check(const ll_parity_check *code, const column_use *uses, size
     }
     const size_t degree = graph->n_edges - graph->starts[graph->n_checks];
     if (degree > 0) {
+        graph->rows[graph->n_checks] = (uint32_t)check;
         graph->starts[++graph->n_checks] = (uint32_t)graph->n_edges;
     }
     if (degree > graph->largest_check_degree) {
@@ -113,6 +114,7 @@ bool grow_tanner_graph(ll_config *config, const ll_parity_check *code, const uin
     uint32_t *loose_ends = host->allocate(config, code->n_columns, word);
     bool *is_dropped = host->allocate(config, code->n_checks, sizeof *is_dropped);
     graph->starts = host->allocate(config, code->n_checks + 1, word);
+    graph->rows = host->allocate(config, code->n_checks, word);
     graph->columns = host->allocate(config, code->starts[code->n_checks], word);
     graph->data_columns = host->allocate(config, code->data->length, word);
     graph->sent = host->allocate(config, code->coded->length, word);
@@ -132,6 +134,10 @@ bool grow_tanner_graph(ll_config *config, const ll_parity_check *code, const uin
         }
     }
     return true;
+}
+
+uint32_t column_in_graph(const tanner_graph *graph, size_t column) {
+    return graph->uses[column].has_number ? graph->uses[column].number : NO_COLUMN;
 }
 
 bool make_tanner_graph(ll_config *config, const ll_parity_check *code, tanner_graph *graph) {

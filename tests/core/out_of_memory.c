@@ -127,6 +127,20 @@ static bool replay(ll_error *error) {
     return own;
 }
 
+static bool vectors(ll_error *error) {
+    const ll_replay_request request = {.size = sizeof request, .frame = 63};
+    ll_pipeline *words = ll_pipeline_read_text(
+        "ebn0_db: 0\nchain: [source: {bits: 40}, encoder: {type: turbo, standard: lte}, modulator: "
+        "bpsk, channel: awgn, demodulator: {quantize: {bits: 4, fraction: 1}}, decoder: "
+        "{siso: max-log-map, metric_bits: 6, iterations: 1}]",
+        NULL, error);
+    ll_vectors *own = words ? ll_vectors_open(context, words, &request, error) : NULL;
+    const bool ok = own && ll_vectors_next(own, error) && ll_vectors_next(own, error);
+    ll_vectors_close(own);
+    ll_pipeline_free(words);
+    return ok;
+}
+
 static bool open_codec_and_unit(ll_error *error) {
     ll_codec *codec = ll_codec_open(context, pipeline, "b", LL_DECODE, error);
     ll_unit *unit = codec ? ll_unit_open(context, pipeline, NULL, "channel", error) : NULL;
@@ -136,8 +150,8 @@ static bool open_codec_and_unit(ll_error *error) {
 }
 
 static bool (*const calls[])(ll_error *) = {
-    open_context, read_pipeline, wire,    run,    run_and_save,
-    merge,        plot,          analyse, replay, open_codec_and_unit};
+    open_context, read_pipeline, wire,   run,     run_and_save,       merge,
+    plot,         analyse,       replay, vectors, open_codec_and_unit};
 
 enum {
     WENT_WELL,

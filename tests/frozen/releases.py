@@ -15,14 +15,15 @@ RELEASES = Path(__file__).resolve().parent / "releases"
 BASELINE = "liblinkloom.abi"
 FROZEN_SDK = ["alphabet", "check", "check_node", "code", "direct_sequence", "exit", "frozen",
               "iterations", "pairwise", "parity_check", "permutation", "polar_code", "quantizer",
-              "radio", "refinement", "row", "siso", "stop", "trellis"]
+              "radio", "refinement", "row", "siso", "stop", "trace", "trellis"]
 
 
 def copy_todays_headers(folder: Path) -> None:
     shutil.copytree(library.ROOT / "core/include/linkloom", folder / "linkloom")
     (folder / "linkloom/sdk").mkdir()
     for name in FROZEN_SDK:
-        shutil.copy(library.ROOT / f"plugins/sdk/{name}.h", folder / "linkloom/sdk")
+        home = "common" if (library.ROOT / f"common/{name}.h").exists() else "plugins/sdk"
+        shutil.copy(library.ROOT / f"{home}/{name}.h", folder / "linkloom/sdk")
 
 
 def describe(built: Path, folder: Path) -> ElementTree.Element:

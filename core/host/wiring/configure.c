@@ -194,7 +194,8 @@ static const void *find(ll_config *config, const char *id) {
     configuring *c = caller(config);
     const ll_instance *partner = c->instance->partner;
     c->has_heeded_partner |= partner && ll_same_name(partner->insisted, id);
-    return ll_find_extension(c->instance, id);
+    const ll_extension *own = &c->experiment->own_extension;
+    return ll_same_name(own->id, id) ? own->data : ll_find_extension(c->instance, id);
 }
 
 /* The key of a stage or nested component: nothing in it tells its variant or its neighbours. */

@@ -239,6 +239,16 @@ bool ll_wire_described(ll_experiment *experiment) {
     return ll_rehearse(experiment) && make_up_for_postponed(experiment);
 }
 
+bool ll_wire_pipeline(ll_experiment *experiment, const ll_pipeline *pipeline) {
+    experiment->pipeline = pipeline;
+    const bool ok = ll_describe(&experiment->reading, pipeline, &experiment->description) &&
+                    ll_wire_described(experiment);
+    if (ok) {
+        warn_if_points_are_idle(experiment);
+    }
+    return ok;
+}
+
 ll_experiment *ll_experiment_wire(const ll_context *context, const ll_pipeline *pipeline,
                                   ll_error *error) {
     ll_experiment *volatile experiment = NULL;
@@ -247,10 +257,7 @@ ll_experiment *ll_experiment_wire(const ll_context *context, const ll_pipeline *
         return NULL;
     }
     experiment = ll_experiment_new(context, pipeline->path, error);
-    experiment->pipeline = pipeline;
-    if (ll_describe(&experiment->reading, pipeline, &experiment->description) &&
-        ll_wire_described(experiment)) {
-        warn_if_points_are_idle(experiment);
+    if (ll_wire_pipeline(experiment, pipeline)) {
         return experiment;
     }
     ll_experiment_free(experiment);

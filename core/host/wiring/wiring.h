@@ -274,6 +274,7 @@ struct ll_experiment {
     const ll_pipeline *pipeline; /* NULL if it was read from saved results, and so has no plans */
     ll_list_text warnings;
     ll_host host;
+    ll_extension own_extension; /* that the host itself offers to all stages; its id may be NULL */
     bool foreign_data;
     bool has_one_user; /* whatever the source says */
     bool is_analysis;  /* its chains end in one, and count no errors */
@@ -319,6 +320,8 @@ typedef struct ll_hosted_worker {
 
 /* experiment.c */
 ll_experiment *ll_experiment_new(const ll_context *context, const char *path, ll_error *error);
+/* The rest of ll_experiment_wire, for a new experiment. */
+bool ll_wire_pipeline(ll_experiment *experiment, const ll_pipeline *pipeline);
 /* With `label` NULL, the first. NULL if there is no such variant. */
 ll_link *ll_link_labelled(ll_experiment *experiment, const char *label);
 bool ll_check_has_plans(const ll_experiment *experiment, ll_error *error);

@@ -397,6 +397,20 @@ typedef struct ll_replayed_port {
     const void *values; /* in the frame layout */
 } ll_replayed_port;
 
+/* Integers of one frame, as hardware holds them: bits, quantised LLRs, or what a stage has recorded
+ * through <linkloom/sdk/trace.h>. The ports are named "sent", "coded", "input" and "expected". */
+typedef struct ll_words {
+    size_t stage;
+    const char *name;    /* "decoder_messages": no two of a frame are alike */
+    const char *meaning; /* and order, in a line */
+    int bits, fraction;  /* a word stands for its value times 2^-fraction */
+    bool is_signed;
+    bool is_table; /* all frames have the same */
+    size_t length, width;
+    size_t n_records;              /* such as one for each iteration that the frame had */
+    const int32_t *const *records; /* each is [length][width] */
+} ll_words;
+
 typedef struct ll_replay {
     const ll_variant_info *variant;
     uint64_t frame;
@@ -404,6 +418,8 @@ typedef struct ll_replay {
     uint64_t bit_errors;
     size_t n_ports;
     const ll_replayed_port *const *ports; /* in the order of the chain */
+    size_t n_words;                       /* 0 if no stage works in fixed point */
+    const ll_words *const *words;
 } ll_replay;
 
 /* It writes no file of a stage, and lets NaN pass. */
@@ -412,6 +428,20 @@ ll_replay *ll_replay_run(const ll_context *context, const ll_pipeline *pipeline,
 void ll_replay_free(ll_replay *replay);
 /* One frame of a port as a NumPy array, [position][axis]... of uint8, float32 or complex64. */
 void ll_npy_write(FILE *file, const ll_port *port, const void *values);
+/* For Verilog's $readmemh: all records, with a word on each line, in two's complement. */
+void ll_hex_write(FILE *file, const ll_words *words);
+
+/* ---- Vectors: the frames of a run one after another, for a test bench ---- */
+
+typedef struct ll_vectors ll_vectors;
+
+/* The request names the first frame. A chain needs quantised LLRs, and may have no loop. */
+ll_vectors *ll_vectors_open(const ll_context *context, const ll_pipeline *pipeline,
+                            const ll_replay_request *request, ll_error *error);
+/* The next frame, which lasts until the next call. It has no ports. Its words have one record each,
+ * and leave out the steps within a stage. Only the first frame has the tables. */
+const ll_replay *ll_vectors_next(ll_vectors *vectors, ll_error *error);
+void ll_vectors_close(ll_vectors *vectors);
 
 /* ---- Codec: the coding stages alone, on the caller's frames ---- */
 
