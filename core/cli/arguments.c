@@ -39,6 +39,8 @@ static const struct {
     [OPTION_CSV] = {"csv", "FILE", "write the results as CSV; - is standard output"},
     [OPTION_STATISTICS] = {"statistics", "FILE",
                            "write the stages' own statistics as CSV; - is standard output"},
+    [OPTION_TARGETS] = {"targets", "FILE",
+                        "write the Eb/N0 for each target as CSV; - is standard output"},
     [OPTION_PROFILE] = {"profile", NULL, "print the time that each stage took"},
     [OPTION_QUIET] = {"quiet", NULL, "print the results alone, without heading or progress"},
     [OPTION_RATE] = {"rate", "RATE", "ber or fer: what a digitised curve holds; by default, ber"},

@@ -25,6 +25,7 @@ typedef enum option_id {
     OPTION_SHARD,
     OPTION_CSV,
     OPTION_STATISTICS,
+    OPTION_TARGETS,
     OPTION_PROFILE,
     OPTION_QUIET,
     OPTION_RATE,
@@ -123,16 +124,18 @@ typedef struct sheet {
     const char *option_name;
     void (*write_header)(FILE *file, const ll_experiment *experiment);
     void (*write_rows)(FILE *file, const ll_experiment *experiment, const ll_result *result);
-    FILE *file; /* NULL if it was not asked for */
+    void (*write_at_end)(FILE *file, const ll_results *results); /* in place of those two */
+    FILE *file;                                                  /* NULL if it was not asked for */
     const char *name;
 } sheet;
 
 enum {
-    N_SHEETS = 2
+    N_SHEETS = 3
 };
 
 #define REPORT_OPTIONS                                                                             \
-    (TAKES(OPTION_CSV) | TAKES(OPTION_STATISTICS) | TAKES(OPTION_PROFILE) | TAKES(OPTION_QUIET))
+    (TAKES(OPTION_CSV) | TAKES(OPTION_STATISTICS) | TAKES(OPTION_TARGETS) |                        \
+     TAKES(OPTION_PROFILE) | TAKES(OPTION_QUIET))
 
 typedef struct report {
     const invocation *call;

@@ -54,11 +54,16 @@ static void write_time_left(char *text, size_t text_bytes, double seconds) {
 
 void show_progress(const ll_experiment *experiment, const ll_progress *progress) {
     char left[64];
+    char of_all[32] = " of the search";
     char line[256];
+    if (!ll_experiment_describe(experiment)
+             ->variants[progress->result->variant]
+             ->points_are_searched) {
+        (void)snprintf(of_all, sizeof of_all, " of %zu", progress->n_points);
+    }
     write_time_left(left, sizeof left, progress->seconds_left);
-    (void)snprintf(line, sizeof line, "  point %zu of %zu: %.0f%%%s, %.1f Mb/s",
-                   progress->point + 1, progress->n_points, 100 * progress->fraction, left,
-                   progress->result->mbps);
+    (void)snprintf(line, sizeof line, "  point %zu%s: %.0f%%%s, %.1f Mb/s", progress->point + 1,
+                   of_all, 100 * progress->fraction, left, progress->result->mbps);
     /* A line that wrapped could not be written over. */
     struct winsize window = {0};
     const bool knows_width = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0;

@@ -46,14 +46,31 @@ ll_status check_csv_path(const ll_experiment *experiment, const char *option, co
 
 /* Two names may turn out to be one file only once the first has been created. */
 static ll_status check_sheets_differ(const invocation *call, const report *r) {
-    const char *first = call->arguments->values[r->sheets[0].option];
-    const char *second = call->arguments->values[r->sheets[1].option];
-    if (first && second && (strcmp(first, second) == 0 || is_same_file(first, second))) {
-        return set_error(call->error, LL_BAD_INPUT, NULL,
-                         "%s and %s both write to \"%s\"\ngive each a file of its own",
-                         r->sheets[0].option_name, r->sheets[1].option_name, second);
+    for (const sheet *a = r->sheets; a < r->sheets + N_SHEETS; a++) {
+        for (const sheet *b = a + 1; b < r->sheets + N_SHEETS; b++) {
+            const char *first = call->arguments->values[a->option];
+            const char *second = call->arguments->values[b->option];
+            if (first && second && (strcmp(first, second) == 0 || is_same_file(first, second))) {
+                return set_error(call->error, LL_BAD_INPUT, NULL,
+                                 "%s and %s both write to \"%s\"\ngive each a file of its own",
+                                 a->option_name, b->option_name, second);
+            }
+        }
     }
     return LL_OK;
+}
+
+static ll_status check_has_target(const invocation *call, const ll_experiment *experiment) {
+    const ll_experiment_info *info = ll_experiment_describe(experiment);
+    bool has_target = false;
+    for (size_t v = 0; v < info->n_variants; v++) {
+        has_target |= info->variants[v]->target_fer > 0 || info->variants[v]->target_ber > 0;
+    }
+    return has_target || !call->arguments->values[OPTION_TARGETS]
+               ? LL_OK
+               : set_error(call->error, LL_BAD_INPUT, NULL,
+                           "--targets has nothing to write, as the pipeline has no target\nrun it "
+                           "with a key like \"target: {fer: 1e-3}\"");
 }
 
 static ll_status open_sheet(const invocation *call, const report *r, sheet *s) {
@@ -73,7 +90,9 @@ static ll_status open_sheet(const invocation *call, const report *r, sheet *s) {
                          "write to",
                          strerror(errno));
     }
-    s->write_header(s->file, r->experiment);
+    if (s->write_header) {
+        s->write_header(s->file, r->experiment);
+    }
     return check_written(s->file, s->name, call->error);
 }
 
@@ -88,17 +107,21 @@ ll_status open_report(report *r, const invocation *call, const ll_experiment *ex
                              {.option = OPTION_STATISTICS,
                               .option_name = "--statistics",
                               .write_header = ll_csv_write_statistics_header,
-                              .write_rows = ll_csv_write_statistics}}};
-    ll_status status = LL_OK;
+                              .write_rows = ll_csv_write_statistics},
+                             {.option = OPTION_TARGETS,
+                              .option_name = "--targets",
+                              .write_at_end = ll_csv_write_targets}}};
+    ll_status status = check_has_target(call, experiment);
     for (size_t i = 0; status == LL_OK && i < N_SHEETS; i++) {
         status = check_csv_path(experiment, r->sheets[i].option_name,
                                 call->arguments->values[r->sheets[i].option], folders, call->error);
     }
+    bool csv_takes_stdout = false;
     for (size_t i = 0; status == LL_OK && i < N_SHEETS; i++) {
         status = open_sheet(call, r, &r->sheets[i]);
+        csv_takes_stdout |= r->sheets[i].file == stdout;
     }
     FILE *beside_csv = call->arguments->values[OPTION_QUIET] ? NULL : stderr;
-    const bool csv_takes_stdout = r->sheets[0].file == stdout || r->sheets[1].file == stdout;
     r->table = csv_takes_stdout ? beside_csv : stdout;
     return status;
 }
@@ -106,7 +129,7 @@ ll_status open_report(report *r, const invocation *call, const ll_experiment *ex
 /* Each row is flushed, so a run that is killed keeps the points that it finished. */
 bool add_to_report(report *r, const ll_result *result) {
     for (const sheet *s = r->sheets; s < r->sheets + N_SHEETS; s++) {
-        if (s->file) {
+        if (s->file && s->write_rows) {
             s->write_rows(s->file, r->experiment, result);
             (void)check_written(s->file, s->name, &r->write_error);
         }
@@ -140,6 +163,12 @@ static void print_summary(const invocation *call, const report *r, const ll_resu
 
 ll_status close_report(report *r, const ll_results *results, ll_status status) {
     const invocation *call = r->call;
+    for (const sheet *s = r->sheets; results && s < r->sheets + N_SHEETS; s++) {
+        if (s->file && s->write_at_end) {
+            s->write_at_end(s->file, results);
+            (void)check_written(s->file, s->name, &r->write_error);
+        }
+    }
     if (r->write_error.status != LL_OK && (status == LL_OK || status == LL_INTERRUPTED)) {
         *call->error = r->write_error;
         status = LL_FAILED;

@@ -76,6 +76,12 @@ static ll_link *keep_only(ll_description *description, size_t variant) {
     description->n_links = description->info.n_variants = 1;
     link->info.baseline = 0;
     link->info.n_points = ll_smaller(link->info.n_points, 1);
+    if (link->info.points_are_searched) { /* the checks take the point where a search starts */
+        static const double first_db = 0;
+        link->info.points_are_searched = false;
+        link->info.points_db = &first_db;
+        link->info.n_points = 1;
+    }
     return link;
 }
 

@@ -25,10 +25,23 @@ void ll_parameter_describe(const ll_parameter *parameter, char *text, size_t tex
 /* What writing to `path` would destroy, in words: "the pipeline", or a file that a stage reads or
  * writes. NULL if nothing. */
 const char *ll_experiment_use_of(const ll_experiment *experiment, const char *path);
+
+/* How the search for a variant's points has ended. */
+typedef enum ll_search_state {
+    LL_NOT_SEARCHED,
+    LL_SEARCHING, /* it has not */
+    LL_SEARCH_DONE,
+    LL_SEARCH_MET_FLOOR,
+    LL_SEARCH_RATE_STAYS_HIGHER, /* than the target, up to the highest point that can be run */
+    LL_SEARCH_RATE_STAYS_LOWER,  /* likewise, down to the lowest */
+    LL_SEARCH_LACKS_FRAMES,      /* to show that any point is below the target */
+} ll_search_state;
+
 /* A noise level that is read off a curve, or the distance between two curves. */
 typedef struct ll_crossing {
     ll_interval db;
     bool is_bracket, needs_points; /* as in ll_gap */
+    ll_search_state search;
 } ll_crossing;
 
 /* As ll_results_required_ebn0, but on the axis of the variant's points. */

@@ -79,6 +79,10 @@ static bool choose_point(ll_replaying *r, const ll_variant *variant,
     const ll_variant_info *info = &variant->link->info;
     const ll_place place = variant->link->points_place;
     const char *axis = info->points_are_esn0 ? "Es/N0" : "Eb/N0";
+    if (isnan(request->db) && info->points_are_searched) {
+        return ll_refuse(error, place,
+                         "the pipeline searches for its points\ngive the %s of the frame", axis);
+    }
     if (isnan(request->db)) {
         r->replay.db = info->points_db[0];
         return info->n_points == 1 ||

@@ -18,6 +18,14 @@ typedef struct run {
     ll_error own_error; /* in saving or reporting, on the caller's thread */
 } run;
 
+static bool report_from(const run *r, size_t next) {
+    bool go_on = true;
+    for (; r->options.on_result && next < ll_results_count(r->results); next++) {
+        go_on &= r->options.on_result(r->options.user, ll_results_at(r->results, next));
+    }
+    return go_on;
+}
+
 /* For points that the pool has left, which need no lock. */
 static bool report_points(run *r, size_t end) {
     LL_IF_MEMORY_RUNS_OUT(&r->own_error) {
@@ -27,45 +35,70 @@ static bool report_points(run *r, size_t end) {
     bool go_on = true;
     for (; r->n_reported < end; r->n_reported++) {
         const ll_point_totals *point = &r->pool.scheduler.totals->points[r->n_reported];
-        size_t next = ll_results_count(r->results);
+        const size_t next = ll_results_count(r->results);
         ll_results_add_point(r->results, point);
-        for (; r->options.on_result && next < ll_results_count(r->results); next++) {
-            go_on &= r->options.on_result(r->options.user, ll_results_at(r->results, next));
-        }
+        go_on &= report_from(r, next);
     }
     return go_on;
 }
 
-static double fraction_done(const ll_limits *until, const ll_variant_total *total) {
+/* A search goes back and forth, and may return to a point. So nothing is final before its end. */
+static void report_searches(run *r) {
+    LL_IF_MEMORY_RUNS_OUT(&r->own_error) {
+        return;
+    }
+    ll_results_add_totals(r->results, r->pool.scheduler.totals);
+    (void)report_from(r, 0);
+}
+
+static double fraction_done(const ll_stop_rule *rule, const ll_variant_total *total) {
+    const ll_limits *until = &rule->until;
     const ll_error_counts *counts = &total->tally.counts;
     double by_errors = fmax((double)counts->frame_errors / (double)until->frame_errors,
                             (double)counts->bit_errors / (double)until->bit_errors);
     if (until->min_frames) {
         by_errors = fmin(by_errors, (double)counts->frames / (double)until->min_frames);
     }
-    const double by_frames = (double)counts->frames / (double)until->max_frames;
+    const double by_frames =
+        (double)counts->frames / fmin((double)until->max_frames, ll_early_frames(rule, counts));
     return fmin(fmax(fmax(by_errors, by_frames), total->seconds / until->seconds), 1);
 }
 
 typedef struct snapshot {
-    size_t point, variant;
+    size_t point, n_points, variant;
+    double db;
     ll_variant_total total;
     double fraction;
 } snapshot;
 
+/* A search does not know how many points are to come. */
 static snapshot slowest_variant(const ll_scheduler *scheduler) {
     const ll_totals *totals = scheduler->totals;
     const size_t n_variants = totals->experiment->description.n_links;
-    snapshot slowest = {.point = scheduler->current, .fraction = INFINITY};
-    for (size_t v = 0; scheduler->current < totals->n_points && v < n_variants; v++) {
-        if (!scheduler->is_running[v]) {
-            continue;
+    snapshot slowest = {
+        .point = scheduler->current, .n_points = totals->n_points, .fraction = INFINITY};
+    if (scheduler->current == totals->n_points) {
+        return slowest;
+    }
+    const ll_point_totals *point = &totals->points[scheduler->current];
+    for (size_t v = 0; point->variants && v < n_variants; v++) {
+        const ll_variant_total *total = &point->variants[v];
+        const uint64_t n_to_pair = ll_frames_to_pair(totals, point, v);
+        double fraction = scheduler->is_running[v] ? fraction_done(&scheduler->rules[v], total)
+                                                   : (double)INFINITY;
+        if (total->tally.pairs.frames < n_to_pair) {
+            fraction = fmin(fraction, (double)total->tally.pairs.frames / (double)n_to_pair);
         }
-        const ll_variant_total *total = &totals->points[scheduler->current].variants[v];
-        const double fraction = fraction_done(&scheduler->limits[v], total);
         if (fraction < slowest.fraction) {
-            slowest = (snapshot){scheduler->current, v, *total, fraction};
+            slowest.variant = v;
+            slowest.total = *total;
+            slowest.fraction = fraction;
         }
+    }
+    slowest.db = point->db;
+    if (scheduler->searches) {
+        slowest.point = scheduler->n_ended;
+        slowest.n_points = scheduler->n_ended + 1;
     }
     return slowest;
 }
@@ -77,10 +110,10 @@ static bool report_progress(run *r, const snapshot *slowest) {
         return true;
     }
     r->progress_due = now + 0.9 * progress_seconds; /* the writer's work wakes us more often */
-    const ll_result so_far = ll_result_of(totals->experiment, slowest->variant,
-                                          totals->points[slowest->point].db, &slowest->total);
+    const ll_result so_far =
+        ll_result_of(totals->experiment, slowest->variant, slowest->db, &slowest->total);
     const ll_progress progress = {.point = slowest->point,
-                                  .n_points = totals->n_points,
+                                  .n_points = slowest->n_points,
                                   .result = &so_far,
                                   .fraction = slowest->fraction,
                                   .seconds_left = slowest->fraction > 0
@@ -126,16 +159,20 @@ static void watch(run *r) {
             pause = ll_mailbox_pause(&r->dispatcher.mailbox);
         }
         pthread_mutex_lock(&pool->lock);
-        if (pool->scheduler.current == r->n_reported && pool->n_written == pool->n_committed &&
-            !atomic_load(&pool->abandon)) {
+        const ll_scheduler *scheduler = &pool->scheduler;
+        const bool has_no_news = scheduler->searches
+                                     ? scheduler->current < scheduler->totals->n_points
+                                     : scheduler->current == r->n_reported;
+        if (has_no_news && pool->n_written == pool->n_committed && !atomic_load(&pool->abandon)) {
             ll_wait_for(&pool->news, &pool->lock, pause);
         }
         const snapshot slowest = slowest_variant(&pool->scheduler);
         const uint64_t n_committed = pool->n_committed;
         pthread_mutex_unlock(&pool->lock);
         ll_pool_write_committed(pool, &r->writer, n_committed);
-        go_on = r->writer.error.status == LL_OK && report_points(r, slowest.point) &&
-                slowest.point < pool->scheduler.totals->n_points && !atomic_load(&pool->abandon) &&
+        go_on = r->writer.error.status == LL_OK &&
+                (scheduler->searches || report_points(r, slowest.point)) &&
+                slowest.point < slowest.n_points && !atomic_load(&pool->abandon) &&
                 report_progress(r, &slowest) && (ll_now_seconds() < r->save_due || save(r));
     }
 }
@@ -169,7 +206,11 @@ static void simulate(run *r) {
         (void)save(r);
     }
     ll_pool_join(pool);
-    (void)report_points(r, pool->scheduler.totals->n_points);
+    if (pool->scheduler.searches) {
+        report_searches(r);
+    } else {
+        (void)report_points(r, pool->scheduler.totals->n_points);
+    }
 }
 
 /* A stage's file is named in the pipeline, which knows nothing of other runs' folders. */

@@ -55,6 +55,10 @@ const ll_parameter ll_points_as_range = {
     .type = LL_GROUP, .members = range, .help = "Evenly spaced points."};
 const ll_parameter ll_points_as_list = {
     .type = LL_REAL, .flags = LL_LIST, .min = -MAX_DB, .max = MAX_DB, .help = "The points, in dB."};
+const ll_parameter ll_points_as_search = {
+    .type = LL_CHOICE,
+    .choices = LL_NAMES("auto"),
+    .help = "Search for the target, or else for the points of a curve."};
 
 static const ll_parameter *const swept_range[] = {
     LL_PARAMETER(.name = "from", .type = LL_REAL, .flags = LL_REQUIRED, .min = -MAX_SWEPT,

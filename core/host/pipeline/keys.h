@@ -8,8 +8,8 @@
 extern const ll_parameter *const ll_top_level_keys[];
 /* In a target, these mean the same. */
 extern const char *const ll_names_of_fer[];
-/* The two forms of ebn0_db and esn0_db, which have no name of their own. */
-extern const ll_parameter ll_points_as_range, ll_points_as_list;
+/* The forms of ebn0_db and esn0_db, which have no name of their own. */
+extern const ll_parameter ll_points_as_range, ll_points_as_list, ll_points_as_search;
 /* What a swept key takes in place of a list. */
 extern const ll_parameter ll_sweep_as_range;
 extern const ll_parameter ll_stream_key;

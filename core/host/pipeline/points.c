@@ -1,7 +1,8 @@
-/* The noise levels of a link: one number, a list or a range, in dB. */
+/* The noise levels of a link: one number, a list or a range, in dB; or `auto`. */
 #include "host/pipeline/keys.h"
 #include "host/pipeline/steps.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -97,6 +98,17 @@ bool ll_read_points(const ll_reading *reading, const ll_node *root, ll_link *lin
                          node->text);
     }
     link->info.points_are_esn0 = esn0 != NULL;
+    link->info.points_are_searched = ll_same_name(node->text, ll_points_as_search.choices[0]);
+    if (link->info.points_are_searched) {
+        return true; /* the wiring knows where the chain has a meaning */
+    }
+    double number = 0;
+    if (node->shape == LL_SCALAR && isalpha((unsigned char)*node->text) && !node->is_null &&
+        !ll_parse_real(node->text, &number)) {
+        return ll_refuse(reading->error, node->place,
+                         "%s cannot be %s\nit takes a number, a list, {from, to, step} or auto",
+                         esn0 ? "esn0_db" : "ebn0_db", ll_node_in_words(reading->arena, node));
+    }
     const bool is_range = node->shape == LL_MAPPING;
     ll_parameter form = is_range ? ll_points_as_range : ll_points_as_list;
     form.name = esn0 ? "esn0_db" : "ebn0_db";

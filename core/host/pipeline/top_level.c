@@ -109,6 +109,29 @@ static bool read_target(const ll_reading *reading, const ll_value *target, ll_va
     return true;
 }
 
+/* The usual limit of frames would leave a search for a low rate without errors to go by. */
+static void allow_frames_for_target(const ll_reading *reading, const ll_value *until,
+                                    ll_link *link) {
+    const double target = fmax(link->info.target_fer, link->info.target_ber);
+    const ll_value *max_frames = ll_member(until, "max_frames");
+    ll_limits *limits = &link->until;
+    if (!link->info.points_are_searched || target <= 0) {
+        return;
+    }
+    if (!max_frames->written) {
+        const double errors = fmin((double)limits->frame_errors, (double)limits->bit_errors);
+        const double most = ll_checked_of(max_frames)->parameter->max;
+        limits->max_frames =
+            ll_larger(limits->max_frames, (size_t)round(fmin(3 * errors / target, most)));
+    } else if (link->info.target_fer > 0 && (double)limits->max_frames * target < 4) {
+        ll_warn_once(reading, ll_checked_of(max_frames)->place,
+                     ll_format(reading->arena,
+                               "so few frames cannot show a FER of %g\nleave max_frames out, and "
+                               "the search takes what it needs",
+                               target));
+    }
+}
+
 const ll_checked *ll_check_analysis(const ll_reading *reading, const ll_node *root,
                                     const ll_component *analysis) {
     const ll_node *settings = ll_node_get(root, analysis->type);
@@ -151,6 +174,10 @@ bool ll_read_top_level(const ll_reading *reading, const ll_node *root, ll_link *
     link->root = root;
     link->info.until = &link->until;
     link->nominal_energy = strcmp(energy->text, "nominal") == 0;
-    return read_limits(reading, until, &link->until) && read_target(reading, target, &link->info) &&
-           ll_read_points(reading, root, link);
+    if (!read_limits(reading, until, &link->until) || !read_target(reading, target, &link->info) ||
+        !ll_read_points(reading, root, link)) {
+        return false;
+    }
+    allow_frames_for_target(reading, until, link);
+    return true;
 }

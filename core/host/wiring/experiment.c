@@ -71,11 +71,15 @@ static bool check_has_channel(const ll_experiment *experiment, const ll_chain *c
 static bool check_has_points(const ll_experiment *experiment, const ll_variant *variant) {
     static const double no_noise_level = NAN;
     ll_link *link = variant->link;
+    if (link->info.points_are_searched) {
+        return true;
+    }
     for (size_t i = 0; !link->info.n_points && i < link->chain.n_stages; i++) {
         const ll_component *component = link->chain.stages[i]->component;
         if (ll_needs_noise_level(variant->instances[i])) {
             return ll_refuse(experiment->reading.error, link->points_place,
-                             "the %s needs a noise level\nadd a key like \"ebn0_db: [0, 1, 2]\"",
+                             "the %s needs a noise level\nadd a key like \"ebn0_db: [0, 1, 2]\" or "
+                             "\"ebn0_db: auto\"",
                              ll_component_in_words(experiment->reading.arena, component));
         }
     }
@@ -182,6 +186,9 @@ static bool add_variant(ll_experiment *experiment, ll_variant *variant) {
     ll_link *link = variant->link;
     ll_settle_energy(variant);
     ll_warn_if_data_matter(experiment, variant);
+    if (link->info.points_are_searched && !ll_set_coarse_points(experiment, variant)) {
+        return false;
+    }
     for (size_t i = 0; i < link->info.n_points; i++) {
         if (!ll_check_point(experiment, variant, link->info.points_db[i],
                             experiment->reading.error)) {

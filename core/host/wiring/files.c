@@ -129,6 +129,11 @@ static bool name_files(ll_experiment *experiment, ll_commit_stage *sink) {
     ll_arena *arena = &experiment->arena;
     const ll_variant_info *info = &experiment->description.links[sink->variant].info;
     const char *path = sink->path->text;
+    if (info->points_are_searched) {
+        return ll_refuse(experiment->reading.error, ll_checked_of(sink->path)->place,
+                         "a file is written for each point, and with \"auto\" the points are not "
+                         "known beforehand\nlist the points whose frames you want");
+    }
     const char *mark = variant_mark(experiment, sink);
     if (!check_can_hold(experiment, sink->path, *mark || info->n_points > 1)) {
         return false;

@@ -335,6 +335,9 @@ bool ll_wire_described(ll_experiment *experiment);
 bool ll_check_point(const ll_experiment *experiment, const ll_variant *variant, double db,
                     ll_error *error);
 
+/* coarse_points.c: for a variant whose points are searched for, once its energy is settled. */
+bool ll_set_coarse_points(const ll_experiment *experiment, const ll_variant *variant);
+
 /* stages.c: gives an earlier instance if one is the same. */
 const ll_instance *ll_instantiate(ll_experiment *experiment, const ll_variant *variant,
                                   size_t stage_index);

@@ -199,7 +199,7 @@ typedef struct ll_result {
 
 /* It lasts for the callback only. Its result has no statistics and no failed frames. */
 typedef struct ll_progress {
-    size_t point, n_points;  /* from 0 */
+    size_t point, n_points;  /* from 0; a search counts only the points so far */
     const ll_result *result; /* so far, of the variant that is furthest from its limits */
     double fraction;         /* of this point */
     double seconds_left;     /* in this point; an estimate, NaN at first */
@@ -207,7 +207,8 @@ typedef struct ll_progress {
 
 typedef struct ll_network ll_network;
 
-/* The callbacks come on the thread that called ll_run. Either ends the run by returning false. */
+/* The callbacks come on the thread that called ll_run. Either ends the run by returning false. If
+ * any variant has its points searched for, all results come at the end, in rising order. */
 typedef struct ll_run_options {
     size_t size;
     size_t n_threads;                                             /* 0: ll_experiment_threads */
@@ -252,6 +253,8 @@ void ll_csv_write_row(FILE *file, const ll_experiment *experiment, const ll_resu
 /* The plugins' statistics in long form: a row for each index of each. */
 void ll_csv_write_statistics_header(FILE *file, const ll_experiment *experiment);
 void ll_csv_write_statistics(FILE *file, const ll_experiment *experiment, const ll_result *result);
+/* A header, and a row for each variant with a target: the Eb/N0 and Es/N0 that reach it. */
+void ll_csv_write_targets(FILE *file, const ll_results *results);
 
 /* ---- Saved results: they need no plugin, no pipeline file and no lock ---- */
 

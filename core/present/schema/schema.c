@@ -24,8 +24,9 @@ static json_t *schema_of_chain(const schema *s) {
 }
 
 static json_t *schema_of_points(const schema *s, const char *description) {
-    return described(description, either(schema_of_parameter(s, &ll_points_as_range),
-                                         schema_of_parameter(s, &ll_points_as_list)));
+    json_t *given = either(schema_of_parameter(s, &ll_points_as_range),
+                           schema_of_parameter(s, &ll_points_as_list));
+    return described(description, either(given, schema_of_parameter(s, &ll_points_as_search)));
 }
 
 static json_t *schema_of_plot(const schema *s) {

@@ -57,7 +57,13 @@ static void print_points(FILE *file, const ll_variant_info *variant) {
         return;
     }
     ll_print(file, "  points: %s", variant->points_are_esn0 ? "Es/N0" : "Eb/N0");
-    for (size_t i = 0; i < variant->n_points; i++) {
+    if (variant->points_are_searched) {
+        const bool has_target = variant->target_fer > 0 || variant->target_ber > 0;
+        ll_print(file, " of %s, searched for between %g and %g",
+                 has_target ? "the target" : "a curve", variant->points_db[0],
+                 variant->points_db[variant->n_points - 1]);
+    }
+    for (size_t i = 0; !variant->points_are_searched && i < variant->n_points; i++) {
         ll_print(file, "%s %g", i ? "," : "", variant->points_db[i]);
     }
     ll_print(file, " dB; Es/N0 = Eb/N0 %c %.3f dB\n", variant->esn0_gap_db < 0 ? '-' : '+',

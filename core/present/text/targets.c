@@ -16,6 +16,10 @@ const char *ll_need_in_words(ll_arena *arena, const ll_results *results, size_t 
     const ll_interval db = crossing.db;
     const char *axis = ll_axis_name(info->points_are_esn0);
     const char *advice = crossing.needs_points ? "; add points there" : "";
+    const char *failure = ll_failed_search_in_words(arena, results, variant);
+    if (failure) {
+        return failure;
+    }
     if (!isfinite(db.value)) {
         return db.value < 0 ? "is met at the lowest point already"
                             : "is not shown to be met at any point";
@@ -42,6 +46,11 @@ void ll_text_write_targets(FILE *file, const ll_results *results) {
             ll_print_wrapped(file, 2, "%s%s%s %s", has_variants ? link->caption : "",
                              has_variants ? ": " : "", target,
                              ll_need_in_words(&arena, results, description->order[i]));
+        } else if (ll_results_crossing(results, description->order[i]).search ==
+                   LL_SEARCH_MET_FLOOR) {
+            ll_print_wrapped(file, 2, "%s%s%s", has_variants ? link->caption : "",
+                             has_variants ? ": " : "",
+                             ll_failed_search_in_words(&arena, results, description->order[i]));
         }
     }
     ll_arena_free(&arena);

@@ -44,6 +44,12 @@ bool ll_counts_failures(const ll_statistic *statistic);
 /* Their sums over all points: one line for each stage of a variant. */
 void ll_text_write_failures(FILE *file, const ll_results *results);
 
+/* ---- search.c ---- */
+
+/* To follow the target, if its search has no noise level to give; else NULL. A variant without a
+ * target must have met a floor. */
+const char *ll_failed_search_in_words(ll_arena *arena, const ll_results *results, size_t variant);
+
 /* ---- targets.c ---- */
 
 /* "FER 0.01", or NULL if the variant has no target. */

@@ -50,18 +50,22 @@ static void add_gap(ll_arena *arena, const ll_variant_info *own, const ll_gap *g
     if (gap->rate <= 0) {
         if (!own->n_points || !isnan(own->points_db[0])) {
             words->gap = "unknown";
-            words->gap_rate = ", as no error rate is crossed by both curves; add points";
+            words->gap_rate = own->points_are_searched
+                                  ? ", as no error rate is crossed by both curves"
+                                  : ", as no error rate is crossed by both curves; add points";
         }
         return;
     }
     const bool missed_target = !gap->is_target && (own->target_fer > 0 || own->target_ber > 0);
+    const char *why_missed = own->points_are_searched ? " (they do not both cross the target)"
+                                                      : " (too few errors past the target)";
     words->gap =
         gap->is_bracket
             ? ll_format(arena, "between %+.3f and %+.3f dB", gap->db.low, gap->db.high)
             : ll_format(arena, "%+.3f dB [%+.3f %+.3f]", gap->db.value, gap->db.low, gap->db.high);
-    words->gap_rate = ll_format(arena, " in the %s needed for %s %.3g%s",
-                                ll_axis_name(gap->in_esn0), gap->is_ber ? "BER" : "FER", gap->rate,
-                                missed_target ? " (too few errors past the target)" : "");
+    words->gap_rate =
+        ll_format(arena, " in the %s needed for %s %.3g%s", ll_axis_name(gap->in_esn0),
+                  gap->is_ber ? "BER" : "FER", gap->rate, missed_target ? why_missed : "");
     words->advice = gap->needs_points ? "add points near that rate to tell more" : "";
 }
 

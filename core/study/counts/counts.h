@@ -30,11 +30,32 @@ void ll_tally_frames(const ll_experiment *experiment, size_t variant, const ll_b
 void ll_tally_pairs(const ll_experiment *experiment, size_t variant, const ll_batch *batch,
                     ll_span span, ll_pair_counts *pairs);
 void ll_tally_add(const ll_variant *variant, ll_tally *total, const ll_tally *more);
+/* Whether a frame of the one number, at a point of the one value, is the same trial for both. */
+static inline bool ll_can_pair(const ll_variant_info *a, const ll_variant_info *b) {
+    return a->n_bits == b->n_bits && a->points_are_esn0 == b->points_are_esn0;
+}
+
 void ll_pairs_add(ll_pair_counts *total, const ll_pair_counts *more);
 
+/* How a search ends a point that is of no use to it. Zeroed, it never does. */
+typedef struct ll_early_end {
+    uint64_t frames_without_errors;
+    /* With errors, it ends at spare_frames + frames_per_error x errors. */
+    double spare_frames, frames_per_error;
+    bool counts_bits;
+} ll_early_end;
+
+typedef struct ll_stop_rule {
+    ll_limits until;
+    ll_early_end early;
+} ll_stop_rule;
+
 bool ll_meets_limit(const ll_limits *until, const ll_error_counts *counts);
+/* The frames at which a point with these errors ends early. Infinite if it does not. */
+double ll_early_frames(const ll_stop_rule *rule, const ll_error_counts *counts);
+bool ll_must_stop(const ll_stop_rule *rule, const ll_error_counts *counts);
 /* The part of the span that counts: up to the first frame that meets a limit. */
-ll_span ll_span_to_limit(const int64_t *bit_errors, ll_span span, const ll_limits *until,
+ll_span ll_span_to_limit(const int64_t *bit_errors, ll_span span, const ll_stop_rule *rule,
                          ll_error_counts so_far);
 const int64_t *ll_bit_errors_of(const ll_experiment *experiment, size_t variant,
                                 const ll_batch *batch);
@@ -49,6 +70,7 @@ static inline bool ll_same_shard(ll_shard a, ll_shard b) {
 
 /* Turns a zeroed shard into the whole run, and refuses one that cannot be. */
 bool ll_shard_settle(ll_shard *shard, ll_error *error);
+bool ll_check_can_shard(const ll_experiment *experiment, ll_shard shard, ll_error *error);
 uint64_t ll_frame_at(ll_shard shard, uint64_t position);
 uint64_t ll_frames_below(ll_shard shard, uint64_t frame);
 
@@ -107,8 +129,14 @@ ll_point_totals *ll_totals_at(ll_totals *totals, double db);
 ll_variant_total *ll_totals_open_variant(ll_totals *totals, ll_point_totals *point, size_t variant);
 /* NULL unless the variant has counted a frame there. */
 const ll_variant_total *ll_counted_total(const ll_point_totals *point, size_t variant);
-/* Adds counts of other frames. `variants` gives our index for each variant of `more`, or is
- * NULL if they are the same. A total that was empty gets the checkpoints of `more`. */
+/* The same, by the point's value. */
+const ll_variant_total *ll_totals_find(const ll_totals *totals, double db, size_t variant);
+bool ll_is_finished(const ll_stop_rule *rule, const ll_variant_total *total);
+/* The frames that both it and its baseline have counted. Its pairs may lag behind these. */
+uint64_t ll_frames_to_pair(const ll_totals *totals, const ll_point_totals *point, size_t variant);
+/* Adds counts of other frames. `variants` gives our index for each variant of `more`, SIZE_MAX to
+ * leave it out, or is NULL if they are the same. A total that was empty gets the checkpoints of
+ * `more`. */
 void ll_totals_add(ll_totals *totals, const ll_totals *more, const size_t *variants);
 uint64_t ll_totals_frames(const ll_totals *totals);
 void ll_totals_free(ll_totals *totals);

@@ -12,6 +12,19 @@ bool ll_shard_settle(ll_shard *shard, ll_error *error) {
                      shard->number, shard->count, LL_MAX_SHARDS);
 }
 
+bool ll_check_can_shard(const ll_experiment *experiment, ll_shard shard, ll_error *error) {
+    for (size_t v = 0; shard.count > 1 && v < experiment->description.n_links; v++) {
+        const ll_link *link = &experiment->description.links[v];
+        if (link->info.points_are_searched) {
+            return ll_refuse(error, link->points_place,
+                             "a shard cannot search for points, as it does not see the errors of "
+                             "the others\nuse mpirun, or search with low limits first and give "
+                             "the shards the points that were found");
+        }
+    }
+    return true;
+}
+
 uint64_t ll_frame_at(ll_shard shard, uint64_t position) {
     const uint64_t tile = position / LL_LANES * shard.count + shard.number - 1;
     return tile * LL_LANES + position % LL_LANES;

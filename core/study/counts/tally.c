@@ -120,10 +120,26 @@ bool ll_meets_limit(const ll_limits *until, const ll_error_counts *counts) {
            (has_enough_errors && counts->frames >= until->min_frames);
 }
 
-ll_span ll_span_to_limit(const int64_t *bit_errors, ll_span span, const ll_limits *until,
+double ll_early_frames(const ll_stop_rule *rule, const ll_error_counts *counts) {
+    const ll_early_end *early = &rule->early;
+    if (!early->frames_without_errors) {
+        return INFINITY;
+    }
+    const uint64_t errors = early->counts_bits ? counts->bit_errors : counts->frame_errors;
+    return errors ? fmax(early->spare_frames + early->frames_per_error * (double)errors,
+                         (double)rule->until.min_frames)
+                  : (double)early->frames_without_errors;
+}
+
+bool ll_must_stop(const ll_stop_rule *rule, const ll_error_counts *counts) {
+    return ll_meets_limit(&rule->until, counts) ||
+           (double)counts->frames >= ll_early_frames(rule, counts);
+}
+
+ll_span ll_span_to_limit(const int64_t *bit_errors, ll_span span, const ll_stop_rule *rule,
                          ll_error_counts so_far) {
     size_t end = span.first;
-    while (end < span.end && !ll_meets_limit(until, &so_far)) {
+    while (end < span.end && !ll_must_stop(rule, &so_far)) {
         count_frame(&so_far, (uint64_t)bit_errors[end++]);
     }
     return (ll_span){span.first, end};

@@ -1,6 +1,7 @@
 #include "study/counts/counts.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 ll_point_totals *ll_totals_at(ll_totals *totals, double db) {
     size_t low = 0;
@@ -44,6 +45,26 @@ const ll_variant_total *ll_counted_total(const ll_point_totals *point, size_t va
                : NULL;
 }
 
+const ll_variant_total *ll_totals_find(const ll_totals *totals, double db, size_t variant) {
+    /* A point starts with its value. */
+    const ll_point_totals *point = totals->n_points ? bsearch(&db, totals->points, totals->n_points,
+                                                              sizeof *point, ll_in_rising_order)
+                                                    : NULL;
+    return point ? ll_counted_total(point, variant) : NULL;
+}
+
+bool ll_is_finished(const ll_stop_rule *rule, const ll_variant_total *total) {
+    return ll_must_stop(rule, &total->tally.counts) || total->seconds >= rule->until.seconds;
+}
+
+uint64_t ll_frames_to_pair(const ll_totals *totals, const ll_point_totals *point, size_t variant) {
+    const size_t baseline = totals->experiment->description.links[variant].info.baseline;
+    return baseline == variant || !point->variants
+               ? 0
+               : ll_smaller(point->variants[variant].tally.counts.frames,
+                            point->variants[baseline].tally.counts.frames);
+}
+
 static void copy_checkpoints(ll_totals *totals, size_t variant, ll_variant_total *to,
                              const ll_variant_total *from) {
     if (totals->borrows_checkpoints) {
@@ -79,7 +100,11 @@ static void add_total(ll_totals *totals, ll_point_totals *point, size_t variant,
 static const size_t *match_nodes(ll_arena *arena, const ll_totals *totals, const ll_totals *more,
                                  const size_t *variants) {
     size_t *nodes = LL_NEW(arena, size_t, more->experiment->n_nodes);
+    memset(nodes, 0xFF, more->experiment->n_nodes * sizeof *nodes);
     for (size_t v = 0; v < more->experiment->description.n_links; v++) {
+        if (variants && variants[v] == SIZE_MAX) {
+            continue;
+        }
         const ll_variant *theirs = &more->experiment->variants[v];
         const ll_variant *ours = &totals->experiment->variants[variants ? variants[v] : v];
         for (size_t i = 0; i < theirs->n_nodes; i++) {
@@ -96,14 +121,16 @@ void ll_totals_add(ll_totals *totals, const ll_totals *more, const size_t *varia
         const ll_point_totals *theirs = &more->points[p];
         ll_point_totals *ours = NULL;
         for (size_t v = 0; v < more->experiment->description.n_links; v++) {
-            if (ll_counted_total(theirs, v)) {
+            if (ll_counted_total(theirs, v) && (!variants || variants[v] != SIZE_MAX)) {
                 ours = ll_totals_at(totals, theirs->db);
                 add_total(totals, ours, variants ? variants[v] : v, &theirs->variants[v]);
             }
         }
         for (size_t i = 0; ours && i < more->experiment->n_nodes; i++) {
-            ours->timings[nodes[i]].frames += theirs->timings[i].frames;
-            ours->timings[nodes[i]].seconds += theirs->timings[i].seconds;
+            if (nodes[i] != SIZE_MAX) {
+                ours->timings[nodes[i]].frames += theirs->timings[i].frames;
+                ours->timings[nodes[i]].seconds += theirs->timings[i].seconds;
+            }
         }
     }
     ll_arena_free(&scratch);

@@ -115,6 +115,46 @@ void ll_csv_write_statistics(FILE *file, const ll_experiment *experiment, const 
     }
 }
 
+/* Beyond the points that ran, the outermost of them is the bound. */
+static ll_interval bounds_of_target(const ll_results *results, size_t variant) {
+    const ll_series *series = &results->series[variant];
+    ll_interval db = ll_results_crossing(results, variant).db;
+    if (!series->count) {
+        return (ll_interval){NAN, -INFINITY, INFINITY};
+    }
+    if (isnan(series->items[0]->db)) {
+        return (ll_interval){NAN, NAN, NAN};
+    }
+    return (ll_interval){isfinite(db.value) ? db.value : (double)NAN,
+                         fmin(db.low, series->items[series->count - 1]->db),
+                         fmax(db.high, series->items[0]->db)};
+}
+
+void ll_csv_write_targets(FILE *file, const ll_results *results) {
+    const ll_experiment_info *info = &results->experiment->description.info;
+    fputs("variant,target,ebn0_db,ebn0_low,ebn0_high,esn0_db,esn0_low,esn0_high", file);
+    write_swept(file, info, info->swept_keys);
+    fputc('\n', file);
+    for (size_t v = 0; v < info->n_variants; v++) {
+        const ll_variant_info *variant = info->variants[v];
+        if (ll_target_of(variant) <= 0) {
+            continue;
+        }
+        ll_csv_write_text(file, variant->name);
+        write_real(file, ll_target_of(variant), 9);
+        const ll_interval db = bounds_of_target(results, v);
+        const double to_ebn0_db = variant->points_are_esn0 ? -variant->esn0_gap_db : 0;
+        const double shifts_db[] = {to_ebn0_db, to_ebn0_db + variant->esn0_gap_db};
+        for (size_t axis = 0; axis < LL_COUNT(shifts_db); axis++) {
+            write_real(file, db.value + shifts_db[axis], 7);
+            write_real(file, db.low + shifts_db[axis], 7);
+            write_real(file, db.high + shifts_db[axis], 7);
+        }
+        write_swept(file, info, variant->swept_values);
+        fputc('\n', file);
+    }
+}
+
 void ll_csv_write_findings(FILE *file, const ll_finding_table *table) {
     fputs("variant,series", file);
     for (size_t i = 0; i < table->n_columns; i++) {

@@ -16,15 +16,39 @@ static bool both_in_esn0(const ll_results *results, size_t variant) {
     return own->points_are_esn0 && info_of(results, own->baseline)->points_are_esn0;
 }
 
+static bool is_close_to(const ll_series *series, const ll_gap *gap) {
+    const ll_search *search = series->search;
+    return search && search->state == LL_SEARCH_DONE && search->is_close &&
+           gap->rate == (gap->is_ber ? search->info->target_ber : search->info->target_fer);
+}
+
+/* Only the points that a search has read its crossing from, so that the gap agrees with that. */
+static const ll_series *searched_part(ll_arena *arena, const ll_series *whole) {
+    ll_series *part = LL_NEW(arena, ll_series, 1);
+    for (size_t i = 0; i < whole->count; i++) {
+        const ll_probe *probe = ll_probe_at(whole->search, whole->items[i]->db);
+        if (probe && probe->counts.frame_errors) {
+            LL_APPEND(arena, const ll_counted *, part->items, part->count, whole->items[i]);
+        }
+    }
+    return part;
+}
+
 /* Points of equal value share their draws, even where the frames differ in length. */
 static ll_curves curves_of(ll_arena *arena, const ll_results *results, size_t variant,
-                           bool is_ber) {
+                           const ll_gap *gap) {
     const size_t baseline = info_of(results, variant)->baseline;
     const ll_series *series[2] = {&results->series[variant], &results->series[baseline]};
+    const bool are_close =
+        gap->rate > 0 && is_close_to(series[0], gap) && is_close_to(series[1], gap);
+    for (size_t side = 0; are_close && side < 2; side++) {
+        series[side] = searched_part(arena, series[side]);
+    }
     ll_curve_pair *points = LL_NEW(arena, ll_curve_pair, series[0]->count + series[1]->count);
     ll_curves curves = {
         .points = points,
-        .is_ber = is_ber,
+        .is_ber = gap->is_ber,
+        .are_close = are_close,
         .n_bits = {info_of(results, variant)->n_bits, info_of(results, baseline)->n_bits}};
     for (size_t next[2] = {0};; curves.n_points++) {
         double heads[2];
@@ -80,7 +104,7 @@ static ll_rate_range consider(const ll_results *results, size_t variant, ll_gap 
     gap->is_ber = target > 0 ? aiming->target_ber > 0 : own->n_bits != baseline->n_bits;
     gap->in_esn0 = both_in_esn0(results, variant);
     ll_arena arena = {0};
-    const ll_curves curves = curves_of(&arena, results, variant, gap->is_ber);
+    const ll_curves curves = curves_of(&arena, results, variant, gap);
     const ll_rate_range crossed = ll_common_rates(&curves, 1);
     const ll_rate_range well_measured = ll_common_rates(&curves, WELL_MEASURED_ERRORS);
     ll_arena_free(&arena);
@@ -125,12 +149,12 @@ const ll_gap *ll_find_gaps(ll_arena *arena, const ll_results *results) {
     }
     for (size_t v = 0; v < n_variants; v++) {
         ll_arena scratch = {0};
-        const ll_curves curves = curves_of(&scratch, results, v, gaps[v].is_ber);
+        const ll_curves curves = curves_of(&scratch, results, v, &gaps[v]);
         const ll_crossing gap = gaps[v].rate > 0 ? ll_gap_interval(&curves, gaps[v].rate, n_gaps)
                                                  : (ll_crossing){.db = {NAN, -INFINITY, INFINITY}};
         gaps[v].db = gap.db;
         gaps[v].is_bracket = gap.is_bracket;
-        gaps[v].needs_points = gap.needs_points;
+        gaps[v].needs_points = gap.needs_points && !results->series[v].search;
         ll_arena_free(&scratch);
     }
     return gaps;

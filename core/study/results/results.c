@@ -19,12 +19,6 @@ ll_results *ll_results_new(const ll_experiment *experiment) {
     return results;
 }
 
-/* Whether a frame of the one number, at a point of the one value, is the same trial for both. */
-static bool pairs_with_baseline(const ll_experiment *experiment, const ll_variant_info *own) {
-    const ll_variant_info *baseline = &experiment->description.links[own->baseline].info;
-    return own->n_bits == baseline->n_bits && own->points_are_esn0 == baseline->points_are_esn0;
-}
-
 ll_result ll_result_of(const ll_experiment *experiment, size_t variant, double db,
                        const ll_variant_total *total) {
     const ll_variant *wired = &experiment->variants[variant];
@@ -33,8 +27,10 @@ ll_result ll_result_of(const ll_experiment *experiment, size_t variant, double d
     const size_t n_bits = wired->link->info.n_bits;
     const ll_point point = ll_point_at(&wired->energy, db);
     const double frames = (double)counts->frames;
+    const ll_variant_info *baseline =
+        &experiment->description.links[wired->link->info.baseline].info;
     const ll_pair_counts pairs =
-        pairs_with_baseline(experiment, &wired->link->info) ? tally->pairs : (ll_pair_counts){0};
+        ll_can_pair(&wired->link->info, baseline) ? tally->pairs : (ll_pair_counts){0};
     ll_result result = {.variant = variant,
                         .ebn0_db = point.ebn0_db,
                         .esn0_db = point.esn0_db,
@@ -96,6 +92,23 @@ static const ll_statistic *const *statistics_of(ll_arena *arena, const ll_varian
     return list;
 }
 
+/* A search glances at points beyond the waterfall, and leaves once they have shown no error. Such a
+ * point has fewer frames than one before it, and its bound says less than that does. */
+static bool is_glance(const ll_results *results, const ll_point_totals *point, size_t variant) {
+    const ll_series *series = &results->series[variant];
+    const ll_error_counts *counts = &point->variants[variant].tally.counts;
+    if (!series->search || !counts->frames || counts->frame_errors ||
+        point->db == series->search->pairing_db) {
+        return false;
+    }
+    bool is_outdone = false;
+    for (size_t i = 0; i < series->count && series->items[i]->db < point->db; i++) {
+        const ll_error_counts *before = &series->items[i]->counts;
+        is_outdone |= before->frames > counts->frames || !before->frame_errors;
+    }
+    return is_outdone;
+}
+
 void ll_results_add_point(ll_results *results, const ll_point_totals *point) {
     if (!point->variants) {
         return;
@@ -109,13 +122,18 @@ void ll_results_add_point(ll_results *results, const ll_point_totals *point) {
         results->stage_times[i].seconds += timings[i].seconds;
     }
     for (size_t v = 0; v < experiment->description.n_links; v++) {
-        const ll_tally *tally = &point->variants[v].tally;
-        if (!tally->counts.frames) {
+        ll_variant_total total = point->variants[v];
+        const ll_tally *tally = &total.tally;
+        if (!tally->counts.frames || is_glance(results, point, v)) {
             continue;
         }
+        /* Or the verdict would see the glances that speak for the baseline, and not the others. */
+        if (is_glance(results, point, experiment->description.links[v].info.baseline)) {
+            total.tally.pairs = (ll_pair_counts){0};
+        }
         ll_counted *counted = LL_NEW(arena, ll_counted, 1);
-        *counted = (ll_counted){ll_result_of(experiment, v, point->db, &point->variants[v]),
-                                point->db, tally->counts, tally->pairs, timings};
+        *counted = (ll_counted){ll_result_of(experiment, v, point->db, &total), point->db,
+                                tally->counts, tally->pairs, timings};
         counted->result.n_statistics = experiment->variants[v].n_records;
         counted->result.statistics = statistics_of(arena, &experiment->variants[v], tally);
         counted->result.n_failed_frames = tally->n_failed;
@@ -131,11 +149,20 @@ void ll_results_add_point(ll_results *results, const ll_point_totals *point) {
     }
 }
 
-ll_results *ll_results_of_totals(const ll_totals *totals) {
-    ll_results *results = ll_results_new(totals->experiment);
+void ll_results_add_totals(ll_results *results, const ll_totals *totals) {
+    ll_search *searches = ll_searches_new(&results->arena, totals->experiment);
+    ll_searches_advance(&results->arena, searches, totals);
+    for (size_t v = 0; v < totals->experiment->description.n_links; v++) {
+        results->series[v].search = searches[v].info->points_are_searched ? &searches[v] : NULL;
+    }
     for (size_t i = 0; i < totals->n_points; i++) {
         ll_results_add_point(results, &totals->points[i]);
     }
+}
+
+ll_results *ll_results_of_totals(const ll_totals *totals) {
+    ll_results *results = ll_results_new(totals->experiment);
+    ll_results_add_totals(results, totals);
     return results;
 }
 

@@ -3,7 +3,7 @@
 #ifndef LL_RESULTS_H
 #define LL_RESULTS_H
 
-#include "study/counts/counts.h"
+#include "study/search/search.h"
 
 /* A result with the counts behind it. */
 typedef struct ll_counted {
@@ -19,6 +19,7 @@ typedef struct ll_series {
     size_t count;
     const ll_counted **items;
     ll_measured_point *curve; /* of the rate that its target names */
+    const ll_search *search;  /* NULL unless its points are searched for */
 } ll_series;
 
 struct ll_results {
@@ -40,6 +41,8 @@ ll_result ll_result_of(const ll_experiment *experiment, size_t variant, double d
                        const ll_variant_total *total);
 /* Adds a result for each variant that has counted a frame there. Points come in rising order. */
 void ll_results_add_point(ll_results *results, const ll_point_totals *point);
+/* All points at once, to results that have none. The only way for points that were searched for. */
+void ll_results_add_totals(ll_results *results, const ll_totals *totals);
 ll_results *ll_results_of_totals(const ll_totals *totals);
 
 /* csv.c: one cell, which no spreadsheet takes for a formula. */

@@ -6,7 +6,14 @@
 ll_crossing ll_results_crossing(const ll_results *results, size_t variant) {
     const ll_variant_info *info = &results->experiment->description.links[variant].info;
     const ll_series *series = &results->series[variant];
-    return ll_crossing_of(series->curve, series->count, fmax(info->target_fer, info->target_ber));
+    const ll_search *search = series->search;
+    const bool has_its_own = search && search->state != LL_SEARCHING && ll_target_of(info) > 0;
+    ll_crossing crossing = has_its_own
+                               ? search->crossing
+                               : ll_crossing_of(series->curve, series->count, ll_target_of(info));
+    crossing.search = search ? search->state : LL_NOT_SEARCHED;
+    crossing.needs_points &= !search;
+    return crossing;
 }
 
 bool ll_results_required_ebn0(const ll_results *results, size_t variant, ll_interval *ebn0_db) {

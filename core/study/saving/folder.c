@@ -122,7 +122,8 @@ static bool take_over_counts(ll_folder *folder, const ll_saved *saved, ll_error 
 
 static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
     const ll_experiment *experiment = folder->totals.experiment;
-    if (!ll_check_has_plans(experiment, error) || !ll_shard_settle(&folder->options.shard, error)) {
+    if (!ll_check_has_plans(experiment, error) || !ll_shard_settle(&folder->options.shard, error) ||
+        !ll_check_can_shard(experiment, folder->options.shard, error)) {
         return false;
     }
     const ll_context *context = experiment->reading.context;

@@ -80,6 +80,7 @@ static json_t *variant_to_json(const ll_variant *variant, size_t n_swept_keys) {
     ll_json_put(json, "energy_per_bit", ll_json_real(variant->energy.per_bit));
     ll_json_put(json, "energy_per_symbol", ll_json_real(variant->energy.per_symbol));
     ll_json_put(json, "points_are_esn0", json_boolean(info->points_are_esn0));
+    ll_json_put(json, "points_are_searched", json_boolean(info->points_are_searched));
     json_t *points = ll_json_put(json, "points_db", json_array());
     for (size_t i = 0; i < info->n_points; i++) {
         ll_json_add(points, ll_json_real(info->points_db[i]));

@@ -131,6 +131,12 @@ static void read_points(ll_json_reader *r, const json_t *json, ll_variant_info *
         points_db[info->n_points] = ll_db_from_json(r, json_array_get(list, info->n_points));
     }
     info->points_db = points_db;
+    info->points_are_searched = !ll_json_lacks(json, "points_are_searched") &&
+                                ll_json_get_flag(r, json, "points_are_searched");
+    for (size_t i = 0; info->points_are_searched && i < info->n_points; i++) {
+        const bool rises = i == 0 || points_db[i - 1] < points_db[i];
+        (void)ll_json_require(r, rises && points_db[i] == round(points_db[i]), "points_db");
+    }
 }
 
 /* As among wired stages, those of one type have one descriptor. */

@@ -137,12 +137,12 @@ static double crossing_db(const curve *c, double level, shake s, size_t *end) {
     return k[0].db + (k[1].db - k[0].db) * (before - level) / (before - after);
 }
 
-static ll_bend bend_of(ll_arena *arena, const curve *c, size_t end, double level) {
+static ll_bend bend_of(ll_arena *arena, const curve *c, size_t end, double level, bool is_close) {
     ll_knot *knots = LL_NEW(arena, ll_knot, c->n_knots);
     for (size_t i = 0; i < c->n_knots; i++) {
         knots[i] = (ll_knot){c->knots[i].db, c->knots[i].log_rate};
     }
-    return ll_bend_at(knots, c->n_knots, end, level);
+    return (is_close ? ll_slight_bend_at : ll_bend_at)(knots, c->n_knots, end, level);
 }
 
 /* A standard normal number is further than this from 0 with the given chance. */
@@ -190,7 +190,7 @@ ll_crossing ll_gap_interval(const ll_curves *curves, double rate, size_t n_inter
         sides[side] = curve_of(&arena, curves, side, deviations);
         size_t end = 0;
         db[side] = crossing_db(&sides[side], log(rate), (shake){.strength = 0}, &end);
-        bends[side] = bend_of(&arena, &sides[side], end, log(rate));
+        bends[side] = bend_of(&arena, &sides[side], end, log(rate), curves->are_close);
     }
     const ll_interval bounds =
         shaken_bounds(&arena, sides, log(rate), deviations / deviations_for(0.05));

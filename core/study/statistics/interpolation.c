@@ -6,6 +6,7 @@
 #include "study/statistics/statistics.h"
 
 #include <math.h>
+#include <string.h>
 
 static double slope_of(ll_knot a, ll_knot b) {
     return (b.log_rate - a.log_rate) / (b.db - a.db);
@@ -57,6 +58,16 @@ ll_bend ll_bend_at(const ll_knot *knots, size_t n_knots, size_t end, double leve
     }
     bend.low = fmax(bend.low, low);
     bend.high = fmin(bend.high, high);
+    return bend;
+}
+
+ll_bend ll_slight_bend_at(const ll_knot *knots, size_t n_knots, size_t end, double level) {
+    ll_bend bend = ll_bend_at(knots, n_knots, end, level);
+    if (bend.is_seen) {
+        memcpy(bend.by_line, bend.by_parabola, sizeof bend.by_line);
+        bend.low = fmin(fmin(bend.by_parabola[0], bend.by_parabola[1]), 0);
+        bend.high = fmax(fmax(bend.by_parabola[0], bend.by_parabola[1]), 0);
+    }
     return bend;
 }
 

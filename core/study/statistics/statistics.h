@@ -35,6 +35,8 @@ typedef struct ll_bend {
 
 /* The curve falls to `level` between the knots `end` - 1 and `end`. */
 ll_bend ll_bend_at(const ll_knot *knots, size_t n_knots, size_t end, double level);
+/* The same for knots that are known to be close, where the parabolas are bounds enough. */
+ll_bend ll_slight_bend_at(const ll_knot *knots, size_t n_knots, size_t end, double level);
 /* Of the difference between two crossings. */
 ll_interval ll_bend_of_gap(const ll_bend *variant, const ll_bend *baseline);
 
@@ -45,6 +47,10 @@ typedef struct ll_measured_point {
 
 /* The points are in rising order. */
 ll_crossing ll_crossing_of(const ll_measured_point *points, size_t n_points, double target);
+/* All have errors. The first is surely above the target, and a later one surely below.
+ * `needs_points` says that the curve bends too much for the interval to be trusted. */
+ll_crossing ll_crossing_of_close_points(const ll_measured_point *points, size_t n_points,
+                                        double target);
 
 /* ---- Two variants on the same frames ---- */
 
@@ -77,6 +83,7 @@ typedef struct ll_curves {
     const ll_curve_pair *points; /* rising */
     bool is_ber;
     size_t n_bits[2];
+    bool are_close; /* searches have put points close to the rate that is asked for */
 } ll_curves;
 
 typedef struct ll_rate_range {

@@ -4,7 +4,7 @@
 #ifndef LL_BATCHES_H
 #define LL_BATCHES_H
 
-#include "study/counts/counts.h"
+#include "study/search/search.h"
 
 /* ---- Batch results: frames that one thread runs and sums, to keep that work out of the lock ----
  */
@@ -18,12 +18,12 @@ typedef struct ll_task {
 
 typedef struct ll_batch_result {
     ll_task task;
-    bool *runs;         /* for each variant */
-    ll_tally *tallies;  /* likewise */
-    ll_timing *timings; /* for each node */
-    ll_batch batch;     /* its last */
-    size_t point;       /* once it is committed */
-    ll_span *counted;   /* likewise: for each variant */
+    bool *runs;               /* for each variant */
+    ll_tally *tallies;        /* likewise */
+    ll_timing *timings;       /* for each node */
+    ll_batch batch;           /* its last */
+    ll_variant_total *totals; /* of its point, once it is committed */
+    ll_span *counted;         /* likewise: for each variant */
 } ll_batch_result;
 
 /* The frames of a batch follow one another, so a shard has batches of one tile. */
@@ -47,9 +47,12 @@ typedef struct ll_scheduler {
     ll_arena arena;
     ll_totals *totals;
     ll_shard shard;
-    ll_limits *limits; /* for each variant, in positions */
-    size_t current;    /* the number of points once all are done */
-    bool *is_running;  /* for each variant, at the current point */
+    ll_stop_rule *rules; /* for each variant, in positions */
+    size_t current;      /* the number of points once all are done */
+    size_t n_ended;      /* counts each time that it leaves a point */
+    ll_search *searches; /* NULL unless some variant has its points searched for */
+    bool is_searching;   /* it has been through all given points, and now adds others */
+    bool *is_running;    /* for each variant, at the current point */
     bool *is_past_target;
     uint64_t next, end; /* the first position that a running variant lacks, and the highest limit */
     double counted_at;  /* when the last result was; NaN until the point's first goes out */

@@ -119,13 +119,14 @@ static void commit(ll_worker_pool *pool, ll_batch_result *result) {
         return;
     }
     pool->seconds_per_frame = seconds_per_frame(experiment, result);
+    const size_t n_ended = scheduler->n_ended;
     ll_error failure;
     if (!try_to_commit(scheduler, result, &failure)) {
         ll_pool_abandon(pool, &failure);
     }
     pool->n_committed++;
     pool->n_written += !experiment->n_commit_stages;
-    const bool point_has_ended = scheduler->current != result->point;
+    const bool point_has_ended = scheduler->n_ended != n_ended;
     if (point_has_ended || scheduler->next != end) {
         pool->single_batches_end = 0;
         ll_pool_start_round(pool);

@@ -25,5 +25,6 @@ bool ll_settle_options(const ll_experiment *experiment, const ll_run_options *gi
     options->save_seconds = options->save_seconds > 0 ? options->save_seconds : usual_save_seconds;
     return ll_check_has_plans(experiment, error) &&
            ll_check_threads(experiment, options->n_threads, error) &&
-           ll_shard_settle(&options->shard, error);
+           ll_shard_settle(&options->shard, error) &&
+           ll_check_can_shard(experiment, options->shard, error);
 }

@@ -122,8 +122,7 @@ static bool write_sink(ll_sink_writer *writer, ll_open_sink *sink, const ll_batc
     const ll_commit_stage *plan = sink->plan;
     const ll_instance *instance = plan->node->instance;
     const ll_variant *variant = &experiment->variants[plan->variant];
-    ll_checkpoint *checkpoint =
-        &writer->totals->points[result->point].variants[plan->variant].checkpoints[sink->stage];
+    ll_checkpoint *checkpoint = &result->totals[plan->variant].checkpoints[sink->stage];
     if (checkpoint != sink->checkpoint) {
         const bool is_closed = close_file(writer, sink);
         sink->checkpoint = checkpoint;

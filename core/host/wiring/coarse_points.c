@@ -1,0 +1,45 @@
+/* The points on which a search for `auto` looks for the waterfall, before it goes between them. */
+#include "host/wiring/wiring.h"
+
+/* Codes work within a few dB of 0. Fading without diversity needs far more, but falls slowly. */
+static const double coarse_db[] = {-60, -40, -30, -20, -16, -12, -8, -6, -4, -2, 0,  2,
+                                   4,   6,   8,   12,  16,  20,  30, 40, 60, 80, 100};
+
+static bool needs_noise_level(const ll_variant *variant) {
+    bool needs = false;
+    for (size_t i = 0; i < variant->link->chain.n_stages; i++) {
+        needs |= ll_needs_noise_level(variant->instances[i]);
+    }
+    return needs;
+}
+
+/* A stage may have a meaning only in some range. The search then keeps within that. */
+bool ll_set_coarse_points(const ll_experiment *experiment, const ll_variant *variant) {
+    ll_link *link = variant->link;
+    ll_error *error = experiment->reading.error;
+    if (experiment->is_analysis) {
+        return ll_refuse(error, link->points_place,
+                         "only a run can search for its points\ngive the analysis some, as with "
+                         "--set '%s={from: 0, to: 3, step: 0.5}'",
+                         link->info.points_are_esn0 ? "esn0_db" : "ebn0_db");
+    }
+    if (!needs_noise_level(variant)) {
+        return ll_refuse(error, link->points_place,
+                         "there is nothing to search for, as no stage depends on the noise "
+                         "level\nleave this key out, or give it the value none in this variant");
+    }
+    ll_error ignored;
+    size_t first = 0;
+    while (first < LL_COUNT(coarse_db) &&
+           !ll_check_point(experiment, variant, coarse_db[first], &ignored)) {
+        first++;
+    }
+    size_t end = first;
+    while (end < LL_COUNT(coarse_db) &&
+           ll_check_point(experiment, variant, coarse_db[end], &ignored)) {
+        end++;
+    }
+    link->info.points_db = coarse_db + first;
+    link->info.n_points = end - first;
+    return first < end || ll_check_point(experiment, variant, 0, error);
+}
