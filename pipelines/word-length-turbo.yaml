@@ -10,4 +10,4 @@ chain:
   - demodulator: {quantize: {bits: 6, fraction: 2}}
   - decoder:     {type: turbo, siso: max-log-map, scale: 0.75, iterations: 6, window: 32}
 sweep:
-  decoder.metric_bits: [4, 5, 6, 8]
+  decoder.metric_bits: [5, 6, 8]

@@ -49,7 +49,7 @@ static const struct {
     [OPTION_OUTPUT] = {"output", "WHAT", "bits; or symbols from encode, llrs from decode"},
     [OPTION_VARIANT] = {"variant", "NAME", "the variant to use; by default, the first"},
     [OPTION_FRAME] = {"frame", "N", "the number of the frame, from 0"},
-    [OPTION_FRAMES] = {"frames", "N", "how many frames, from that one on; by default, 10"},
+    [OPTION_FRAMES] = {"frames", "N", "how many frames, from --frame on; by default, 10"},
     [OPTION_EBN0_DB] = {"ebn0-db", "X", "the point of the frame, if the pipeline has several"},
     [OPTION_ESN0_DB] = {"esn0-db", "X", "the same, for a pipeline with esn0_db"},
     [OPTION_PIPELINE] = {"pipeline", "FILE", "check the plugin in the chains of this pipeline"},
