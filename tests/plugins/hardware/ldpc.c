@@ -213,11 +213,7 @@ START_TEST(the_vectors_and_the_counts_of_a_run_are_as_the_manual_says) {
         n_errors += check_frame(&x, next_frame(vectors), &n_iterations);
     }
     ll_vectors_close(vectors);
-    ck_assert_uint_gt(n_errors, 0);
-    const ll_result *result = run_point(yaml);
-    ck_assert_uint_eq(result->bit_errors, n_errors);
-    ck_assert_double_eq_tol(result->mean_iterations * N_FRAMES, n_iterations, 1e-6);
-    assert_same_on_every_isa(yaml);
+    assert_run_counts(yaml, n_errors, n_iterations);
 }
 END_TEST
 

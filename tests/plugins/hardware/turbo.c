@@ -274,11 +274,7 @@ START_TEST(the_vectors_and_the_counts_of_a_run_are_as_the_manual_says) {
         n_errors += check_frame(d, frame, pi, &n_iterations);
     }
     ll_vectors_close(vectors);
-    ck_assert_uint_gt(n_errors, 0);
-    const ll_result *result = run_point(yaml);
-    ck_assert_uint_eq(result->bit_errors, n_errors);
-    ck_assert_double_eq_tol(result->mean_iterations * N_FRAMES, n_iterations, 1e-6);
-    assert_same_on_every_isa(yaml);
+    assert_run_counts(yaml, n_errors, n_iterations);
 }
 END_TEST
 
@@ -297,8 +293,8 @@ START_TEST(wide_metrics_give_exactly_the_llrs_of_the_float_decoder) {
     static const char *const encoders[] = {
         LTE, "type: turbo, standard: ccsds, rate: 1/4, interleaver: random",
         "type: superorthogonal, feedback: 23",
-        "type: turbo, feedback: 13, feedforward: 15, puncture: ['11', '10', '01'], interleaver: "
-        "{type: random, per_frame: true}"};
+        "type: turbo, standard: lte, puncture: ['11', '10', '01']",
+        "type: turbo, standard: lte, interleaver: {type: random, per_frame: true}"};
     const char *decoder = "siso: max-log-map, scale: 0.75, extrinsic_bits: 7, output: llrs";
     assert_same_output(link_with(encoders[_i], K, WORDS, text_of("%s, metric_bits: 16", decoder)),
                        link_with(encoders[_i], K, WORDS, decoder));
@@ -395,7 +391,7 @@ SUITE(fixed_point_turbo) {
                         LL_COUNT(designs));
     tcase_add_loop_test(quick, the_vectors_and_the_counts_of_a_run_are_as_the_manual_says, 0,
                         LL_COUNT(designs));
-    tcase_add_loop_test(quick, wide_metrics_give_exactly_the_llrs_of_the_float_decoder, 0, 4);
+    tcase_add_loop_test(quick, wide_metrics_give_exactly_the_llrs_of_the_float_decoder, 0, 5);
     tcase_add_test(quick, windows_that_train_to_the_end_give_the_llrs_of_log_map);
     tcase_add_test(quick, the_copies_of_a_bit_are_added_and_then_saturated);
     tcase_add_test(quick, what_cannot_be_honoured_exactly_is_refused);

@@ -90,6 +90,14 @@ size_t check_decisions(const ll_replay *frame, const int *llrs) {
     return n_errors;
 }
 
+void assert_run_counts(const char *yaml, size_t n_bit_errors, size_t n_iterations) {
+    const ll_result *result = run_point(yaml);
+    ck_assert_uint_gt(n_bit_errors, 0);
+    ck_assert_uint_eq(result->bit_errors, n_bit_errors);
+    ck_assert_double_eq_tol(result->mean_iterations * result->frames, n_iterations, 1e-6);
+    assert_same_on_every_isa(yaml);
+}
+
 static const ll_replayed_port *last_llrs(const ll_replay *replay) {
     size_t i = replay->n_ports - 1;
     while (replay->ports[i]->port->type != LL_LLRS) {

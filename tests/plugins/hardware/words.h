@@ -22,6 +22,8 @@ void assert_record_is(const ll_replay *frame, const char *name, size_t record, c
                       size_t count);
 /* Checks "expected" against the signs of `llrs`, and gives the number of those that are wrong. */
 size_t check_decisions(const ll_replay *frame, const int *llrs);
+/* Over all its frames, and on every instruction set. There must be some errors. */
+void assert_run_counts(const char *yaml, size_t n_bit_errors, size_t n_iterations);
 /* Both links must give exactly the same LLRs to their sinks. */
 void assert_same_output(const char *yaml, const char *other_yaml);
 
