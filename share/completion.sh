@@ -63,6 +63,7 @@ _linkloom_offer_for() {
     KIND) _linkloom_offer < <(_linkloom_kinds) ;;
     TYPE) _linkloom_offer < <(_linkloom_types "${operands[1]}") ;;
     KEY=VALUE) _linkloom_offer_keys ;;
+    QUANTITY) _linkloom_offer < <(printf '%s\n' ber fer required throughput iterations) ;;
     FORMAT) _linkloom_offer < <(printf '%s\n' text binary) ;;
     esac
 }

@@ -44,6 +44,8 @@ static const struct {
     [OPTION_PROFILE] = {"profile", NULL, "print the time that each stage took"},
     [OPTION_QUIET] = {"quiet", NULL, "print the results alone, without heading or progress"},
     [OPTION_RATE] = {"rate", "RATE", "ber or fer: what a digitised curve holds; by default, ber"},
+    [OPTION_X] = {"x", "KEY", "draw against this swept key, or ebn0_db or esn0_db"},
+    [OPTION_Y] = {"y", "QUANTITY", "draw ber, fer, required, throughput or iterations"},
     [OPTION_FORMAT] = {"format", "FORMAT", "text, binary (float32), float64, int8, uint8 or npy"},
     [OPTION_HARD] = {"hard", NULL, "the input is bits, not LLRs"},
     [OPTION_OUTPUT] = {"output", "WHAT", "bits; or symbols from encode, llrs from decode"},

@@ -29,6 +29,8 @@ typedef enum option_id {
     OPTION_PROFILE,
     OPTION_QUIET,
     OPTION_RATE,
+    OPTION_X,
+    OPTION_Y,
     OPTION_FORMAT,
     OPTION_HARD,
     OPTION_OUTPUT,

@@ -21,10 +21,17 @@ static ll_status draw(const invocation *call, const char *const *sources, size_t
         .out = out,
         .user = call->arguments->command == &plot_command ? NULL : (void *)out,
         .warn = print_warning,
-        .rate = call->arguments->values[OPTION_RATE]};
+        .rate = call->arguments->values[OPTION_RATE],
+        .x = call->arguments->values[OPTION_X],
+        .y = call->arguments->values[OPTION_Y]};
     (void)fflush(stdout);
     const ll_status status = ll_plot(&options, error);
     if (status == LL_OK && !call->arguments->values[OPTION_QUIET]) {
+        char name[LL_MAX_FIGURE_NAME + 1];
+        ll_name_asked_figure(&options, name);
+        if (*name) {
+            fprintf(stderr, "figure: %s/plots/%s.pdf, .svg, .png and .tex\n", out, name);
+        }
         fprintf(stderr, "report: %s/report.html\n", out);
     }
     return status;
@@ -51,6 +58,6 @@ const command plot_command = {.name = "plot",
                               .operands = "DIR|CSV...",
                               .summary = "Draw saved results and CSV files over one another",
                               .max_operands = SIZE_MAX,
-                              .options =
-                                  TAKES(OPTION_OUT) | TAKES(OPTION_QUIET) | TAKES(OPTION_RATE),
+                              .options = TAKES(OPTION_OUT) | TAKES(OPTION_QUIET) |
+                                         TAKES(OPTION_RATE) | TAKES(OPTION_X) | TAKES(OPTION_Y),
                               .run = plot};

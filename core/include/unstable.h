@@ -10,6 +10,7 @@
 enum {
     LL_MAX_THREADS = 4096,
     LL_MAX_SHARDS = 10000,
+    LL_MAX_FIGURE_NAME = 100,
     LL_MAX_FAILED_FRAMES = 256, /* whose numbers a result keeps */
 };
 
@@ -63,6 +64,9 @@ int ll_text_start_row(FILE *file, const ll_experiment *experiment, const ll_resu
 void ll_npy_write_header(FILE *file, const ll_port *port);
 /* As a NumPy array of int32: [record][position], and [width] if that is above 1. */
 void ll_npy_write_words(FILE *file, const ll_words *words);
+/* That of the files of the figure which the options ask for; empty if there is none. */
+struct ll_plot_options;
+void ll_name_asked_figure(const struct ll_plot_options *options, char name[LL_MAX_FIGURE_NAME + 1]);
 /* A small plot in characters. Nothing if no curve has two points. */
 void ll_text_plot_write(FILE *file, const ll_results *results);
 

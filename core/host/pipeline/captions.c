@@ -124,6 +124,29 @@ const char *ll_cell_in_words(ll_arena *arena, ll_setting_list cell, size_t left_
     return words;
 }
 
+/* A key has a dot or an underscore, which tells it from a user's name such as "K=3". */
+static bool starts_setting(const char *text) {
+    const size_t length = strcspn(text, "= ");
+    return text[length] == '=' && ll_lower_case(*text) >= 'a' && strcspn(text, "._") < length;
+}
+
+const char *ll_label_in_words(ll_arena *arena, const char *label) {
+    char *text = ll_format(arena, " %s", label);
+    ll_list_text keys = {0};
+    ll_list_text values = {0};
+    for (char *space = text; (space = strchr(space, ' ')); space++) {
+        if (starts_setting(space + 1)) {
+            *space = '\0';
+            ll_list_text_add(arena, &keys, space + 1);
+            space += 1 + strcspn(space + 1, "=");
+            *space = '\0';
+            ll_list_text_add(arena, &values, space + 1);
+        }
+    }
+    const ll_setting_list cell = {keys.n_items, keys.items, values.items, NULL};
+    return with_comma(arena, *text ? text + 1 : "", ll_cell_in_words(arena, cell, LL_NO_KEY));
+}
+
 const char *ll_key_in_words(ll_arena *arena, ll_setting_list cell, size_t key) {
     const char *label = label_for(cell.plot, cell.keys[key]);
     if (label && !strstr(label, "{}")) {
@@ -169,7 +192,8 @@ void ll_add_captions(ll_arena *arena, ll_description *description) {
         const ll_setting_list cell = ll_settings_of_cell(description, v);
         const bool is_compared =
             cell.count ? strcmp(link->info.label, link->info.name) != 0 : description->n_links > 1;
-        const char *own = label_for(&description->plot, link->info.name);
+        const char *own =
+            cell.count && !is_compared ? NULL : label_for(&description->plot, link->info.name);
         link->compared_as = own ? own : is_compared ? link->info.name : "";
         link->caption =
             with_comma(arena, link->compared_as, ll_cell_in_words(arena, cell, LL_NO_KEY));

@@ -81,6 +81,8 @@ typedef struct ll_setting_list {
 ll_setting_list ll_settings_of_cell(const struct ll_description *description, size_t variant);
 /* "10 users, doppler 0.01", without the key `left_out`, which may be LL_NO_KEY. */
 const char *ll_cell_in_words(ll_arena *arena, ll_setting_list cell, size_t left_out);
+/* For a variant of which only the label is known, such as "a spreader.users=10". */
+const char *ll_label_in_words(ll_arena *arena, const char *label);
 /* For an axis, "Number of users", and for a tick on it, "10". */
 const char *ll_key_in_words(ll_arena *arena, ll_setting_list cell, size_t key);
 const char *ll_value_in_words(ll_arena *arena, ll_setting_list cell, size_t key);

@@ -158,6 +158,10 @@ bool ll_read_analyses(ll_arena *arena, ll_source *source, ll_error *error) {
     return ok;
 }
 
+const ll_description *ll_run_of(const ll_source *source) {
+    return source->results ? &source->results->experiment->description : NULL;
+}
+
 static bool add_table(ll_gallery *gallery, const ll_source *source, const char *type,
                       const ll_saved_table *table, ll_error *error) {
     const ll_table_form *form = &table->form;
@@ -168,8 +172,7 @@ static bool add_table(ll_gallery *gallery, const ll_source *source, const char *
                                 .y_label = form->y_label};
         return ll_add_chart(gallery, &table->sheet, source->name, like, error);
     }
-    const ll_experiment_info *run =
-        source->results ? ll_experiment_describe(ll_results_experiment(source->results)) : NULL;
+    const ll_description *run = ll_run_of(source);
     bool has_levels = false; /* a channel of bits may have none */
     for (size_t r = 0; r < table->sheet.n_rows; r++) {
         const size_t column = ll_column_of(&table->sheet.header, LL_EBN0_NAMES);

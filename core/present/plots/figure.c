@@ -14,13 +14,24 @@ void ll_gallery_warn(ll_gallery *gallery, ll_place place, const char *format, ..
     LL_APPEND(gallery->arena, ll_error, gallery->warnings, gallery->n_warnings, warning);
 }
 
-ll_figure *ll_figure_in(ll_gallery *gallery, ll_figure like) {
-    char *name = ll_format(gallery->arena, "%.100s", like.name);
+static char *made_plain(char *name) {
     for (char *c = name; *c; c++) {
         const int letter = ll_lower_case(*c);
         const bool is_plain = (letter >= 'a' && letter <= 'z') || (*c >= '0' && *c <= '9');
         *c = (char)(is_plain ? letter : '-');
     }
+    return name;
+}
+
+void ll_name_asked_figure(const ll_plot_options *options, char name[LL_MAX_FIGURE_NAME + 1]) {
+    const char *y = options->y ? options->y : options->x ? "plot" : "";
+    (void)snprintf(name, LL_MAX_FIGURE_NAME + 1, "%s%s%s", y, options->x ? "-" : "",
+                   options->x ? options->x : "");
+    made_plain(name);
+}
+
+ll_figure *ll_figure_in(ll_gallery *gallery, ll_figure like) {
+    const char *name = made_plain(ll_format(gallery->arena, "%.*s", LL_MAX_FIGURE_NAME, like.name));
     for (size_t i = 0; i < gallery->n_figures; i++) {
         if (strcmp(gallery->figures[i]->name, name) == 0) {
             return gallery->figures[i];
@@ -68,26 +79,64 @@ ll_trace *ll_trace_in(ll_arena *arena, ll_figure *figure, ll_panel *panel, const
     return trace;
 }
 
+ll_figure ll_figure_like(ll_quantity y, const char *x_label) {
+    static const char *const titles[][2] = {
+        [LL_Y_BER] = {"Bit error rate", "Bit error rate"},
+        [LL_Y_FER] = {"Frame error rate", "Frame error rate"},
+        [LL_Y_REQUIRED] = {"Required Eb/N0", "Eb/N0 (dB) for the target"},
+        [LL_Y_THROUGHPUT] = {"Throughput", "Right bits per symbol"},
+        [LL_Y_ITERATIONS] = {"Mean iterations", "Mean iterations"}};
+    return (ll_figure){.name = ll_names_of_quantities[y],
+                       .title = titles[y][0],
+                       .x_label = x_label,
+                       .y_label = titles[y][1],
+                       .is_logarithmic = y <= LL_Y_FER,
+                       .is_of_levels = y == LL_Y_REQUIRED,
+                       .has_uncoded_guide = y == LL_Y_BER,
+                       .has_envelope = y == LL_Y_THROUGHPUT};
+}
+
 ll_figure *ll_rate_figure(ll_gallery *gallery, bool is_ber, const char *x_label,
                           const char *suffix) {
-    const char *title = is_ber ? "Bit error rate" : "Frame error rate";
-    const char *name = ll_joined(gallery->arena, is_ber ? "ber" : "fer", "-", suffix);
+    ll_figure like = ll_figure_like(is_ber ? LL_Y_BER : LL_Y_FER, x_label);
+    like.name = ll_joined(gallery->arena, like.name, "-", suffix);
+    like.is_over_sweep = *suffix != '\0';
     if (gallery->is_on_esn0 && strcmp(x_label, LL_EBN0_LABEL) == 0) {
-        name = ll_format(gallery->arena, "%s-ebn0", name);
+        like.name = ll_format(gallery->arena, "%s-ebn0", like.name);
     }
-    return ll_figure_in(gallery, (ll_figure){.name = name,
-                                             .title = title,
-                                             .x_label = x_label,
-                                             .y_label = title,
-                                             .is_logarithmic = true,
-                                             .has_uncoded_guide = is_ber});
+    return ll_figure_in(gallery, like);
+}
+
+ll_panel *ll_add_mark(ll_arena *arena, ll_figure *figure, ll_seat seat, ll_stroke stroke,
+                      ll_mark mark) {
+    ll_panel *panel = ll_panel_in(arena, figure, seat.cell);
+    ll_trace *trace = ll_trace_in(arena, figure, panel, seat.name, stroke);
+    panel->cell = seat.settings;
+    trace->is_unnamed = seat.is_unnamed;
+    LL_APPEND(arena, ll_mark, trace->marks, trace->n_marks, mark);
+    return panel;
+}
+
+void ll_add_note(ll_arena *arena, ll_figure *figure, const char *note) {
+    for (size_t i = 0; i < figure->notes.n_items; i++) {
+        if (strcmp(figure->notes.items[i], note) == 0) {
+            return;
+        }
+    }
+    ll_list_text_add(arena, &figure->notes, note);
+}
+
+int ll_arrow_of(const ll_figure *figure, const ll_mark *mark) {
+    if (isinf(mark->y)) {
+        return mark->y > 0 ? 1 : -1;
+    }
+    return figure->is_logarithmic && mark->y == 0 ? -1 : 0;
 }
 
 double ll_height_of(const ll_figure *figure, const ll_mark *mark) {
-    if (!figure->is_logarithmic || mark->y > 0) {
-        return mark->y;
-    }
-    return mark->y == 0 && mark->high > 0 ? mark->high : (double)NAN;
+    const int arrow = ll_arrow_of(figure, mark);
+    const double y = arrow < 0 ? mark->high : arrow > 0 ? mark->low : mark->y;
+    return isfinite(y) && (y > 0 || !figure->is_logarithmic) ? y : (double)NAN;
 }
 
 const char *ll_joined(ll_arena *arena, const char *first, const char *separator,

@@ -24,23 +24,25 @@ static ll_trace *add_guide(ll_arena *arena, ll_panel *panel, const char *name, s
     return guide;
 }
 
-/* A limit far from the curves would squeeze them, so it is only named. */
-static void add_limit(ll_arena *arena, ll_panel *panel, ll_limit limit, size_t look) {
+/* A limit far from the curves would squeeze them, so it is only named. `data` is the panel as it
+ * was before any limit widened it. */
+static void add_limit(ll_arena *arena, const ll_panel *data, double reach, ll_panel *panel,
+                      ll_limit limit, size_t look) {
     const double db = limit.ebn0_db;
-    const double span = panel->x_max - panel->x_min;
-    const bool is_near = db > panel->x_min - fmax(span, 1.5) && db < panel->x_max + fmax(span, 1.5);
-    const char *name =
-        ll_format(arena, "%s: %.2f dB%s", limit.name, db, is_near ? "" : " (off the plot)");
+    const char *name = ll_format(arena, "%s: %.2f dB", limit.name, db);
     ll_trace *guide = add_guide(arena, panel, name, look, 2);
     guide->marks[0] = (ll_mark){db, panel->y_min, NAN, NAN};
     guide->marks[1] = (ll_mark){db, panel->y_max, NAN, NAN};
-    if (is_near) {
-        panel->x_min = fmin(panel->x_min, db - span / 25);
-        panel->x_max = fmax(panel->x_max, db + span / 25);
+    guide->is_off_plot = db < data->x_min - reach || db > data->x_max + reach;
+    if (!guide->is_off_plot) {
+        panel->x_min = fmin(panel->x_min, db - reach / 8);
+        panel->x_max = fmax(panel->x_max, db + reach / 8);
     }
 }
 
-static void add_limits(ll_arena *arena, ll_panel *panel) {
+static void add_limits(ll_arena *arena, const ll_figure *figure, ll_panel *panel) {
+    const ll_panel data = *panel;
+    const double reach = ll_is_range(figure->wishes.x_range) ? 0 : (data.x_max - data.x_min) / 3;
     double drawn[MAX_LIMITS];
     size_t n_drawn = 0;
     for (size_t i = 0; i < panel->n_limits && n_drawn < MAX_LIMITS; i++) {
@@ -51,7 +53,7 @@ static void add_limits(ll_arena *arena, ll_panel *panel) {
         }
         if (is_new) {
             drawn[n_drawn++] = db;
-            add_limit(arena, panel, panel->limits[i], n_drawn);
+            add_limit(arena, &data, reach, panel, panel->limits[i], n_drawn);
         }
     }
 }
@@ -76,6 +78,7 @@ static void add_envelope(ll_arena *arena, ll_panel *panel) {
     const size_t n_curves = panel->n_traces;
     ll_trace *guide =
         add_guide(arena, panel, "envelope: the best at each point", 0, N_ENVELOPE_MARKS);
+    guide->stroke = LL_STROKE_ENVELOPE;
     guide->n_marks = 0;
     for (int i = 0; i < N_ENVELOPE_MARKS; i++) {
         const double x = panel->x_min + (panel->x_max - panel->x_min) * i / (N_ENVELOPE_MARKS - 1);
@@ -91,19 +94,20 @@ static void add_envelope(ll_arena *arena, ll_panel *panel) {
 }
 
 void ll_add_guides(ll_arena *arena, const ll_figure *figure, ll_panel *panel) {
-    if (figure->has_envelope && panel->n_traces > 1) {
+    if (figure->has_envelope && !figure->is_over_sweep && panel->n_traces > 1) {
         add_envelope(arena, panel);
     }
-    if (!figure->is_logarithmic || strcmp(figure->x_label, LL_EBN0_LABEL) != 0) {
+    if (!figure->is_logarithmic || figure->is_over_sweep ||
+        strcmp(figure->x_label, LL_EBN0_LABEL) != 0) {
         return;
     }
-    add_limits(arena, panel);
-    if (figure->has_uncoded_guide && uncoded_ber(panel->x_min) > panel->y_min) {
+    add_limits(arena, figure, panel);
+    if (figure->has_uncoded_guide && uncoded_ber(panel->x_min) > panel->y_min &&
+        uncoded_ber(panel->x_max) < panel->y_max) {
         ll_trace *guide = add_guide(arena, panel, "uncoded BPSK over AWGN", 0, N_GUIDE_MARKS);
         for (int i = 0; i < N_GUIDE_MARKS; i++) {
             const double x = panel->x_min + (panel->x_max - panel->x_min) * i / (N_GUIDE_MARKS - 1);
             guide->marks[i] = (ll_mark){x, fmax(uncoded_ber(x), 1e-300), NAN, NAN};
         }
-        panel->y_max = fmax(panel->y_max, pow(10, ceil(log10(uncoded_ber(panel->x_max)))));
     }
 }

@@ -4,9 +4,7 @@
 #include <stdlib.h>
 
 enum {
-    MAX_PANELS = 12,          /* in one file */
-    DECADES_BELOW_POINTS = 3, /* that a computed line may add to the axis */
-    MAX_DECADES = 16,
+    MAX_PANELS = 12 /* in one file */
 };
 
 static int by_x(const void *a, const void *b) {
@@ -21,7 +19,9 @@ static void tidy_panel(const ll_figure *figure, ll_panel *panel) {
         ll_trace *trace = panel->traces[t];
         size_t n_marks = 0;
         for (size_t i = 0; i < trace->n_marks; i++) {
-            if (isfinite(trace->marks[i].x) && isfinite(ll_height_of(figure, &trace->marks[i]))) {
+            const ll_mark *mark = &trace->marks[i];
+            /* A missed target stays even if it has no place, so that no line passes over it. */
+            if (isfinite(mark->x) && (isinf(mark->y) || !isnan(ll_height_of(figure, mark)))) {
                 trace->marks[n_marks++] = trace->marks[i];
             }
         }
@@ -34,6 +34,30 @@ static void tidy_panel(const ll_figure *figure, ll_panel *panel) {
         }
     }
     panel->n_traces = n_traces;
+}
+
+/* From the last measured point before the first estimate. */
+static void add_joint(ll_arena *arena, ll_panel *panel, const ll_trace *estimates) {
+    const ll_mark *last = NULL;
+    for (size_t t = 0; t < panel->n_traces; t++) {
+        const ll_trace *trace = panel->traces[t];
+        const bool is_its_own = trace->stroke == LL_STROKE_POINTS && trace->look == estimates->look;
+        for (size_t i = 0; is_its_own && i < trace->n_marks; i++) {
+            const ll_mark *mark = &trace->marks[i];
+            last = mark->y > 0 && mark->x <= estimates->marks->x ? mark : last;
+        }
+    }
+    if (last && last->x < estimates->marks->x && estimates->marks->y > 0) {
+        ll_trace *joint = LL_NEW(arena, ll_trace, 1);
+        *joint = (ll_trace){.name = estimates->name,
+                            .stroke = LL_STROKE_JOINT,
+                            .look = estimates->look,
+                            .n_marks = 2,
+                            .marks = LL_NEW(arena, ll_mark, 2)};
+        joint->marks[0] = (ll_mark){last->x, last->y, NAN, NAN};
+        joint->marks[1] = (ll_mark){estimates->marks->x, estimates->marks->y, NAN, NAN};
+        LL_APPEND(arena, ll_trace *, panel->traces, panel->n_traces, joint);
+    }
 }
 
 /* What belongs to no cell of a sweep, such as a reference curve, is shown in each. */
@@ -52,60 +76,24 @@ static void tidy_figure(ll_arena *arena, ll_figure *figure) {
     for (size_t p = 0; p < n_panels; p++) {
         ll_panel *panel = figure->panels[p];
         for (size_t t = 0; common && t < common->n_traces; t++) {
-            LL_APPEND(arena, ll_trace *, panel->traces, panel->n_traces, common->traces[t]);
+            ll_trace *copy = LL_NEW(arena, ll_trace, 1);
+            *copy = *common->traces[t];
+            copy->marks = memcpy(LL_NEW(arena, ll_mark, copy->n_marks), copy->marks,
+                                 copy->n_marks * sizeof *copy->marks);
+            LL_APPEND(arena, ll_trace *, panel->traces, panel->n_traces, copy);
         }
         for (size_t i = 0; common && i < common->n_limits; i++) {
             LL_APPEND(arena, ll_limit, panel->limits, panel->n_limits, common->limits[i]);
         }
         tidy_panel(figure, panel);
+        for (size_t t = 0; t < panel->n_traces; t++) {
+            if (panel->traces[t]->stroke == LL_STROKE_ESTIMATES) {
+                add_joint(arena, panel, panel->traces[t]);
+            }
+        }
         if (panel->n_traces) {
             figure->panels[figure->n_panels++] = panel;
         }
-    }
-}
-
-typedef struct extent {
-    double x_min, x_max, y_min, y_max;
-    double lowest_point; /* of those that were measured */
-} extent;
-
-static const extent nothing = {INFINITY, -INFINITY, INFINITY, -INFINITY, INFINITY};
-
-static void take_in(extent *e, const ll_figure *figure, const ll_panel *panel) {
-    for (size_t t = 0; t < panel->n_traces; t++) {
-        const ll_trace *trace = panel->traces[t];
-        for (const ll_mark *m = trace->marks; m < trace->marks + trace->n_marks; m++) {
-            const double y = ll_height_of(figure, m);
-            const double foot = m->y == y ? y : y / 3; /* room for the arrow of a bound */
-            e->x_min = fmin(e->x_min, m->x);
-            e->x_max = fmax(e->x_max, m->x);
-            e->y_min = fmin(e->y_min, foot);
-            e->y_max = fmax(e->y_max, fmax(y, m->high));
-            if (trace->stroke == LL_STROKE_POINTS) {
-                e->lowest_point = fmin(e->lowest_point, foot);
-            }
-        }
-    }
-}
-
-/* All panels share the vertical range, so that the eye can compare them. */
-static void set_ranges(const ll_figure *figure, const extent *all, ll_panel *panel) {
-    extent own = nothing;
-    take_in(&own, figure, panel);
-    const double margin =
-        own.x_max > own.x_min ? (own.x_max - own.x_min) / 30 : fmax(0.5, fabs(own.x_max) / 100);
-    panel->x_min = figure->is_chart ? 0 : own.x_min - margin;
-    panel->x_max = figure->is_chart ? 1 : own.x_max + margin;
-    if (figure->is_logarithmic) {
-        const double top = ceil(log10(all->y_max) - 1e-9);
-        const double deepest = isfinite(all->lowest_point)
-                                   ? floor(log10(all->lowest_point)) - DECADES_BELOW_POINTS
-                                   : top - MAX_DECADES;
-        panel->y_max = pow(10, top);
-        panel->y_min = pow(10, fmin(top - 1, fmax(floor(log10(all->y_min)), deepest)));
-    } else {
-        panel->y_min = figure->is_chart ? 0 : fmin(0, all->y_min);
-        panel->y_max = figure->is_chart || all->y_max <= 0 ? 1 : 1.05 * all->y_max;
     }
 }
 
@@ -122,22 +110,26 @@ static void add_pages(ll_gallery *gallery, const ll_figure *figure) {
     }
 }
 
+static void finish_figure(ll_gallery *gallery, ll_figure *figure) {
+    ll_merge_twins(gallery->arena, figure);
+    tidy_figure(gallery->arena, figure);
+    ll_set_ranges(figure);
+    for (size_t p = 0; p < figure->n_panels; p++) {
+        ll_add_guides(gallery->arena, figure, figure->panels[p]);
+    }
+    add_pages(gallery, figure);
+}
+
 void ll_gallery_finish(ll_gallery *gallery) {
     const ll_gallery draft = *gallery;
     gallery->figures = NULL;
     gallery->n_figures = 0;
     for (size_t f = 0; f < draft.n_figures; f++) {
         ll_figure *figure = draft.figures[f];
-        extent all = nothing;
-        ll_merge_twins(draft.arena, figure);
-        tidy_figure(draft.arena, figure);
-        for (size_t p = 0; p < figure->n_panels; p++) {
-            take_in(&all, figure, figure->panels[p]);
+        ll_sort_panels(figure);
+        if (figure->needs_overview) {
+            finish_figure(gallery, ll_overview_of(draft.arena, figure));
         }
-        for (size_t p = 0; p < figure->n_panels; p++) {
-            set_ranges(figure, &all, figure->panels[p]);
-            ll_add_guides(draft.arena, figure, figure->panels[p]);
-        }
-        add_pages(gallery, figure);
+        finish_figure(gallery, figure);
     }
 }

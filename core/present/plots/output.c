@@ -59,7 +59,8 @@ bool ll_write_figures(const ll_gallery *gallery, const char *folder, ll_error *e
             (void)unlink(ll_format(arena, "%s.%s", stem, *format));
         }
         ok = write_part(ll_format(arena, "%s.gp", stem), ll_write_script, figure, error) &&
-             write_part(ll_format(arena, "%s.dat", stem), ll_write_data, figure, error);
+             write_part(ll_format(arena, "%s.dat", stem), ll_write_data, figure, error) &&
+             write_part(ll_format(arena, "%s.tex", stem), ll_write_pgfplots, figure, error);
     }
     return ok;
 }

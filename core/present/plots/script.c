@@ -1,278 +1,294 @@
-/* A figure as a gnuplot script and its data. Lengths are in pixels of the SVG. */
-#include "present/plots/plots.h"
-
-#include <linkloom/sdk/text_reader.h>
+/* A figure as a gnuplot script. */
+#include "present/plots/canvas.h"
 
 #include <math.h>
 
-enum {
-    PLOT_WIDTH = 460,
-    PLOT_HEIGHT = 330,
-    CHART_SIDE = 340,
-    LEFT = 72,
-    RIGHT = 20,
-    TOP = 14,
-    TITLE_HEIGHT = 20,
-    AXIS_HEIGHT = 58,
-    KEY_ROW = 17,
-    KEY_SAMPLE = 62,
-    LETTER_WIDTH = 7,
-    MAX_LETTERS = 120,
-};
+#define ARROW "head size screen 3.5 / width, 25 fixed linewidth 0.6"
 
-/* Okabe and Ito's colours without their yellow, and three of Tol's. Markers and dashes differ too,
- * for print in grey. */
-static const char *const colours[] = {"0072B2", "D55E00", "009E73", "000000", "CC79A7",
-                                      "E69F00", "56B4E9", "882255", "332288", "999933"};
-static const int markers[] = {7, 4, 9, 12, 11, 6, 5, 8, 13, 2, 10};
-static const char *const dashes[] = {"solid", "(8,4)", "(3,3)", "(10,4,2,4)", "(16,5)"};
-static const char *const guide_dashes[] = {"solid", "(6,5)", "(2,4)", "(10,4,2,4)"};
-static const char bound_note[] = "no errors: 95% upper bound";
+/* Filled. Each hollow one has the number before. */
+static const int point_types[] = {[LL_CIRCLE] = 7,
+                                  [LL_SQUARE] = 5,
+                                  [LL_TRIANGLE] = 9,
+                                  [LL_DIAMOND] = 13,
+                                  [LL_INVERTED_TRIANGLE] = 11};
+static const double point_sizes[] = {[LL_CIRCLE] = 1,
+                                     [LL_SQUARE] = 0.9,
+                                     [LL_TRIANGLE] = 1.15,
+                                     [LL_DIAMOND] = 1.2,
+                                     [LL_INVERTED_TRIANGLE] = 1.15};
 
-typedef struct grid {
-    int n_columns, n_rows;
-    int plot_width, plot_height, top;
-    int cell_width, cell_height;
-    int n_key_columns, n_key_rows;
-} grid;
-
-static int count_letters(const char *text) {
-    return (int)ll_smaller((size_t)ll_width_of(text), MAX_LETTERS);
-}
+/* With these factors, a line width is in points in every format, and the type has 8 points. The PNG
+ * has 300 pixels an inch. */
+static const char terminals[] =
+    "do for [format in \"svg png pdf\"] {\n"
+    "    if (format eq \"svg\") {\n"
+    "        set terminal svg size width * 4 / 3, height * 4 / 3 font \"Helvetica,Arial,sans-serif,"
+    "10.67\" fontscale 1 linewidth 1.333 dashlength 2 background \"white\"\n"
+    "        marker = 0.6\n"
+    "    }\n"
+    "    if (format eq \"png\") {\n"
+    "        set terminal pngcairo size width * 25 / 6, height * 25 / 6 font \"Helvetica,8\" "
+    "fontscale 3.125 linewidth 4.167 dashlength 4\n"
+    "        marker = 2.6\n"
+    "    }\n"
+    "    if (format eq \"pdf\") {\n"
+    "        set terminal pdfcairo size width / 72, height / 72 font \"Helvetica,8\" "
+    "fontscale 0.75 linewidth 2 dashlength 2.9\n"
+    "        marker = 0.65\n"
+    "    }\n"
+    "    set output name.\".\".format\n"
+    "    set multiplot\n";
 
 /* Within double quotes gnuplot runs what stands in backticks, and it finds macros and blocks
  * before it parses. Octal escapes are resolved after all that. */
-static void write_text(FILE *file, const char *text) {
-    fputc('"', file);
-    for (int count = 0; *text; text++) {
-        const unsigned char c = (unsigned char)*text;
-        count += ll_starts_character(*text);
-        if (count > MAX_LETTERS) {
-            fputs("...", file);
-            break;
-        }
-        if (strchr("`@{}\\", c)) {
-            fprintf(file, "\\%o", c);
+static void write_letters(FILE *file, const char *text, bool has_markup) {
+    for (; *text; text++) {
+        if (has_markup && ll_energy_at(text)) {
+            fprintf(file, "E_%c/N_0", ll_energy_at(text));
+            text += strlen("b/N0");
+        } else if (strchr("`@{}\\", *text)) {
+            fprintf(file, "\\%o", (unsigned char)*text);
         } else {
-            fprintf(file, "%s%c", c == '"' ? "\\" : "", c < ' ' || c == 0x7F ? ' ' : c);
+            fprintf(file, "%s%c", *text == '"' ? "\\" : "", *text);
         }
     }
-    fputs("\" noenhanced", file);
 }
 
-static size_t count_bounds(const ll_figure *figure, const ll_trace *trace) {
-    size_t count = 0;
-    for (size_t i = 0; figure->is_logarithmic && i < trace->n_marks; i++) {
-        count += trace->marks[i].y == 0;
+/* Subscripts need gnuplot's markup, which is safe only for text without its special signs. */
+static void write_text(FILE *file, const char *text) {
+    const bool has_markup =
+        (strstr(text, "Eb/N0") || strstr(text, "Es/N0")) && !strpbrk(text, "^_@&~{}\\");
+    fputc('"', file);
+    write_letters(file, text, has_markup);
+    fputs(has_markup ? "\" enhanced" : "\" noenhanced", file);
+}
+
+/* gnuplot takes dashes in line widths. */
+static void write_line_style(FILE *file, ll_style style) {
+    ll_print(file, "linecolor \"#%s\" linewidth %g dashtype %s", style.colour, style.line_width,
+             *style.dashes > 0 ? "(" : "solid");
+    for (const double *dash = style.dashes; *dash > 0; dash++) {
+        ll_print(file, "%.3g%s", *dash / style.line_width, dash[1] > 0 ? "," : ")");
     }
-    return count;
 }
 
-static bool has_bounds(const ll_figure *figure, const ll_panel *panel) {
+/* Under a hollow marker, so that no line shows through it. */
+static ll_style backing_of(ll_style style) {
+    style.colour = "FFFFFF";
+    style.is_hollow = false;
+    return style;
+}
+
+static void write_point_style(FILE *file, ll_style style) {
+    ll_print(file, "linecolor \"#%s\" linewidth 0.6 pointtype %d pointsize %g * marker",
+             style.colour, point_types[style.marker] - style.is_hollow, point_sizes[style.marker]);
+}
+
+static void write_ticks(FILE *file, char axis, const ll_scale *scale, bool has_powers) {
+    ll_print(file, "    set %crange [%.10g:%.10g]\n    set %ctics (", axis, scale->min, scale->max,
+             axis);
+    for (size_t i = 0; i < scale->n_ticks; i++) {
+        const ll_tick *tick = &scale->ticks[i];
+        fputs(i ? ", \"" : "\"", file);
+        fputs(tick->is_power ? "10^{" : "", file);
+        for (const char *c = tick->text; *c; c++) { /* the text is a format */
+            write_letters(file, *c == '%' ? "%%" : (char[]){*c, '\0'}, false);
+        }
+        ll_print(file, "%s\" %.10g%s", tick->is_power ? "}" : "", tick->at,
+                 tick->is_minor ? " 1" : "");
+    }
+    fprintf(file, ") scale 0.6, 0.3 %s", has_powers ? "enhanced" : "noenhanced");
+    if (scale->is_slanted) {
+        fprintf(file, " right rotate by %d", LL_SLANT_DEGREES);
+    }
+    fprintf(file, " offset %s\n", axis == 'y' ? "0.5, 0" : scale->is_slanted ? "0, 0" : "0, 0.3");
+}
+
+static bool has_powers(const ll_scale *scale) {
     bool found = false;
-    for (size_t t = 0; t < panel->n_traces; t++) {
-        found |= count_bounds(figure, panel->traces[t]) > 0;
+    for (size_t i = 0; i < scale->n_ticks; i++) {
+        found |= scale->ticks[i].is_power;
     }
     return found;
 }
 
-static int larger(int a, int b) {
-    return a > b ? a : b;
+typedef struct contents {
+    bool has_values, has_intervals, has_upper_bounds, has_lower_bounds;
+} contents;
+
+static contents contents_of(const ll_figure *figure, const ll_trace *trace) {
+    contents c = {0};
+    for (const ll_mark *m = trace->marks; m < trace->marks + trace->n_marks; m++) {
+        const int arrow = ll_arrow_of(figure, m);
+        const bool has_place = !isnan(ll_height_of(figure, m));
+        c.has_values |= !arrow;
+        c.has_intervals |= !arrow && !isnan(m->low) && !isnan(m->high);
+        c.has_upper_bounds |= arrow < 0 && has_place;
+        c.has_lower_bounds |= arrow > 0 && has_place;
+    }
+    return c;
 }
 
-/* The key lies below the plot, where it hides no curve. */
-static grid grid_of(const ll_figure *figure) {
-    const int n_panels = (int)figure->n_panels;
-    grid g = {.n_columns = n_panels == 4 || n_panels < 3 ? larger(1, (n_panels > 1) * 2) : 3,
-              .plot_width = figure->is_chart ? CHART_SIDE : PLOT_WIDTH,
-              .plot_height = figure->is_chart ? CHART_SIDE : PLOT_HEIGHT,
-              .top = TOP + (*figure->panels[0]->title ? TITLE_HEIGHT : 0)};
-    int n_entries = 0;
-    int n_letters = 0;
-    int n_title_letters = 0;
-    for (int p = 0; p < n_panels; p++) {
-        const ll_panel *panel = figure->panels[p];
-        const bool has_note = has_bounds(figure, panel);
-        n_entries = larger(n_entries, (int)panel->n_traces + has_note);
-        n_letters = larger(n_letters, has_note ? count_letters(bound_note) : 0);
-        n_title_letters = larger(n_title_letters, count_letters(panel->title));
+static void start_element(FILE *file, size_t index) {
+    fprintf(file, ", \\\n        data index %zu using ", index);
+}
+
+static void write_points(FILE *file, size_t index, int column, ll_style style) {
+    if (style.is_hollow) {
+        write_points(file, index, column, backing_of(style));
+    }
+    start_element(file, index);
+    fprintf(file, "1:%d with points ", column);
+    write_point_style(file, style);
+}
+
+static void write_bounds(FILE *file, const ll_scale *y, size_t index, int arrow, ll_style style) {
+    const int column = arrow < 0 ? 5 : 6;
+    start_element(file, index);
+    if (y->is_logarithmic) {
+        ll_print(file, "1:%d:(0):(%.6g * $%d)", column,
+                 ll_moved_on(y, 1, arrow * LL_ARROW_LENGTH) - 1, column);
+    } else {
+        ll_print(file, "1:%d:(0):(%.6g)", column, ll_moved_on(y, 0, arrow * LL_ARROW_LENGTH));
+    }
+    fprintf(file, " with vectors " ARROW " linecolor \"#%s\"", style.colour);
+    write_points(file, index, column, style);
+}
+
+static void write_trace(FILE *file, const ll_figure *figure, const ll_frame *frame,
+                        const ll_trace *trace, size_t index) {
+    const ll_style style = ll_style_of(figure, trace);
+    const contents c = contents_of(figure, trace);
+    if (c.has_values && style.line_width > 0) {
+        start_element(file, index);
+        fputs("1:2 with lines ", file);
+        write_line_style(file, style);
+    }
+    if (c.has_intervals) {
+        start_element(file, index);
+        fprintf(file,
+                "1:(low(3)):(0):(high(4) - low(3)) with vectors heads size screen 1.8 / width, 90 "
+                "fixed linecolor \"#%s\" linewidth 0.5",
+                style.colour);
+    }
+    if (c.has_values && style.marker != LL_NO_MARKER) {
+        write_points(file, index, 2, style);
+    }
+    if (c.has_upper_bounds && style.marker != LL_NO_MARKER) {
+        write_bounds(file, &frame->y, index, -1, style);
+    }
+    if (c.has_lower_bounds && style.marker != LL_NO_MARKER) {
+        write_bounds(file, &frame->y, index, 1, style);
+    }
+}
+
+/* gnuplot's own labels of the axes move with the format, and may run into the ticks. */
+static void write_axis_labels(FILE *file, const ll_canvas *canvas, const ll_frame *frame) {
+    for (size_t i = 0; i < canvas->x_label.n_items; i++) {
+        fputs("    set label ", file);
+        write_text(file, canvas->x_label.items[i]);
+        ll_print(file, " at screen x(%.1f), y(%.1f) center\n", frame->left + frame->x.length / 2,
+                 frame->x_label_at + (double)i * LL_LINE_HEIGHT);
+    }
+    for (size_t i = 0; i < canvas->y_label.n_items; i++) {
+        fputs("    set label ", file);
+        write_text(file, canvas->y_label.items[i]);
+        ll_print(file, " at screen x(%.1f), y(%.1f) center rotate by 90\n",
+                 frame->y_label_at + (double)i * LL_LINE_HEIGHT, frame->top + frame->y.length / 2);
+    }
+}
+
+static void write_panel(FILE *file, const ll_canvas *canvas, const ll_frame *frame,
+                        size_t first_index) {
+    const ll_figure *figure = canvas->figure;
+    const ll_panel *panel = frame->panel;
+    ll_print(file,
+             "\n    set margins at screen x(%.1f), at screen x(%.1f), at screen y(%.1f), at screen "
+             "y(%.1f)\n",
+             frame->left, frame->left + frame->x.length, frame->top + frame->y.length, frame->top);
+    write_axis_labels(file, canvas, frame);
+    write_ticks(file, 'x', &frame->x, has_powers(&frame->x));
+    write_ticks(file, 'y', &frame->y, has_powers(&frame->y));
+    ll_print(file, "    below = %.6g; above = %.6g\n    plot NaN",
+             ll_moved_on(&frame->y, frame->y.min, -LL_ARROW_LENGTH),
+             ll_moved_on(&frame->y, frame->y.max, LL_ARROW_LENGTH));
+    for (int guides = 1; guides >= 0; guides--) { /* they lie underneath */
         for (size_t t = 0; t < panel->n_traces; t++) {
-            n_letters = larger(n_letters, count_letters(panel->traces[t]->name));
+            const ll_trace *trace = panel->traces[t];
+            if ((trace->stroke >= LL_STROKE_JOINT) == guides && !trace->is_off_plot) {
+                write_trace(file, figure, frame, trace, first_index + t);
+            }
         }
     }
-    const int entry_width = KEY_SAMPLE + n_letters * LETTER_WIDTH;
-    const int widest = larger(entry_width, n_title_letters * LETTER_WIDTH);
-    g.cell_width = LEFT + larger(g.plot_width, widest) + RIGHT;
-    g.plot_width = figure->is_chart ? g.plot_width : g.cell_width - LEFT - RIGHT;
-    g.n_key_columns = larger(1, g.plot_width / entry_width);
-    g.n_key_rows = (n_entries + g.n_key_columns - 1) / g.n_key_columns;
-    g.cell_height = g.top + g.plot_height + AXIS_HEIGHT + g.n_key_rows * KEY_ROW + TOP;
-    g.n_rows = (n_panels + g.n_columns - 1) / g.n_columns;
-    return g;
+    fputs("\n    unset label; unset arrow\n", file);
 }
 
-static void write_axes(FILE *file, const ll_figure *figure) {
-    const bool is_ebn0 = strcmp(figure->x_label, LL_EBN0_LABEL) == 0;
-    fputs("set xlabel ", file);
-    if (is_ebn0 || strcmp(figure->x_label, LL_ESN0_LABEL) == 0) {
-        fprintf(file, "\"E_%c/N_0 (dB)\"", is_ebn0 ? 'b' : 's');
-    } else {
-        write_text(file, figure->x_label);
+static void write_sample(FILE *file, const ll_sample *s) {
+    const double middle = s->x + LL_SAMPLE_LENGTH / 2.0;
+    if (s->arrow) {
+        ll_print(file,
+                 "    set arrow from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) " ARROW
+                 " linecolor \"black\"\n",
+                 middle, s->y + s->arrow * 3.5, middle, s->y - s->arrow * 3.5);
+        return;
     }
-    fputs("\nset ylabel ", file);
-    write_text(file, figure->y_label);
-    fputs("\nset grid xtics ytics linetype 1 linecolor \"#DDDDDD\" linewidth 0.6\n"
-          "set clip two\n",
+    if (s->style.line_width > 0) {
+        ll_print(file,
+                 "    set arrow from screen x(%.1f), y(%.1f) to screen x(%.1f), y(%.1f) nohead ",
+                 s->x, s->y, s->x + LL_SAMPLE_LENGTH, s->y);
+        write_line_style(file, s->style);
+        fputc('\n', file);
+    }
+    for (int is_backing = s->style.is_hollow; is_backing >= 0 && s->style.marker != LL_NO_MARKER;
+         is_backing--) {
+        ll_print(file, "    set label at screen x(%.1f), y(%.1f) front point ", middle, s->y);
+        write_point_style(file, is_backing ? backing_of(s->style) : s->style);
+        fputc('\n', file);
+    }
+}
+
+static void write_lettering(FILE *file, const ll_canvas *canvas) {
+    fputs("\n    # The titles and the legend\n", file);
+    for (size_t i = 0; i < canvas->n_letterings; i++) {
+        const ll_lettering *l = &canvas->letterings[i];
+        fputs("    set label ", file);
+        write_text(file, l->text);
+        ll_print(file, " at screen x(%.1f), y(%.1f)%s\n", l->x, l->y,
+                 l->is_centred ? " center" : "");
+    }
+    for (size_t i = 0; i < canvas->n_samples; i++) {
+        write_sample(file, &canvas->samples[i]);
+    }
+}
+
+static void write_settings(FILE *file, const ll_canvas *canvas) {
+    const ll_figure *figure = canvas->figure;
+    ll_print(file,
+             "# Run \"gnuplot %s.gp\" in this folder. linkloom writes this file anew, so edit a "
+             "copy.\nreset\nset encoding utf8\nname = \"%s\"\ndata = \"%s.dat\"\n\n"
+             "# Lengths are in points, from the top left corner.\nwidth = %.1f\nheight = %.1f\n"
+             "x(points) = points / width\ny(points) = 1 - points / height\n\n",
+             figure->name, figure->name, figure->name, canvas->width, canvas->height);
+    fputs("# An interval without an end runs off the plot.\n"
+          "low(c) = strcol(c) eq \"-Inf\" ? below : column(c) < below ? below : column(c)\n"
+          "high(c) = strcol(c) eq \"Inf\" ? above : column(c)\n\n"
+          "unset key\nset clip two\nset border linewidth 0.5\n"
+          "set grid xtics ytics linetype 1 linecolor \"#DDDDDD\" linewidth 0.4\n",
           file);
-    if (figure->is_logarithmic) {
-        fputs("set logscale y\nset format y \"10^{%L}\"\nset ytics 10\nset mytics 10\n", file);
-    }
-    for (size_t i = 0; i < figure->n_names; i++) {
-        fprintf(file,
-                "set style line %zu linecolor \"#%s\" linewidth 1.5 dashtype %s pointtype %d "
-                "pointsize 0.8\n",
-                i + 1, colours[i % LL_COUNT(colours)], dashes[i % LL_COUNT(dashes)],
-                markers[i % LL_COUNT(markers)]);
-    }
-}
-
-static void write_trace(FILE *file, const ll_figure *figure, const ll_trace *trace, size_t index) {
-    const size_t style = trace->look + 1;
-    const size_t n_bounds = count_bounds(figure, trace);
-    bool has_intervals = false;
-    for (size_t i = 0; i < trace->n_marks; i++) {
-        has_intervals |=
-            trace->marks[i].y > 0 && isfinite(trace->marks[i].low + trace->marks[i].high);
-    }
-    if (n_bounds == trace->n_marks) {
-        fputs("keyentry with ", file);
-    } else {
-        fprintf(file, "data index %zu using 1:2 with ", index);
-    }
-    if (trace->stroke == LL_STROKE_GUIDE) {
-        fprintf(file, "lines linecolor \"#888888\" dashtype %s", guide_dashes[trace->look]);
-    } else {
-        const bool has_markers = trace->stroke == LL_STROKE_POINTS || trace->n_marks == 1;
-        fprintf(file, "%s linestyle %zu", has_markers ? "linespoints" : "lines", style);
-    }
-    fputs(" title ", file);
-    write_text(file, trace->name);
-    if (has_intervals) {
-        fprintf(
-            file,
-            ", \\\n        data index %zu using 1:3:(0):($4 - $3) with vectors heads "
-            "size screen 3 / width, 90 fixed linestyle %zu linewidth 0.8 dashtype solid notitle",
-            index, style);
-    }
-    if (n_bounds) {
-        fprintf(file,
-                ", \\\n        data index %zu using 1:5 with points linestyle %zu notitle"
-                ", \\\n        data index %zu using 1:5:(0):(-0.6 * $5) with vectors head "
-                "size screen 7 / width, 25 fixed linestyle %zu linewidth 1 dashtype solid notitle",
-                index, style, index, style);
-    }
-}
-
-static void write_panel(FILE *file, const ll_figure *figure, const grid *g, size_t p,
-                        size_t first_index) {
-    const ll_panel *panel = figure->panels[p];
-    const int left = (int)p % g->n_columns * g->cell_width + LEFT;
-    const int top = (g->n_rows - (int)p / g->n_columns) * g->cell_height - g->top;
-    const int bottom = top - g->plot_height;
-    ll_arena arena = {0};
-    fprintf(file,
-            "\n    set margins at screen %d / width, at screen %d / width, at screen %d / height, "
-            "at screen %d / height\n"
-            "    set key at screen %d / width, %d / height left top Left reverse samplen 3.5 "
-            "vertical maxrows %d\n",
-            left, left + g->plot_width, bottom, top, left - 8, bottom - AXIS_HEIGHT, g->n_key_rows);
-    fputs(ll_format(&arena, "    set xrange [%.6g:%.6g]\n    set yrange [%.6g:%.6g]\n",
-                    panel->x_min, panel->x_max, panel->y_min, panel->y_max),
-          file);
-    ll_arena_free(&arena);
-    if (*panel->title) {
-        fputs("    set title ", file);
-        write_text(file, panel->title);
-        fputs(" offset 0, -0.6\n", file);
-    }
-    for (size_t t = 0; t < panel->n_traces; t++) {
-        fputs(t ? ", \\\n        " : "    plot ", file);
-        write_trace(file, figure, panel->traces[t], first_index + t);
-    }
-    if (has_bounds(figure, panel)) {
-        fprintf(file,
-                ", \\\n        keyentry with points pointtype \"\xE2\x86\x93\" textcolor \"black\" "
-                "title \"%s\"",
-                bound_note);
-    }
+    fputs(figure->has_log_x ? "set logscale x\n" : "", file);
+    fputs(figure->is_logarithmic ? "set logscale y\n" : "", file);
     fputc('\n', file);
 }
 
 void ll_write_script(FILE *file, const ll_figure *figure) {
-    const grid g = grid_of(figure);
-    fprintf(file,
-            "# Run \"gnuplot %s.gp\" in this folder. linkloom writes this file anew, so edit a "
-            "copy.\nreset\nset encoding utf8\nname = \"%s\"\ndata = \"%s.dat\"\nwidth = %d.0\n"
-            "height = %d.0\n\n",
-            figure->name, figure->name, figure->name, g.n_columns * g.cell_width,
-            g.n_rows * g.cell_height);
-    write_axes(file, figure);
-    fputs("\ndo for [format in \"svg png pdf\"] {\n"
-          "    set key spacing (format eq \"svg\" ? 0.95 : 1.2)\n"
-          "    if (format eq \"svg\") {\n"
-          "        set terminal svg size width, height font \"Helvetica,Arial,sans-serif,12\" "
-          "fontscale 1 background \"white\"\n"
-          "    }\n"
-          "    if (format eq \"png\") {\n"
-          "        set terminal pngcairo size 2 * width, 2 * height font \"Helvetica,9\" "
-          "fontscale 2 linewidth 2 pointscale 2 dashlength 2\n"
-          "    }\n"
-          "    if (format eq \"pdf\") {\n"
-          "        set terminal pdfcairo size width / 96, height / 96 font \"Helvetica,9\" "
-          "fontscale 0.75 linewidth 0.75 pointscale 0.75 dashlength 1.5\n"
-          "    }\n"
-          "    set output name.\".\".format\n"
-          "    set multiplot\n",
-          file);
+    ll_arena arena = {0};
+    const ll_canvas canvas = ll_canvas_of(&arena, figure);
+    write_settings(file, &canvas);
+    fputs(terminals, file);
+    write_lettering(file, &canvas);
     for (size_t p = 0, index = 0; p < figure->n_panels; index += figure->panels[p++]->n_traces) {
-        write_panel(file, figure, &g, p, index);
+        write_panel(file, &canvas, &canvas.frames[p], index);
     }
     fputs("    unset multiplot\n    unset output\n}\n", file);
-}
-
-static void write_comment(FILE *file, const char *text) {
-    for (; *text; text++) {
-        fputc((unsigned char)*text < ' ' ? ' ' : *text, file);
-    }
-}
-
-static void write_marks(FILE *file, const ll_figure *figure, const ll_trace *trace) {
-    ll_arena arena = {0};
-    for (const ll_mark *m = trace->marks; m < trace->marks + trace->n_marks; m++) {
-        const bool is_bound = figure->is_logarithmic && m->y == 0;
-        const double none = NAN;
-        const double values[] = {m->x, is_bound ? none : m->y, is_bound ? none : m->low,
-                                 is_bound ? none : m->high, is_bound ? m->high : none};
-        for (size_t i = 0; i < LL_COUNT(values); i++) {
-            fprintf(file, "%s%c", isnan(values[i]) ? "NaN" : ll_format(&arena, "%.7g", values[i]),
-                    i + 1 < LL_COUNT(values) ? ' ' : '\n');
-        }
-    }
     ll_arena_free(&arena);
-}
-
-void ll_write_data(FILE *file, const ll_figure *figure) {
-    size_t index = 0;
-    fputs("# x, y, the 95% interval of y, and the upper bound of a point without errors\n", file);
-    for (size_t p = 0; p < figure->n_panels; p++) {
-        const ll_panel *panel = figure->panels[p];
-        for (size_t t = 0; t < panel->n_traces; t++, index++) {
-            fprintf(file, "%s# index %zu: ", index ? "\n\n" : "", index);
-            write_comment(file, panel->title);
-            fputs(*panel->title ? ": " : "", file);
-            write_comment(file, panel->traces[t]->name);
-            fputc('\n', file);
-            write_marks(file, figure, panel->traces[t]);
-        }
-    }
 }

@@ -12,7 +12,8 @@ typedef struct reading {
     ll_gallery *gallery;
     const ll_sheet *sheet;
     const char *source;
-    const ll_experiment_info *run;
+    const ll_description *run;
+    const char *note_on_estimates;   /* NULL unless the rows are estimates */
     size_t x, variant, series, link; /* columns */
     const char *x_label;
     size_t first_swept, end_swept; /* the columns of a sweep, in a file of our own */
@@ -49,42 +50,54 @@ static reading start_reading(ll_gallery *gallery, const ll_sheet *sheet, const c
     return r;
 }
 
-/* Of the swept keys before the column `end`. */
-static const char *cell_of_sweep(const reading *r, const ll_sheet_row *row, size_t end) {
-    ll_arena *arena = r->gallery->arena;
-    const ll_sheet_row *header = &r->sheet->header;
-    const char *cell = "";
-    for (size_t i = r->first_swept; i < end; i++) {
-        cell =
-            ll_join(arena, cell, " ", ll_format(arena, "%s=%s", header->cells[i], ll_cell(row, i)));
+static ll_setting_list settings_of_row(const reading *r, const ll_sheet_row *row) {
+    const size_t count = r->end_swept > r->first_swept ? r->end_swept - r->first_swept : 0;
+    const char **values = LL_NEW(r->gallery->arena, const char *, count);
+    for (size_t k = 0; k < count; k++) {
+        values[k] = ll_cell(row, r->first_swept + k);
     }
-    return cell;
+    return (ll_setting_list){count, r->sheet->header.cells + r->first_swept, values, NULL};
 }
 
 static const char *series_of_row(const reading *r, const ll_sheet_row *row) {
     return ll_joined(r->gallery->arena, ll_cell(row, r->link), ", ", ll_cell(row, r->series));
 }
 
-static ll_seat seat_of_variant(const reading *r, const ll_sheet_row *row) {
-    const char *variant = ll_cell(row, r->variant);
-    const char *rest = series_of_row(r, row);
-    ll_seat seat = {cell_of_sweep(r, row, r->end_swept), r->has_variants || !*rest ? variant : ""};
-    seat.name = strcmp(seat.name, seat.cell) == 0 ? "" : seat.name;
-    for (size_t v = 0; r->run && v < r->run->n_variants; v++) {
-        if (r->run->n_variants > 1 && strcmp(r->run->variants[v]->label, variant) == 0) {
-            seat = ll_seat_of(r->run, v);
+/* SIZE_MAX if the row names none of the run's. */
+static size_t variant_in_run(const reading *r, const ll_sheet_row *row) {
+    for (size_t v = 0; r->run && v < r->run->n_links; v++) {
+        if (strcmp(r->run->links[v].info.label, ll_cell(row, r->variant)) == 0) {
+            return v;
         }
     }
+    return SIZE_MAX;
+}
+
+static ll_seat seat_of_variant(const reading *r, const ll_sheet_row *row) {
+    ll_arena *arena = r->gallery->arena;
+    const size_t v = variant_in_run(r, row);
+    if (r->run && v != SIZE_MAX) {
+        return ll_seat_of(arena, r->run, v, ll_swept_noise_key(r->run));
+    }
+    const bool is_named = r->has_variants || !*series_of_row(r, row);
+    ll_seat seat = {.name = ll_label_in_words(arena, is_named ? ll_cell(row, r->variant) : ""),
+                    .settings = settings_of_row(r, row)};
+    seat.cell = ll_cell_in_words(arena, seat.settings, LL_NO_KEY);
+    seat.name = strcmp(seat.name, seat.cell) == 0 ? "" : seat.name;
     return seat;
 }
 
 static ll_seat seat_of_row(const reading *r, const ll_sheet_row *row) {
     ll_arena *arena = r->gallery->arena;
-    const char *rest = series_of_row(r, row);
     ll_seat seat = seat_of_variant(r, row);
-    seat.name = ll_joined(arena, r->source, ": ", ll_joined(arena, seat.name, ", ", rest));
+    if (r->note_on_estimates && r->run) {
+        return ll_named_seat(arena, r->run, seat, r->source);
+    }
+    seat.name =
+        ll_joined(arena, r->source, ": ", ll_joined(arena, seat.name, ", ", series_of_row(r, row)));
     const char *slash = strrchr(r->sheet->path, '/');
     const char *file = slash ? slash + 1 : r->sheet->path;
+    seat.is_unnamed = !*seat.name;
     seat.name = *seat.name ? seat.name : file;
     return seat;
 }
@@ -142,14 +155,16 @@ typedef struct placing {
  */
 static placing place_without_noise(const reading *r, const ll_sheet_row *row, double *x) {
     placing p = {seat_of_row(r, row), "Row of the file", "by-row"};
-    const bool has_sweep = r->end_swept > r->first_swept;
-    if (has_sweep && ll_parse_real(ll_cell(row, r->end_swept - 1), x)) {
-        p.x_label = p.suffix = r->sheet->header.cells[r->end_swept - 1];
-        p.seat.cell = cell_of_sweep(r, row, r->end_swept - 1);
+    const ll_setting_list cell = p.seat.settings;
+    ll_arena *arena = r->gallery->arena;
+    if (cell.count && ll_parse_real(cell.values[cell.count - 1], x)) {
+        p.x_label = ll_key_in_words(arena, cell, cell.count - 1);
+        p.suffix = cell.keys[cell.count - 1];
+        p.seat.cell = ll_cell_in_words(arena, cell, cell.count - 1);
         return p;
     }
     *x = (double)(row - r->sheet->rows + 1);
-    p.seat = (ll_seat){"", ll_joined(r->gallery->arena, p.seat.name, " ", p.seat.cell)};
+    p.seat = (ll_seat){.cell = "", .name = ll_joined(arena, p.seat.name, ", ", p.seat.cell)};
     return p;
 }
 
@@ -197,9 +212,14 @@ static bool add_mark(const reading *r, const ll_sheet_row *row, bool is_ber, ll_
                         is_ber ? "BER" : "FER", is_ber ? "ber" : "fer");
     }
     ll_figure *figure = ll_rate_figure(r->gallery, is_ber, p.x_label, p.suffix);
+    const ll_stroke stroke = r->note_on_estimates        ? LL_STROKE_ESTIMATES
+                             : is_analysis && !*p.suffix ? LL_STROKE_LINE
+                                                         : LL_STROKE_POINTS;
     ll_trace *trace =
-        ll_trace_in(arena, figure, ll_panel_in(arena, figure, p.seat.cell), p.seat.name,
-                    is_analysis && !*p.suffix ? LL_STROKE_LINE : LL_STROKE_POINTS);
+        ll_trace_in(arena, figure, ll_panel_in(arena, figure, p.seat.cell), p.seat.name, stroke);
+    if (r->note_on_estimates) {
+        ll_add_note(arena, figure, r->note_on_estimates);
+    }
     if (trace->stroke == LL_STROKE_LINE && !trace->series && *series_of_row(r, row)) {
         trace->source = r->source;
         trace->variant = seat_of_variant(r, row).name;
@@ -213,7 +233,7 @@ static bool add_mark(const reading *r, const ll_sheet_row *row, bool is_ber, ll_
                              p.seat.name, mark.x, *p.suffix ? "" : " dB");
         }
     }
-    LL_APPEND(arena, ll_mark, trace->marks, trace->n_marks, mark);
+    ll_add_mark(arena, figure, p.seat, stroke, mark);
     return true;
 }
 
@@ -275,11 +295,9 @@ static void warn_of_further_columns(const reading *r, const char *const *names) 
     }
 }
 
-bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *source,
-                        const ll_experiment_info *run, ll_error *error) {
-    reading r = start_reading(gallery, sheet, source, error);
+static bool add_rows(reading r) {
+    const ll_sheet *sheet = r.sheet;
     size_t n_marks = 0;
-    r.run = run;
     warn_of_further_columns(&r, BER_NAMES);
     warn_of_further_columns(&r, FER_NAMES);
     for (size_t i = 0; i < sheet->n_rows; i++) {
@@ -290,7 +308,7 @@ bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *
             add_step(&r, &sheet->rows[i++], step_db);
             n_marks++;
         } else if (summary) {
-            ll_gallery_warn(gallery, (ll_place){sheet->path, row->line, 1},
+            ll_gallery_warn(r.gallery, (ll_place){sheet->path, row->line, 1},
                             "the row \"%s\" is taken for a summary, and is not drawn\nif it is a "
                             "curve, give it another name",
                             summary);
@@ -298,9 +316,24 @@ bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *
             return false;
         }
     }
-    return n_marks || ll_refuse(error, (ll_place){sheet->path, sheet->header.line, 1},
+    return n_marks || ll_refuse(r.error, (ll_place){sheet->path, sheet->header.line, 1},
                                 "no row has both an Eb/N0 and an error rate\nthe columns are "
                                 "ebn0_db or esn0_db, and ber, fer, bler, per or wer");
+}
+
+bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *source,
+                        const ll_description *run, ll_error *error) {
+    reading r = start_reading(gallery, sheet, source, error);
+    r.run = run;
+    return add_rows(r);
+}
+
+bool ll_add_estimates(ll_gallery *gallery, const ll_sheet *sheet, const char *source,
+                      const ll_description *run, const char *note, ll_error *error) {
+    reading r = start_reading(gallery, sheet, source, error);
+    r.run = run;
+    r.note_on_estimates = note;
+    return add_rows(r);
 }
 
 bool ll_add_chart(ll_gallery *gallery, const ll_sheet *sheet, const char *source, ll_figure like,
@@ -317,9 +350,10 @@ bool ll_add_chart(ll_gallery *gallery, const ll_sheet *sheet, const char *source
             return false;
         }
         const char *db = ll_cell(row, r.x);
-        const char *title = ll_joined(
-            arena, ll_joined(arena, source, ": ", r.has_variants ? ll_cell(row, r.variant) : ""),
-            ", ", *db ? ll_format(arena, "Eb/N0 %s dB", db) : "");
+        const char *variant =
+            ll_label_in_words(arena, r.has_variants ? ll_cell(row, r.variant) : "");
+        const char *title = ll_joined(arena, ll_joined(arena, source, ": ", variant), ", ",
+                                      *db ? ll_format(arena, "Eb/N0 %s dB", db) : "");
         ll_trace *trace = ll_trace_in(arena, figure, ll_panel_in(arena, figure, title),
                                       ll_cell(row, r.series), LL_STROKE_LINE);
         LL_APPEND(arena, ll_mark, trace->marks, trace->n_marks, mark);

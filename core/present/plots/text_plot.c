@@ -1,5 +1,6 @@
 /* A plot in characters, for the end of a run in a terminal. */
 #include "present/plots/plots.h"
+#include "present/text/text.h"
 
 #include <math.h>
 
@@ -66,7 +67,9 @@ static void print_canvas(FILE *file, ll_arena *arena, canvas *c, const ll_figure
         fprintf(file, "%-*s", i < 4 ? 15 : 0,
                 ll_format(arena, "%.4g", c->x_min + (c->x_max - c->x_min) * i / 4));
     }
-    fprintf(file, "  %s\n", figure->x_label);
+    fputc('\n', file);
+    const int margin = 8 + (int)fmax(N_COLUMNS - ll_width_of(figure->x_label), 0) / 2;
+    ll_print_wrapped(file, margin, "%*s%s", margin, "", figure->x_label);
 }
 
 static void print_panel(FILE *file, ll_arena *arena, const ll_figure *figure) {
@@ -92,7 +95,7 @@ static void print_panel(FILE *file, ll_arena *arena, const ll_figure *figure) {
     }
     print_canvas(file, arena, &c, figure);
     for (size_t t = 0; n_curves > 1 && t < n_shown; t++) {
-        fprintf(file, "        %c %s\n", symbols[t], panel->traces[t]->name);
+        ll_print_wrapped(file, 10, "        %c %s", symbols[t], panel->traces[t]->name);
     }
     if (n_shown < n_curves) {
         fprintf(file, "        and %zu more, which --out DIR draws\n", n_curves - n_shown);

@@ -80,6 +80,7 @@ void ll_merge_twins(ll_arena *arena, ll_figure *figure) {
         merge_in_panel(arena, figure->panels[p]);
     }
     for (ll_stroke stroke = LL_STROKE_POINTS; stroke <= LL_STROKE_LINE; stroke++) {
+        figure->n_measured_looks = figure->n_names;
         for (size_t p = 0; p < figure->n_panels; p++) {
             for (size_t t = 0; t < figure->panels[p]->n_traces; t++) {
                 ll_trace *trace = figure->panels[p]->traces[t];

@@ -1,3 +1,4 @@
+#include "present/plots/canvas.h"
 #include "present/report/report.h"
 
 #include <nettle/base64.h>
@@ -7,11 +8,18 @@ static const char style[] =
     "margin:0 auto;padding:1rem;overflow-wrap:anywhere}\n"
     "h1{font-size:1.6rem;line-height:1.2}h2{border-bottom:1px solid #ccc;margin-top:2rem}\n"
     ".plots{display:flex;flex-wrap:wrap;gap:1rem}figure{margin:0;max-width:100%}\n"
-    "figcaption{font-weight:600}img{max-width:100%}.panels img{min-width:52rem}\n"
+    "figcaption{font-weight:600}img{max-width:100%}.panels img{min-width:42rem}\n"
     "figure,pre,.wide{overflow-x:auto}pre{background:#f5f5f5;padding:.75rem;font-size:.85rem}\n"
     "table{border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums}\n"
     "th,td{padding:.2rem .6rem;text-align:right;white-space:nowrap;border-bottom:1px solid #ddd}\n"
     ".name{text-align:left}small,.note{color:#555}\n"
+    ".words th,.words td{text-align:left;white-space:normal;vertical-align:top;"
+    "overflow-wrap:break-word}\n"
+    ".words span{white-space:nowrap}.better{color:#00694d}.worse{color:#a84400}\n"
+    "@media(max-width:48rem){.words,.words tbody,.words tr,.words th,.words td{display:block}"
+    ".words thead{display:none}.words tr{border-bottom:1px solid #ddd;padding:.4rem 0}"
+    ".words th,.words td{border:0;padding:0}"
+    ".words [data-name]:before{content:attr(data-name) ': ';color:#555}}\n"
     ".chain{display:flex;flex-wrap:wrap;gap:.6rem 0;list-style:none;padding:0}\n"
     ".chain li{display:flex;align-items:center}\n"
     ".chain li+li:before{content:'\\2192';padding:0 .4rem}\n"
@@ -70,10 +78,13 @@ bool ll_html_figure(const ll_page *page, const char *svg_path, const ll_figure *
     if (!svg) {
         return false;
     }
+    /* Type that suits paper is small on a screen, so a point becomes two pixels. */
+    const double pixels = 2 * ll_width_of_figure(figure);
     ll_html(page,
-            "<figure class=\"%s\"><figcaption>%s</figcaption><img alt=\"%s\" "
-            "src=\"data:image/svg+xml;base64,",
-            figure->n_panels > 1 ? "panels" : "panel", figure->title, figure->title);
+            "<figure class=\"%s\"><figcaption>%s <small>%s</small></figcaption><img alt=\"%s\" "
+            "width=\"%s\" src=\"data:image/svg+xml;base64,",
+            pixels > 800 ? "panels" : "panel", figure->title, figure->name, figure->title,
+            ll_format(page->arena, "%.0f", pixels));
     write_base64(page->file, svg);
     ll_html(page, "\"></figure>\n");
     (void)fclose(svg);

@@ -6,10 +6,12 @@ enum {
 
 static void write_figures(const ll_page *page, const ll_gallery *gallery) {
     bool is_complete = true;
+    ll_html(page, gallery->n_figures ? "<h3>Figures</h3>\n" : "");
     ll_html(page, "<div class=\"plots\">\n");
     for (size_t i = 0; i < gallery->n_figures; i++) {
         const ll_figure *figure = gallery->figures[i];
-        is_complete &= ll_html_figure(page,
+        is_complete &= figure->is_repeat ||
+                       ll_html_figure(page,
                                       ll_format(page->arena, "%s/" LL_PLOTS_FOLDER "/%s.svg",
                                                 page->options->out, figure->name),
                                       figure);
@@ -63,7 +65,7 @@ static void write_source(const ll_page *page, const ll_source *source) {
     if (*source->name && (source->results || source->n_analyses)) {
         ll_html(page, "<h2>%s</h2>\n", source->name);
     }
-    if (source->results) {
+    if (source->results && *source->name) {
         ll_report_verdict(page, source->results);
     }
     for (size_t i = 0; i < source->n_analyses; i++) {
@@ -97,6 +99,9 @@ bool ll_write_report(const ll_plot_options *options, const ll_source *sources,
                 warning->line ? ll_format(page.arena, "%s, line %zu", warning->file, warning->line)
                               : warning->file,
                 warning->cause);
+    }
+    if (sources->results && !*sources->name) { /* with one source, its findings come first */
+        ll_report_verdict(&page, sources->results);
     }
     write_figures(&page, gallery);
     for (size_t i = 0; i < options->n_sources; i++) {

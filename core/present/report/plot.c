@@ -33,24 +33,6 @@ static bool name_source(ll_arena *arena, const ll_plot_options *options, size_t 
     return true;
 }
 
-static bool add_run(ll_gallery *gallery, ll_source *source, ll_error *error) {
-    bool stands_alone = !*source->name;
-    for (size_t a = 0; a < source->n_analyses; a++) {
-        for (size_t t = 0; t < source->analyses[a].n_tables; t++) {
-            stands_alone &= !ll_holds_error_rates(&source->analyses[a].tables[t].form);
-        }
-    }
-    source->results = ll_results_open(source->path, error);
-    if (source->results) {
-        const ll_provenance *provenance = ll_results_provenance(source->results);
-        for (size_t i = 0; i < provenance->n_caveats; i++) {
-            ll_gallery_warn(gallery, (ll_place){source->path, 0, 0}, "%s", provenance->caveats[i]);
-        }
-        ll_add_results(gallery, source->results, source->name, stands_alone);
-    }
-    return source->results != NULL;
-}
-
 static bool is_folder(const char *path) {
     struct stat about;
     return stat(path, &about) == 0 && S_ISDIR(about.st_mode);
@@ -74,18 +56,19 @@ static bool read_if_csv(ll_gallery *gallery, ll_source *source, const char *rate
     return ll_read_curves(gallery, source->path, rate, &source->sheet, error);
 }
 
-static bool add_source(ll_gallery *gallery, ll_source *source, ll_error *error) {
-    ll_arena *arena = gallery->arena;
+static bool read_if_saved(ll_arena *arena, ll_source *source, ll_error *error) {
     if (source->sheet.path) {
-        return ll_add_error_rates(gallery, &source->sheet, source->name, NULL, error);
+        return true;
     }
-    if (!is_folder(source->path)) {
-        return add_run(gallery, source, error);
+    if (is_folder(source->path) && !ll_read_analyses(arena, source, error)) {
+        return false;
     }
-    const bool has_run = access(ll_format(arena, "%s/results.json", source->path), F_OK) == 0;
-    return ll_read_analyses(arena, source, error) &&
-           ((source->n_analyses && !has_run) || add_run(gallery, source, error)) &&
-           ll_add_analyses(gallery, source, error);
+    if (source->n_analyses &&
+        access(ll_format(arena, "%s/results.json", source->path), F_OK) != 0) {
+        return true;
+    }
+    source->results = ll_results_open(source->path, error);
+    return source->results != NULL;
 }
 
 static bool write_all(const ll_plot_options *options, const ll_source *sources, ll_gallery *gallery,
@@ -122,8 +105,10 @@ ll_status ll_plot(const ll_plot_options *options, ll_error *error) {
              read_if_csv(&gallery, &sources[i], own.rate, error);
     }
     for (size_t i = 0; ok && i < own.n_sources; i++) {
-        ok = add_source(&gallery, &sources[i], error);
+        ok = read_if_saved(&arena, &sources[i], error) &&
+             ll_add_source(&gallery, &sources[i], error);
     }
+    ok = ok && ll_add_asked_figures(&gallery, &own, sources, error);
     for (size_t i = 0; ok && own.warn && i < gallery.n_warnings; i++) {
         own.warn(own.user, &gallery.warnings[i]);
     }

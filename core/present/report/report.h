@@ -17,8 +17,10 @@ void ll_html_start(const ll_page *page, const char *title);
 /* False if the file cannot be read. */
 bool ll_html_figure(const ll_page *page, const char *svg_path, const ll_figure *figure);
 
-/* run.c */
+/* verdict.c */
 void ll_report_verdict(const ll_page *page, const ll_results *results);
+
+/* run.c */
 void ll_report_run(const ll_page *page, const ll_results *results);
 
 /* page.c */

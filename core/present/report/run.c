@@ -2,32 +2,11 @@
 #include "present/report/report.h"
 #include "study/results/results.h"
 
-#include <linkloom/text.h>
-
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 
 static const ll_experiment_info *info_of(const ll_results *results) {
     return ll_experiment_describe(ll_results_experiment(results));
-}
-
-void ll_report_verdict(const ll_page *page, const ll_results *results) {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *memory = open_memstream(&text, &length);
-    if (memory) {
-        if (page->options->write_verdict) {
-            page->options->write_verdict(page->options->user, memory, results);
-        } else {
-            ll_text_write_targets(memory, results);
-            ll_text_write_verdict(memory, results);
-        }
-        if (fclose(memory) == 0 && length) {
-            ll_html(page, "<h3>Verdict</h3>\n<pre>%s</pre>\n", text + strspn(text, "\n"));
-        }
-        free(text);
-    }
 }
 
 static void write_number(const ll_page *page, int digits, double value) {
@@ -56,14 +35,13 @@ static void write_table(const ll_page *page, const ll_results *results) {
                   "<th>iterations<th>Mb/s");
     const bool retransmits = ll_retransmits(ll_results_experiment(results));
     ll_html(page, retransmits ? "<th>transmissions<th>throughput<th>\n" : "<th>\n");
-    for (size_t v = 0; v < info->n_variants; v++) {
-        for (size_t r = 0; r < ll_results_count(results); r++) {
-            const ll_result *result = ll_results_at(results, r);
-            if (result->variant != v) {
-                continue;
-            }
+    const ll_description *run = &results->experiment->description;
+    for (size_t i = 0; i < run->n_links; i++) {
+        const size_t v = run->order[i];
+        for (size_t p = 0; p < results->series[v].count; p++) {
+            const ll_result *result = &results->series[v].items[p]->result;
             ll_html(page, has_variants ? "<tr><td class=\"name\">%s" : "<tr>",
-                    info->variants[v]->label);
+                    run->links[v].caption);
             write_number(page, 4, result->ebn0_db);
             write_number(page, 4, result->esn0_db);
             write_count(page, result->frames);

@@ -38,7 +38,13 @@ START_TEST(odd_names_stay_plain_text_in_gnuplot_the_page_and_a_spreadsheet) {
     const char *page = text_in("both/report.html");
     ck_assert_ptr_null(strstr(page, "<script"));
     assert_contains(page, "src=\"data:image/svg+xml;base64,PD94bWwg"); /* "<?xml " */
-    assert_contains(page, "&#39;&#39; &#34;`touch ran`&#34; &#60;script&#62;&#38; against =a_b^c");
+    assert_contains(
+        page,
+        "&#39;&#39; &#34;`touch ran`&#34; &#60;script&#62;&#38;<td data-name=\"against\">=a_b^c");
+    const char *tex = text_in("both/plots/ber.tex");
+    assert_contains(tex,
+                    "{a: =a\\_b\\textasciicircum{}c @name \\{x\\} \\$1 \\#; \\textbackslash{}};");
+    assert_contains(tex, "% b: one !touch ran system('touch ran')\n");
     assert_contains(text_in("a/report.html"), "<h1>&#60;script&#62;alert(1)");
     assert_contains(text_in("a/results.csv"), "\n'=a_b^c");
 
@@ -113,10 +119,11 @@ START_TEST(an_exit_chart_has_a_square_panel_for_each_point) {
     succeed(WITH_GNUPLOT
             "linkloom exit a.yaml --set 'ebn0_db=[0, 1]' --set source.bits=200 --out a");
     const char *svg = text_in("a/plots/exit-chart.svg");
-    assert_contains(svg, "Eb/N0 0 dB");
-    assert_contains(svg, "Eb/N0 1 dB");
+    assert_contains(svg, "> 0 dB<");
+    assert_contains(svg, "> 1 dB<");
     assert_contains(svg, "trajectory");
-    assert_contains(text_in("a/plots/exit-chart.gp"), "set xrange [0:1]\n    set yrange [0:1]");
+    assert_contains(text_in("a/plots/exit-chart.gp"), "set xrange [0:1]\n");
+    assert_contains(text_in("a/plots/exit-chart.gp"), "set yrange [0:1]\n");
     assert_contains(text_in("a/exit-transfer.csv"), "variant,series,ebn0_db,prior,extrinsic\n");
     assert_contains(text_in("a/report.html"), "threshold");
 }

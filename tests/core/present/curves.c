@@ -60,7 +60,7 @@ START_TEST(tables_from_elsewhere_are_read_by_their_own_words) {
          "ber, Eb/N0 (dB); curves.csv: 0.25 0.06\nfer, Eb/N0 (dB); curves.csv: 0.25 0.61\n"},
         {"variant,ebn0_db,esn0_db,ber,mbps,channel.p\n"
          "channel.p=0.1,,,0.01,9,0.1\nchannel.p=0.2,,,0.04,9,0.2\n",
-         "ber-channel-p, channel.p; curves.csv: 0.1 0.01, 0.2 0.04\n"},
+         "ber-channel-p, p; curves.csv: 0.1 0.01, 0.2 0.04\n"},
         {"variant,ebn0_db,esn0_db,ber,mbps\nbsc,,,0.01,9\nbec,,,0.04,9\n",
          "ber-by-row, Row of the file; bsc: 1 0.01; bec: 2 0.04\n"}};
     for (size_t i = 0; i < LL_COUNT(cases); i++) {

@@ -62,13 +62,13 @@ START_TEST(a_point_without_errors_is_an_upper_bound_off_the_curve) {
 END_TEST
 
 START_TEST(each_cell_of_a_sweep_has_a_panel_in_which_a_variant_keeps_its_look) {
-    ll_gallery gallery = gallery_of_run("ebn0_db: [0, 2]\nsweep: {source.bits: [10, 20, 30]}\n"
+    ll_gallery gallery = gallery_of_run("ebn0_db: [0, 2]\nsweep: {source.bits: [30, 10, 20]}\n"
                                         "compare: {a: {}, b: {seed: 2}}\n" UNCODED);
     const ll_figure *figure = figure_named(&gallery, "fer");
     ck_assert_uint_eq(figure->n_panels, 3);
     for (size_t p = 0; p < 3; p++) {
         const ll_panel *panel = figure->panels[p];
-        ck_assert_str_eq(panel->title, text_of("source.bits=%zu0", p + 1));
+        ck_assert_str_eq(panel->title, text_of("%zu0 bits", p + 1));
         ck_assert_str_eq(panel->traces[1]->name, "b");
         ck_assert_uint_eq(panel->traces[0]->look, 0);
         ck_assert_uint_eq(panel->traces[1]->look, 1);
