@@ -100,6 +100,7 @@ static ll_status add_floor(ll_inquiry *inquiry, const weighed_code *code) {
     if (least != SIZE_MAX) {
         inquiry->remark(inquiry, "The lightest word found with this interleaver has weight %zu.",
                         least);
+        inquiry->caveat(inquiry, "The floor counts only the light words that a search has found.");
     }
     inquiry->remark(
         inquiry, "The search covered all words up to weight %zu with up to %zu interleaved ones%s.",
@@ -147,10 +148,12 @@ static ll_status run(ll_inquiry *inquiry) {
                                      : "counts single error events",
                         mean.most, most_linked, code->second ? "interleaved" : "data");
     }
-    inquiry->remark(inquiry,
-                    "It is for maximum-likelihood decoding, and means little before the floor.");
+    inquiry->caveat(inquiry,
+                    "The union bound is for maximum-likelihood decoding%s, leaves out heavy words, "
+                    "and means little before the floor.",
+                    code->second ? " and the mean interleaver" : "");
     if (plan->channel.pairwise->caveat) {
-        inquiry->remark(inquiry, "%s", plan->channel.pairwise->caveat);
+        inquiry->caveat(inquiry, "%s", plan->channel.pairwise->caveat);
     }
     return code->second && code->permutation->order ? add_floor(inquiry, &weighed) : LL_OK;
 }

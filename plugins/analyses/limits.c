@@ -189,14 +189,15 @@ static ll_status run(ll_inquiry *inquiry) {
     inquiry->remark(inquiry, "The %s: Eb/N0 %.3f dB.", name, db);
     add_finite_limits(inquiry, db);
     if (plan->medium->fades && plan->medium->doppler > 0) {
-        inquiry->remark(inquiry, "Only frames that span many fades can come near it.");
+        inquiry->caveat(inquiry, "Only frames that span many fades can come near the capacity.");
     }
     if (plan->medium->n_paths > 1) {
-        inquiry->remark(inquiry, "It takes a receiver that gathers every path without "
+        inquiry->caveat(inquiry, "The capacity takes a receiver that gathers every path without "
                                  "interference, so it may be out of reach.");
     }
     if (plan->waveform) {
-        inquiry->remark(inquiry, "Other users are left out. They can only make the link worse.");
+        inquiry->caveat(inquiry,
+                        "The limits leave out other users, who can only make the link worse.");
     }
     return LL_OK;
 }

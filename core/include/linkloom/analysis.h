@@ -75,6 +75,9 @@ typedef struct ll_inquiry {
     size_t n_bits; /* that the source puts into a frame */
     /* As the host's `doubt`, but of the stages from the modulator to the channel. */
     const char *(*doubt_channel)(struct ll_inquiry *inquiry, const char *const *vouching);
+    /* A remark without which its error rates could mislead, so it also stands under their figures.
+     * Keep it short, and name the curve that it is about. */
+    void (*caveat)(struct ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
 } ll_inquiry;
 
 typedef struct ll_analysis {

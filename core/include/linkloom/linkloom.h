@@ -366,6 +366,7 @@ typedef struct ll_finding_table {
 
 typedef struct ll_remark {
     const char *variant, *text;
+    bool is_caveat; /* show it wherever the error rates are shown */
 } ll_remark;
 
 typedef struct ll_findings_info {

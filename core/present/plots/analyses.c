@@ -59,8 +59,9 @@ static void write_index(FILE *file, const ll_findings_info *info) {
     }
     for (size_t i = 0; i < info->n_remarks; i++) {
         const ll_remark *remark = info->remarks[i];
-        write_entry(file, (const char *[]){"remark", has_variants ? remark->variant : "",
-                                           remark->text, "", ""});
+        write_entry(file,
+                    (const char *[]){remark->is_caveat ? "caveat" : "remark",
+                                     has_variants ? remark->variant : "", remark->text, "", ""});
     }
     for (size_t v = 0; v < experiment->n_variants; v++) {
         const ll_hash hash = hash_of_link(experiment->variants[v]);
@@ -105,13 +106,14 @@ ll_status ll_findings_save(const ll_findings *findings, const char *folder, ll_e
 
 static bool read_entry(ll_arena *arena, const char *folder, const ll_sheet_row *row,
                        ll_saved_analysis *analysis, ll_error *error) {
-    if (strcmp(ll_cell(row, USE), "remark") == 0) {
+    const bool is_caveat = strcmp(ll_cell(row, USE), "caveat") == 0;
+    if (is_caveat || strcmp(ll_cell(row, USE), "remark") == 0) {
         LL_APPEND(arena, ll_remark, analysis->remarks, analysis->n_remarks,
-                  ((ll_remark){ll_cell(row, NAME), ll_cell(row, TEXT)}));
+                  ((ll_remark){ll_cell(row, NAME), ll_cell(row, TEXT), is_caveat}));
     }
     if (strcmp(ll_cell(row, USE), "link") == 0) {
         LL_APPEND(arena, ll_remark, analysis->links, analysis->n_links,
-                  ((ll_remark){ll_cell(row, NAME), ll_cell(row, TEXT)}));
+                  ((ll_remark){ll_cell(row, NAME), ll_cell(row, TEXT), false}));
     }
     for (size_t use = LL_TABLE_PRINTED; use < LL_COUNT(use_words); use++) {
         if (strcmp(ll_cell(row, USE), use_words[use]) != 0) {
@@ -226,6 +228,33 @@ static ll_source vetted(ll_gallery *gallery, ll_source source, const ll_saved_an
     return source;
 }
 
+/* A caveat names its variants, unless they all have it. */
+static const char *note_of(ll_arena *arena, const ll_saved_analysis *analysis, const char *text) {
+    const char *variants = "";
+    size_t count = 0;
+    for (size_t i = 0; i < analysis->n_remarks; i++) {
+        if (strcmp(analysis->remarks[i].text, text) == 0) {
+            variants = ll_joined(arena, variants, "; ",
+                                 ll_label_in_words(arena, analysis->remarks[i].variant));
+            count++;
+        }
+    }
+    return count < analysis->n_links ? ll_format(arena, "%s (%s)", text, variants) : text;
+}
+
+static void add_caveats(ll_gallery *gallery, const ll_saved_analysis *analysis) {
+    bool has_rates = false;
+    for (size_t t = 0; t < analysis->n_tables; t++) {
+        has_rates |= ll_holds_error_rates(&analysis->tables[t].form);
+    }
+    for (size_t i = 0; has_rates && i < analysis->n_remarks; i++) {
+        for (int is_ber = 1; analysis->remarks[i].is_caveat && is_ber >= 0; is_ber--) {
+            ll_add_note(gallery->arena, ll_rate_figure(gallery, is_ber, LL_EBN0_LABEL, ""),
+                        note_of(gallery->arena, analysis, analysis->remarks[i].text));
+        }
+    }
+}
+
 bool ll_add_analyses(ll_gallery *gallery, const ll_source *source, ll_error *error) {
     bool ok = true;
     for (size_t a = 0; a < source->n_analyses; a++) {
@@ -234,6 +263,7 @@ bool ll_add_analyses(ll_gallery *gallery, const ll_source *source, ll_error *err
         for (size_t t = 0; ok && t < analysis->n_tables; t++) {
             ok = add_table(gallery, &own, analysis->type, &analysis->tables[t], error);
         }
+        add_caveats(gallery, analysis);
     }
     return ok;
 }

@@ -61,5 +61,9 @@ ll_figure *ll_overview_of(ll_arena *arena, const ll_figure *figure) {
     *overview = *figure;
     overview->name = ll_format(arena, "%s-all", figure->name);
     join(arena, overview, false);
+    overview->notes = (ll_list_text){0}; /* the others are on the lines that it leaves out */
+    if (figure->note_on_estimates) {
+        ll_add_note(arena, overview, figure->note_on_estimates);
+    }
     return overview;
 }

@@ -62,11 +62,12 @@ typedef struct ll_figure {
     bool has_log_x;
     ll_list_text categories; /* of a key whose values are no numbers: they stand at 1, 2, 3... */
     bool has_uncoded_guide;
-    bool has_envelope;   /* a guide along the highest of its curves */
-    bool needs_overview; /* a second figure, with all its measured curves in one panel */
-    bool is_repeat;      /* of an earlier figure, so the report leaves it out */
-    ll_plot_key wishes;  /* the user's title, labels, ranges and size */
-    ll_list_text notes;  /* under the legend */
+    bool has_envelope;             /* a guide along the highest of its curves */
+    bool needs_overview;           /* a second figure, with all its measured curves in one panel */
+    bool is_repeat;                /* of an earlier figure, so the report leaves it out */
+    ll_plot_key wishes;            /* the user's title, labels, ranges and size */
+    ll_list_text notes;            /* under the legend */
+    const char *note_on_estimates; /* one of those, or NULL */
     size_t n_panels;
     ll_panel **panels;
     size_t n_names;

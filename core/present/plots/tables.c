@@ -219,6 +219,7 @@ static bool add_mark(const reading *r, const ll_sheet_row *row, bool is_ber, ll_
         ll_trace_in(arena, figure, ll_panel_in(arena, figure, p.seat.cell), p.seat.name, stroke);
     if (r->note_on_estimates) {
         ll_add_note(arena, figure, r->note_on_estimates);
+        figure->note_on_estimates = r->note_on_estimates;
     }
     if (trace->stroke == LL_STROKE_LINE && !trace->series && *series_of_row(r, row)) {
         trace->source = r->source;

@@ -34,7 +34,8 @@ ll_findings *ll_analyse_wired(ll_experiment *experiment, const char *type, ll_er
 ll_findings *ll_findings_new(const char *type, ll_experiment *experiment);
 void ll_findings_add_row(ll_findings *findings, const char *variant, const ll_table_form *form,
                          const char *series, const double *values);
-void ll_findings_add_remark(ll_findings *findings, const char *variant, const char *text);
+void ll_findings_add_remark(ll_findings *findings, const char *variant, const char *text,
+                            bool is_caveat);
 /* Takes back the rows and remarks of the variant that came last. */
 void ll_findings_drop_variant(ll_findings *findings, const char *variant);
 

@@ -50,9 +50,10 @@ void ll_findings_add_row(ll_findings *findings, const char *variant, const ll_ta
     table->rows = rows;
 }
 
-void ll_findings_add_remark(ll_findings *findings, const char *variant, const char *text) {
+void ll_findings_add_remark(ll_findings *findings, const char *variant, const char *text,
+                            bool is_caveat) {
     ll_remark *remark = LL_NEW(&findings->arena, ll_remark, 1);
-    *remark = (ll_remark){variant, copy_of(findings, text)};
+    *remark = (ll_remark){variant, copy_of(findings, text), is_caveat};
     LL_APPEND(&findings->arena, const ll_remark *, findings->remarks, findings->info.n_remarks,
               remark);
     findings->info.remarks = findings->remarks;

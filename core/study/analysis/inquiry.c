@@ -73,7 +73,18 @@ static void remark(ll_inquiry *inquiry, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     ll_findings_add_remark(h->findings, h->variant->link->info.label,
-                           ll_vformat(&h->arena, format, arguments));
+                           ll_vformat(&h->arena, format, arguments), false);
+    va_end(arguments);
+}
+
+static void caveat(ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
+
+static void caveat(ll_inquiry *inquiry, const char *format, ...) {
+    hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    va_list arguments;
+    va_start(arguments, format);
+    ll_findings_add_remark(h->findings, h->variant->link->info.label,
+                           ll_vformat(&h->arena, format, arguments), true);
     va_end(arguments);
 }
 
@@ -185,8 +196,8 @@ static void remark_on_outer_stages(hosted_inquiry *h) {
     const ll_signal *input = studied ? ll_data_input(studied) : NULL;
     if (input && !ll_loop_of(analysis_of(h->variant)) &&
         input->port.length != h->variant->link->info.n_bits) {
-        remark(&h->inquiry,
-               "These figures are for the %zu bits that enter the %s. The stages before it count "
+        caveat(&h->inquiry,
+               "The analysis is for the %zu bits that enter the %s. The stages before it count "
                "only in Eb.",
                input->port.length, ll_component_in_words(&h->arena, studied->component));
     }
@@ -221,7 +232,8 @@ static void open_inquiry(hosted_inquiry *h) {
                               .allocate = allocate,
                               .decline = decline,
                               .n_bits = link->info.n_bits,
-                              .doubt_channel = doubt_channel};
+                              .doubt_channel = doubt_channel,
+                              .caveat = caveat};
 }
 
 static bool inquire(hosted_inquiry *h) {

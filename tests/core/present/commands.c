@@ -83,6 +83,8 @@ START_TEST(a_bound_is_drawn_over_the_run_in_either_order_and_leaves_its_results_
     const char *data = text_in("a/plots/fer.dat");
     assert_contains(data, "# index 0: a\n");
     assert_contains(data, ": union bound\n");
+    assert_contains(text_in("a/plots/fer.gp"), "label \"The union bound is for maximum-likelihood");
+    assert_contains(text_in("a/plots/ber.tex"), "{The floor counts only the light words");
     ck_assert_str_eq(data, text_in("b/plots/fer.dat"));
 }
 END_TEST
