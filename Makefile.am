@@ -56,14 +56,14 @@ distclean-local:
 	rm -rf include
 
 # For ./dev: unlike "all" and "check", these let "make --question" tell that nothing has changed.
-products: $(bin_PROGRAMS) $(pkglib_LTLIBRARIES) modules/linked
+products: $(bin_PROGRAMS) $(pkglib_LTLIBRARIES) $(python_bridge_LTLIBRARIES) modules/linked
 test-products: $(check_PROGRAMS) $(check_LTLIBRARIES)
 
 print-tests:
 	@echo $(TESTS)
 print-flags:
 	@echo -DPACKAGE_NAME='"$(PACKAGE_NAME)"' -DPACKAGE_VERSION='"$(PACKAGE_VERSION)"' \
-	  $(TEST_CPPFLAGS) $(FOLDER_CPPFLAGS) $(MPI_CFLAGS) $(AM_CFLAGS)
+	  $(TEST_CPPFLAGS) $(FOLDER_CPPFLAGS) $(BRIDGE_CPPFLAGS) $(MPI_CFLAGS) $(AM_CFLAGS)
 print-test-flags:
 	@echo $(TEST_CFLAGS)
 

@@ -40,7 +40,7 @@ dnl Its headers need not pass our warnings.
 MPI_CFLAGS=$(echo " $MPI_CFLAGS" | sed 's/ -I/ -isystem /g')
 AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
 
-AC_ARG_VAR([PYTHON], [the Python that linkloom.py is installed for])
+AC_ARG_VAR([PYTHON], [the Python that the module is installed for])
 dnl One that has NumPy comes first.
 for module in numpy site; do
   for candidate in python3 /usr/bin/python3; do
@@ -48,7 +48,7 @@ for module in numpy site; do
   done
 done
 AC_ARG_WITH([pythondir],
-  [AS_HELP_STRING([--with-pythondir=DIR], [where linkloom.py goes @<:@where PYTHON looks@:>@])],
+  [AS_HELP_STRING([--with-pythondir=DIR], [where the Python module goes @<:@where PYTHON looks@:>@])],
   [pythondir=$withval],
   [AS_IF([test "$prefix" = NONE], [folder=$ac_default_prefix], [folder=$prefix])
   folder=$(${PYTHON:-false} "$srcdir/python/folder.py" "$folder") || folder=lib/python3/dist-packages

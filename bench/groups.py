@@ -9,6 +9,7 @@ from edges import print_edge_limit, print_growth
 from limit import print_limit
 from links import Link
 from precision_loss import print_losses
+from python_share import print_python_share
 from runs import Bench, Row
 from speeds import print_race, print_speeds
 from stage_times import print_profile, print_savings
@@ -226,6 +227,14 @@ GROUPS = {
                      user_rows("pic", 8) + user_rows("mmse", 8)),
     "users-64": Group("that link with 64 chips and 4 passes; Mb/s are of one user",
                       user_rows("pic", 64) + user_rows("mmse", 64)),
+    "python": Group(
+        "Codec and Stage on batches of 4 Mb, against the library's own call",
+        [Row("turbo encode", target=0.8), Row("turbo decode", target=0.8),
+         Row("LDPC encode", "ldpc.yaml", target=0.8), Row("LDPC decode", "ldpc.yaml", target=0.8),
+         *(Row(f"16-QAM {stage}", overrides=("modulator={type: qam, order: 16}",), target=0.8)
+           for stage in ("modulator", "channel", "demodulator"))],
+        print_python_share,
+    ),
     "cdma-memory": Group(
         f"{CDMA}, a turbo code of 60000 bits, 3 dB",
         [Row("known gains", "cdma_turbo.yaml"),

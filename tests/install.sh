@@ -42,6 +42,7 @@ if [ "${CK_EXCLUDE_TAGS-}" != long ]; then
     PATH=$staged$bindir:$PATH "$sources/tests/new_plugin.sh"
     # The schema, the man page, the completion and the manual.
     PATH=$staged$bindir:$PATH LD_LIBRARY_PATH=$staged$libdir \
+        PYTHONPATH=$($PKG_CONFIG --variable=pythondir linkloom) OPENBLAS_NUM_THREADS=1 \
         INSTALLED_DATA=$staged$datadir INSTALLED_MAN=$staged$mandir MAKEFLAGS='' \
         /usr/bin/python3 -B -m unittest discover --verbose -s "$sources/tests/installed"
 fi

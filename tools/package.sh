@@ -1,5 +1,5 @@
-# Makes the tarball and the Debian packages from the last commit, and tries each way of installing
-# with its sources deleted. All of it happens in a scratch folder, unless --system is given.
+# Makes the tarball, the Debian packages and the wheel from the last commit, and tries each way of
+# installing with its sources deleted. All of it happens in a scratch folder, unless --system is given.
 
 DEBS=(linkloom linkloom-mpi liblinkloom0 liblinkloom-dev python3-linkloom)
 
@@ -25,7 +25,6 @@ make_tarball() {
     in_sources "$1" "make $1" CK_EXCLUDE_TAGS=long VERBOSE=1 make -j "$jobs" "$1" \
         DISTCHECK_CONFIGURE_FLAGS="$(configure_options "$usual_tree")"
     mv "$scratch"/sources/linkloom-*.tar.gz "$products"
-    cp "$scratch/sources/tests/new_plugin.sh" "$scratch"
     rm -rf "$scratch/sources"
 }
 
@@ -93,9 +92,36 @@ try_debs() {
             "PYTHONPATH=$prefix/lib/python3/dist-packages")
     fi
     try_copy deb "$prefix" "${variables[@]}"
-    quietly "$products/deb-python.log" "deb: the Python module" env "${variables[@]}" \
-        /usr/bin/python3 -B -c 'import linkloom, sys; linkloom.run(sys.argv[1])' \
-        "$prefix/share/linkloom/pipelines/sink-file.yaml"
+    try_python deb "$prefix" /usr/bin/python3 "$prefix/share/doc/linkloom" "${variables[@]}"
+}
+
+# try_python ROUTE PREFIX PYTHON MANUAL [VARIABLE=VALUE...]: after try_copy. The example study runs
+# in Python, and then its components serve the command.
+try_python() {
+    local as_user=(env --chdir "$scratch/user-$1" -u LINKLOOM_PLUGIN_PATH -u LINKLOOM_LIBRARY
+        -u LINKLOOM_PYTHON LINKLOOM_SETTINGS=/dev/null "PATH=$2/bin:$PATH" "${@:5}")
+    quietly "$products/$1-study.log" "$1: the example study in Python" "${as_user[@]}" \
+        "$3" -B "$4/examples/study.py"
+    quietly "$products/$1-component.log" "$1: a Python file on the plugin path" "${as_user[@]}" \
+        linkloom run "$4/pipelines/bpsk-awgn.yaml" --plugin-path "$4/examples" \
+        --set channel=impulsive --set until.max_frames=64
+}
+
+# A git URL, a checkout and a wheel differ only in how pip comes by the sources, so one build will do.
+# The environment takes setuptools and NumPy from Debian, and asks no index for anything.
+try_pip() {
+    local venv=$scratch/pip options=(--no-index --no-deps --no-cache-dir) prefix
+    quietly "$products/pip-venv.log" "pip: making a virtual environment" \
+        /usr/bin/python3 -m venv --system-site-packages --without-pip "$venv"
+    quietly "$products/pip-wheel.log" "pip: building the wheel from the git URL" \
+        env "JOBS=$jobs" "LINKLOOM_CONFIGURE=$(configure_options "$usual_tree")" \
+        "$venv/bin/python" -m pip wheel --verbose --no-build-isolation "${options[@]}" \
+        --wheel-dir "$products" "git+file://$root@$(git -C "$root" rev-parse HEAD)"
+    quietly "$products/pip-install.log" "pip: installing it" \
+        "$venv/bin/python" -m pip install --ignore-installed "${options[@]}" "$products"/*.whl
+    try_copy pip "$venv" PYTHONPATH=
+    prefix=("$venv"/lib/python*/site-packages/linkloom/prefix)
+    try_python pip "$venv" python "${prefix[0]}/share/doc/linkloom" PYTHONPATH=
 }
 
 clean_up_packaging() {
@@ -112,18 +138,19 @@ package() {
     local word routes='' system='' target=dist packages=("${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}")
     for word; do
         case $word in
-        tarball | deb | clone) routes+=" $word" ;;
+        tarball | deb | clone | pip) routes+=" $word" ;;
         --system) system=$word ;;
-        *) refuse "there is no route \"$word\"; there are: tarball deb clone" ;;
+        *) refuse "there is no route \"$word\"; there are: tarball deb clone pip" ;;
         esac
     done
-    routes=${routes:-tarball deb clone}
+    routes=${routes:-tarball deb clone pip}
     [[ -e $root/.git ]] || refuse "it packages the last commit, and $root is no Git checkout"
     if [[ $system && $(dpkg-query --list "${DEBS[@]}" 2>/dev/null) == *$'\n'?i\ * ]]; then
         refuse "linkloom's packages are installed, and --system would remove them"
     fi
     [[ $routes != *tarball* ]] || target=distcheck
     [[ $routes != *deb* ]] || packages+=("${DEB_PACKAGES[@]}")
+    [[ $routes != *pip* ]] || packages+=("${PIP_PACKAGES[@]}")
     need_packages git "${packages[@]}"
     [[ ! $(git -C "$root" status --porcelain) ]] || say "changes that are not committed are left out"
 
@@ -132,7 +159,8 @@ package() {
     mkdir "$products"
     scratch=$(mktemp -d)
     trap clean_up_packaging EXIT
-    make_tarball "$target"
+    install -m 755 <(git -C "$root" show HEAD:tests/new_plugin.sh) "$scratch/new_plugin.sh"
+    [[ $routes != *tarball* && $routes != *deb* ]] || make_tarball "$target"
     if [[ $routes == *tarball* ]]; then
         unpack_sources
         install_sources tarball
@@ -145,5 +173,6 @@ package() {
         clone_sources
         install_sources clone
     fi
+    [[ $routes != *pip* ]] || try_pip
     say "every copy works; the products and logs are in $products"
 }

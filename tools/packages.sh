@@ -4,10 +4,11 @@ BUILD_PACKAGES=(gcc libc6-dev make autoconf automake libtool pkg-config
     libltdl-dev libyaml-dev libinih-dev libjansson-dev nettle-dev librandom123-dev libfftw3-dev)
 PLOT_PACKAGES=(gnuplot-nox)
 MPI_PACKAGES=(openmpi-bin libopenmpi-dev)
-MANUAL_PACKAGES=(python3-jsonschema python3-yaml groff-base jq)
-TEST_PACKAGES=(check g++ locales python3-numpy "${MANUAL_PACKAGES[@]}"
+MANUAL_PACKAGES=(python3-jsonschema python3-yaml groff-base jq octave)
+TEST_PACKAGES=(check g++ locales python3-numpy libpython3-dev "${MANUAL_PACKAGES[@]}"
     "${MPI_PACKAGES[@]}" "${PLOT_PACKAGES[@]}")
 DEB_PACKAGES=(build-essential debhelper dh-python fakeroot lintian)
+PIP_PACKAGES=(python3-venv python3-pip python3-setuptools python3-wheel)
 ITPP_PACKAGES=(g++ libitpp-dev)
 ARM_PACKAGES=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 ARM_LIBRARIES=({libltdl,libyaml,libinih,libjansson,nettle,libfftw3}-dev)

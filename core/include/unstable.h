@@ -70,6 +70,43 @@ void ll_name_asked_figure(const struct ll_plot_options *options, char name[LL_MA
 /* A small plot in characters. Nothing if no curve has two points. */
 void ll_text_plot_write(FILE *file, const ll_results *results);
 
+/* As ll_unit_open, but as if the chain also carried these ports to the stage. They have no axes,
+ * end with NULL, and must outlast the unit. */
+ll_unit *ll_unit_open_with_ports(const ll_context *context, const ll_pipeline *pipeline,
+                                 const char *variant, const char *stage,
+                                 const ll_port *const *ports, ll_error *error);
+/* For a codec: as ll_unit_seek. */
+void ll_codec_seek(ll_codec *codec, uint64_t frame);
+/* The statistics of all its stages, and the id or kind of each one's stage. NULL past the last. */
+const ll_statistic_form *ll_codec_statistic(const ll_codec *codec, size_t index,
+                                            const char **stage);
+/* As ll_unit_bind_statistic, for all of them side by side: [frame][the sum of their widths]. */
+void ll_codec_bind_statistics(ll_codec *codec, int64_t *values);
+/* Whether ll_codec_process_soft would work. */
+bool ll_codec_has_llrs(const ll_codec *codec);
+
+/* A component that is written in Python. A list of them ends with one that is all NULL. Its
+ * `undoes` may be "kind: type", or "kind: *" for any type, in place of an extension's id. */
+typedef struct ll_python_component {
+    const ll_component *component;
+    const char *file;
+    const char *hash; /* of its code: SHA-256, in hexadecimal */
+} ll_python_component;
+
+/* Runs a Python file, and lists its components. NULL on an error. */
+typedef const ll_python_component *ll_python_loader(const char *path, ll_error *error);
+
+/* What the Python module brings to a context. All of it must outlast the context. */
+typedef struct ll_python {
+    const ll_python_component *components; /* they come before those of any plugin */
+    ll_python_loader *load;                /* NULL: the bridge starts a Python when one is needed */
+    /* Once another thread sets this, wiring fails at the next stage, and work at the next batch. */
+    const bool *is_cancelled;
+} ll_python;
+
+ll_context *ll_context_open_for_python(const ll_context_options *options, const ll_python *python,
+                                       ll_error *error);
+
 /* How the ranks of one run reach one another, from the thread that calls ll_run or ll_serve.
  * Messages between two ranks arrive whole and in order, and the ranks trust one another.
  * Rank 0 calls ll_run, and all others ll_serve. */

@@ -66,6 +66,8 @@ def command_that_tries(block: Block) -> str:
         return f"linkloom list source --settings {name}"
     if block.language == "python":
         return f"{shlex.quote(sys.executable)} -B {name}"
+    if block.language == "octave":
+        return f"octave-cli --norc --no-history {name}"
     if block.language not in ("c", "cpp"):
         raise ValueError(f"line {block.line}: no test knows the language {block.language}")
     if "main(" in block.text:

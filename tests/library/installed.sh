@@ -64,4 +64,5 @@ grep -E ': 0 of [0-9]+ frames lost.*unfinished' counts
 # Python cannot load a library that was built with a sanitizer.
 case ${CFLAGS-} in *-fsanitize*) exit ;; esac
 PATH=$bindir:$PATH PYTHONPATH=$($PKG_CONFIG --variable=pythondir linkloom) \
-    libdir=$libdir OPENBLAS_NUM_THREADS=1 /usr/bin/python3 -B "$tests/python_module.py"
+    libdir=$libdir includedir=$includedir OPENBLAS_NUM_THREADS=1 \
+    /usr/bin/python3 -B -m unittest discover --buffer -s "$tests/../python"

@@ -211,12 +211,31 @@ size_t ll_codec_output_length(const ll_codec *codec) {
     return port->length * ll_port_width(port);
 }
 
-static bool has_llrs(const ll_codec *codec) {
+bool ll_codec_has_llrs(const ll_codec *codec) {
     return !codec->gives_symbols && codec->partial.last->n_outputs > OUTPUT_LLRS;
 }
 
 bool ll_codec_is_asked_for_llrs(const ll_codec *codec) {
-    return codec->is_asked_for_llrs && has_llrs(codec);
+    return codec->is_asked_for_llrs && ll_codec_has_llrs(codec);
+}
+
+void ll_codec_seek(ll_codec *codec, uint64_t frame) {
+    codec->partial.first_frame = frame;
+}
+
+const ll_statistic_form *ll_codec_statistic(const ll_codec *codec, size_t index,
+                                            const char **stage) {
+    const ll_variant *variant = codec->partial.variant;
+    if (index >= variant->n_records) {
+        return NULL;
+    }
+    const ll_stage *owner = variant->link->chain.stages[variant->records[index].stage];
+    *stage = owner->id ? owner->id : owner->kind;
+    return &variant->records[index].counter;
+}
+
+void ll_codec_bind_statistics(ll_codec *codec, int64_t *values) {
+    codec->partial.records = values;
 }
 
 static ll_status process(ll_codec *codec, const void *input, size_t n_frames, uint8_t *bits,
@@ -238,7 +257,7 @@ ll_status ll_codec_process(ll_codec *codec, const void *input, size_t n_frames, 
 
 ll_status ll_codec_process_soft(ll_codec *codec, const float *input, size_t n_frames, float *output,
                                 ll_error *error) {
-    if (!has_llrs(codec)) {
+    if (!ll_codec_has_llrs(codec)) {
         ll_refuse(error, codec->partial.variant->link->chain.place,
                   "the last stage gives bits, not LLRs\nchoose a decoder with soft output, and "
                   "give it \"output: llrs\"; \"linkloom check\" shows what each stage gives");

@@ -64,6 +64,17 @@ static void deliver_statistics(const ll_partial_chain *x, uint64_t frame) {
     }
 }
 
+static void deliver_records(const ll_partial_chain *x, uint64_t frame) {
+    int64_t *next = x->records + (frame - x->first_frame) * x->variant->record_width;
+    for (size_t i = 0; i < x->variant->n_records; i++) {
+        const ll_record *record = &x->variant->records[i];
+        const size_t width = record->counter.width;
+        const int64_t *values = ll_records_at(x->experiment, &x->batch, record->offset);
+        memcpy(next, values + (frame - x->batch.first_frame) * width, width * sizeof *next);
+        next += width;
+    }
+}
+
 static ll_status drain(ll_worker *worker, const ll_work *work) {
     const ll_partial_chain *x = worker->plan;
     if (work->first_frame < x->first_frame) {
@@ -78,6 +89,9 @@ static ll_status drain(ll_worker *worker, const ll_work *work) {
         }
     }
     deliver_statistics(x, work->first_frame);
+    if (x->records) {
+        deliver_records(x, work->first_frame);
+    }
     return LL_OK;
 }
 
@@ -114,9 +128,9 @@ bool ll_partial_open(ll_partial_chain *x, const ll_context *context, const ll_pi
     description->n_links = 1;
     x->variant = experiment->variants = LL_NEW(&experiment->arena, ll_variant, 1);
     x->variant->link = link;
-    /* With room for ll_partial_insert_llrs. */
+    /* With room for ll_partial_insert_llrs, and for a unit's further ports. */
     x->variant->instances =
-        LL_NEW(&experiment->arena, const ll_instance *, link->chain.n_stages + 1);
+        LL_NEW(&experiment->arena, const ll_instance *, link->chain.n_stages + 2);
     return true;
 }
 

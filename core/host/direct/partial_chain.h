@@ -16,6 +16,7 @@ typedef struct ll_partial_chain {
     const void *inputs[LL_MAX_PORTS];
     void *outputs[LL_MAX_PORTS];
     int64_t *statistics[LL_MAX_PORTS];
+    int64_t *records;     /* or the statistics of all stages, as [frame][variant's record_width] */
     uint64_t first_frame; /* the number of the first frame in those arrays */
 
     ll_executor executor;

@@ -67,8 +67,30 @@ static bool lacks_llrs(const ll_partial_chain *x, size_t index) {
     return data && data->port.type == LL_BITS;
 }
 
+/* Its request is the list of the ports that it gives. */
+static ll_status configure_further_ports(ll_config *config) {
+    const ll_host *host = config->host;
+    const ll_port *data = host->input(config, LL_PORT_DATA, UINT32_MAX, LL_PEEK | LL_ANY_AXES, 0);
+    if (data && data->outer) {
+        return host->refuse(config, NULL,
+                            "they cannot be shared out to each %s\nuse a chain with one alone",
+                            data->outer->name);
+    }
+    for (const ll_port *const *port = config->request; *port; port++) {
+        host->output(config, (*port)->name, (*port)->type, (*port)->length, 0);
+    }
+    return data ? LL_OK : LL_BAD_INPUT;
+}
+
+static const ll_component further_ports = {.kind = "input",
+                                           .type = "further ports",
+                                           .role = LL_ROLE_RECEIVE,
+                                           .configure = configure_further_ports,
+                                           .known_axes = LL_NAMES(LL_AXIS_BLOCK, LL_AXIS_USER)};
+
 /* The stages after the wanted one matter only for the energy budget. Gives false on an error. */
-static bool configure_stages(ll_partial_chain *x, const ll_stage *wanted, size_t *wanted_at) {
+static bool configure_stages(ll_partial_chain *x, const ll_stage *wanted,
+                             const ll_port *const *ports, size_t *wanted_at) {
     ll_chain *chain = &x->variant->link->chain;
     const ll_instance *found = NULL;
     for (size_t i = 0; i < chain->n_stages; i++) {
@@ -79,6 +101,10 @@ static bool configure_stages(ll_partial_chain *x, const ll_stage *wanted, size_t
         }
         if (lacks_llrs(x, i)) {
             ll_partial_insert_llrs(x, i, ll_data_output(x->variant->instances[i - 1]));
+        } else if (ports && chain->stages[i] == wanted) {
+            ll_partial_insert(x, i, &further_ports);
+            chain->stages[i]->request = (const void *)ports;
+            ports = NULL;
         }
         const bool is_wanted = chain->stages[i] == wanted;
         /* A sink is of no use without the bits that were sent, so it gets them as an input. */
@@ -137,12 +163,13 @@ static bool set_point(ll_unit *unit, double db, ll_error *error) {
     return true;
 }
 
-static bool wire_unit(ll_unit *unit, const char *name, ll_error *error) {
+static bool wire_unit(ll_unit *unit, const char *name, const ll_port *const *ports,
+                      ll_error *error) {
     ll_partial_chain *x = &unit->partial;
     ll_link *link = x->variant->link;
     const ll_stage *stage = stage_named(unit, name, error);
     size_t index = 0;
-    if (!stage || !configure_stages(x, stage, &index)) {
+    if (!stage || !configure_stages(x, stage, ports, &index)) {
         return false;
     }
     const ll_instance *instance = x->variant->instances[index];
@@ -163,8 +190,9 @@ static bool wire_unit(ll_unit *unit, const char *name, ll_error *error) {
     return (unit->needs_noise_level && isnan(db)) || set_point(unit, db, error);
 }
 
-ll_unit *ll_unit_open(const ll_context *context, const ll_pipeline *pipeline, const char *variant,
-                      const char *stage, ll_error *error) {
+ll_unit *ll_unit_open_with_ports(const ll_context *context, const ll_pipeline *pipeline,
+                                 const char *variant, const char *stage,
+                                 const ll_port *const *ports, ll_error *error) {
     ll_unit *volatile unit = NULL;
     LL_IF_MEMORY_RUNS_OUT(error) {
         ll_unit_close(unit);
@@ -174,11 +202,16 @@ ll_unit *ll_unit_open(const ll_context *context, const ll_pipeline *pipeline, co
     unit = LL_NEW(&arena, ll_unit, 1);
     unit->arena = arena;
     if (ll_partial_open(&unit->partial, context, pipeline, variant, error) &&
-        wire_unit(unit, stage ? stage : "", error)) {
+        wire_unit(unit, stage ? stage : "", ports, error)) {
         return unit;
     }
     ll_unit_close(unit);
     return NULL;
+}
+
+ll_unit *ll_unit_open(const ll_context *context, const ll_pipeline *pipeline, const char *variant,
+                      const char *stage, ll_error *error) {
+    return ll_unit_open_with_ports(context, pipeline, variant, stage, NULL, error);
 }
 
 const ll_unit_info *ll_unit_describe(const ll_unit *unit) {

@@ -136,6 +136,9 @@ bool ll_executor_run(ll_executor *executor, const ll_batch *batch) {
     LL_IF_MEMORY_RUNS_OUT(&executor->error) {
         return false;
     }
+    if (!ll_check_not_cancelled(executor->experiment->reading.context, &executor->error)) {
+        return false;
+    }
     if (executor->inspect) {
         return run_batch(executor, batch);
     }

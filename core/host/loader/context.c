@@ -1,7 +1,5 @@
 #include "host/loader/loader.h"
 
-#include <dlfcn.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -26,23 +24,6 @@ static void load_path(ll_context *context, const char *path) {
     }
 }
 
-static char library_folder[PATH_MAX];
-
-/* As the library loads: its name may be relative, and the program may change its folder later. */
-__attribute__((constructor)) static void find_library_folder(void) {
-    Dl_info library;
-    const bool found = dladdr(version, &library) && realpath(library.dli_fname, library_folder);
-    *(found ? strrchr(library_folder, '/') : library_folder) = '\0';
-}
-
-/* It lies beside the library, so an installed tree can be moved. */
-static void load_installed_folder(ll_context *context) {
-    if (*library_folder) {
-        ll_modules_load_folder(context,
-                               ll_format(&context->arena, "%s/" PACKAGE_NAME, library_folder));
-    }
-}
-
 static int in_listing_order(const void *a, const void *b) {
     const ll_component *left = ((const ll_entry *)a)->component;
     const ll_component *right = ((const ll_entry *)b)->component;
@@ -53,7 +34,8 @@ static int in_listing_order(const void *a, const void *b) {
     return by_kind ? by_kind : strcmp(left->type, right->type);
 }
 
-ll_context *ll_context_open(const ll_context_options *options, ll_error *error) {
+ll_context *ll_context_open_for_python(const ll_context_options *options, const ll_python *python,
+                                       ll_error *error) {
     ll_context *volatile context = NULL;
     LL_IF_MEMORY_RUNS_OUT(error) {
         ll_context_close(context);
@@ -62,6 +44,7 @@ ll_context *ll_context_open(const ll_context_options *options, ll_error *error) 
     ll_arena arena = {0};
     context = LL_NEW(&arena, ll_context, 1);
     context->arena = arena;
+    context->python = *python;
     context->memory_bytes = ll_machine_bytes();
     ll_context_options *chosen = &context->options;
     if (!LL_COPY_SIZED(ll_context_options, user, chosen, options)) {
@@ -71,19 +54,27 @@ ll_context *ll_context_open(const ll_context_options *options, ll_error *error) 
     }
     const char *settings_file = option_or_variable(chosen->settings_file, "LINKLOOM_SETTINGS");
     if (!ll_isa_choose(option_or_variable(chosen->isa, "LINKLOOM_ISA"), &context->isa, error) ||
-        !ll_settings_read(&context->arena, settings_file, &context->settings, error)) {
+        !ll_settings_read(&context->arena, settings_file, &context->settings, error) ||
+        !ll_add_python_components(context, python->components, error)) {
         ll_context_close(context);
         return NULL;
     }
     load_path(context, chosen->plugin_path);
     load_path(context, getenv("LINKLOOM_PLUGIN_PATH"));
     load_path(context, context->settings.plugin_path);
-    load_installed_folder(context);
+    const char *installed = ll_installed_folder(&context->arena);
+    if (installed) {
+        ll_modules_load_folder(context, installed);
+    }
     ll_inherit_parameters(context);
     if (context->n_entries) {
         qsort(context->entries, context->n_entries, sizeof(ll_entry), in_listing_order);
     }
     return context;
+}
+
+ll_context *ll_context_open(const ll_context_options *options, ll_error *error) {
+    return ll_context_open_for_python(options, &(const ll_python){0}, error);
 }
 
 void ll_context_close(ll_context *context) {

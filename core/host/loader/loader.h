@@ -21,6 +21,7 @@ typedef struct ll_entry {
 struct ll_context {
     ll_arena arena;
     ll_context_options options;
+    ll_python python;
     ll_settings settings;
     ll_isa isa;
     size_t memory_bytes;  /* that the process may use */
@@ -52,6 +53,15 @@ size_t ll_control_group_bytes(const char *membership, const char *mount);
 void ll_modules_load_folder(ll_context *context, const char *folder);
 /* The context keeps it loaded, but gets none of its components. NULL on an error. */
 const ll_module *ll_module_open(ll_context *context, const char *path, ll_error *error);
+/* Adds the components up to the first NULL one, or none if one is faulty. */
+bool ll_add_python_components(ll_context *context, const ll_python_component *components,
+                              ll_error *error);
+/* Runs the file if it seems to define components, and lists those. NULL on an error. */
+const ll_python_component *ll_python_load(ll_context *context, const char *path, ll_error *error);
+/* The shipped plugins lie there. NULL if the library cannot tell where it is. */
+const char *ll_installed_folder(ll_arena *arena);
+/* False, with the error set, once the context's user has cancelled its work. */
+bool ll_check_not_cancelled(const ll_context *context, ll_error *error);
 void ll_modules_unload(ll_context *context);
 void ll_warn(const ll_context *context, ll_place place, const char *format, ...) LL_PRINTF(3);
 
@@ -70,6 +80,8 @@ static inline bool ll_is_written_at_top(const ll_component *component) {
 const ll_component *ll_lookup_top_level(const ll_context *context, const char *key);
 /* As ll_lookup, for "kind: type". */
 const ll_component *ll_lookup_pair(const ll_context *context, const char *pair);
+/* Whether the receive stage can pair with that transmit stage or channel. */
+bool ll_undoes(const ll_component *receiver, const ll_component *sender);
 /* Gives components the parameter tables that they inherit, once all are loaded. */
 void ll_inherit_parameters(const ll_context *context);
 /* NULL if the component is not among the context's. */

@@ -215,6 +215,18 @@ const ll_component *ll_lookup_pair(const ll_context *context, const char *pair) 
     return found;
 }
 
+/* A component in Python reads no extension, so it names its partner by kind and type. */
+bool ll_undoes(const ll_component *receiver, const ll_component *sender) {
+    const char *name = receiver->undoes;
+    const size_t length = strlen(sender->kind);
+    if (name && sender->offers && strncmp(name, sender->kind, length) == 0 &&
+        strncmp(name + length, ": ", 2) == 0) {
+        const char *type = name + length + 2;
+        return strcmp(type, "*") == 0 || ll_same_name(type, sender->type);
+    }
+    return ll_same_name(name, sender->offers);
+}
+
 void ll_inherit_parameters(const ll_context *context) {
     for (size_t i = 0; i < context->n_entries; i++) {
         ll_component *heir = (ll_component *)context->entries[i].component; /* our own copy */

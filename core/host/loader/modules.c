@@ -56,6 +56,24 @@ static bool add_module(ll_context *context, const ll_module *module, const char 
     return true;
 }
 
+bool ll_add_python_components(ll_context *context, const ll_python_component *components,
+                              ll_error *error) {
+    const size_t n_entries_before = context->n_entries;
+    for (const ll_python_component *each = components; each && each->component; each++) {
+        const ll_component *const alone[] = {each->component, NULL};
+        if (!add_components(context, alone, each->file, each->hash, error)) {
+            context->n_entries = n_entries_before;
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool has_ending(const char *name, const char *wanted) {
+    const char *ending = strrchr(name, '.');
+    return ending && strcmp(ending, wanted) == 0;
+}
+
 /* dlopen would die of SIGBUS on a file that was only half copied. Section headers come last. */
 static bool is_cut_short(const char *path) {
     FILE *file = fopen(path, "rb");
@@ -74,6 +92,12 @@ static bool is_cut_short(const char *path) {
 
 /* libltdl binds lazily and hides why a file failed, so dlopen tries it first. */
 static lt_dlhandle open_module(const char *path, ll_error *error) {
+    if (has_ending(path, ".py")) {
+        ll_refuse(error, LL_NOWHERE,
+                  "it is written in Python, and no compiled plugin\nsuch a component is tested "
+                  "whenever it is wired: use \"linkloom check\" on a pipeline that has it");
+        return NULL;
+    }
     if (is_cut_short(path)) {
         ll_refuse(error, LL_NOWHERE, "the file is cut short\nbuild or copy it again");
         return NULL;
@@ -136,10 +160,18 @@ const ll_module *ll_module_open(ll_context *context, const char *path, ll_error 
     return handle && check_module(module, error) ? module : NULL;
 }
 
+static bool add_file(ll_context *context, const char *path, ll_error *error) {
+    if (has_ending(path, ".py")) {
+        const ll_python_component *components = ll_python_load(context, path, error);
+        return components && ll_add_python_components(context, components, error);
+    }
+    const ll_module *module = ll_module_open(context, path, error);
+    return module && add_module(context, module, path, error);
+}
+
 static void load_module(ll_context *context, const char *path) {
-    ll_error error;
-    const ll_module *module = ll_module_open(context, path, &error);
-    if (!module || !add_module(context, module, path, &error)) {
+    ll_error error = {0};
+    if (!add_file(context, path, &error)) {
         ll_warn(context, (ll_place){path, 0, 0}, "plugin not loaded: %s%s%s", error.cause,
                 *error.hint ? "\n" : "", error.hint);
         context->unloaded = ll_join(&context->arena, context->unloaded, ", ", path);
@@ -147,8 +179,8 @@ static void load_module(ll_context *context, const char *path) {
 }
 
 static int is_module(const struct dirent *entry) {
-    const char *ending = strrchr(entry->d_name, '.');
-    return entry->d_name[0] != '.' && ending && strcmp(ending, ".so") == 0;
+    const char *name = entry->d_name;
+    return name[0] != '.' && (has_ending(name, ".so") || has_ending(name, ".py"));
 }
 
 static int in_byte_order(const struct dirent **a, const struct dirent **b) {

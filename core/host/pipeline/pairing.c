@@ -69,7 +69,7 @@ static bool can_undo(const ll_reading *reading, const ll_stage *receiver,
     if (!sender) {
         return false;
     }
-    return receiver->component ? ll_same_name(receiver->component->undoes, sender->offers)
+    return receiver->component ? ll_undoes(receiver->component, sender)
                                : usual_receiver(reading, sender, receiver->kind) != NULL;
 }
 
@@ -299,7 +299,7 @@ static bool check_not_removed(const pairing *p, const ll_stage *implied) {
         const ll_stage *stage = p->written->stages[i];
         const bool was_removed = stage->is_vacant && !stage->component;
         const bool was_this = !stage->former || stage->former == implied->component ||
-                              (sender && ll_same_name(stage->former->undoes, sender->offers));
+                              (sender && ll_undoes(stage->former, sender));
         if (was_removed && was_this && !stage->id && ll_same_name(stage->kind, implied->kind)) {
             return ll_refuse(p->reading->error, stage->place,
                              "the %s cannot do without a %s\nremove that stage instead: its %s "

@@ -220,6 +220,9 @@ static void note_if_foreign(ll_experiment *experiment, const ll_component *compo
 static bool call_configure(configuring *c, size_t ordinal) {
     ll_experiment *experiment = c->experiment;
     const ll_component *component = c->values->component;
+    if (!ll_check_not_cancelled(experiment->reading.context, experiment->reading.error)) {
+        return false;
+    }
     note_if_foreign(experiment, component);
     c->config.size = sizeof(ll_config);
     c->config.host = &experiment->host;
@@ -412,13 +415,14 @@ bool ll_call_configure(ll_experiment *experiment, ll_instance *instance) {
                      .stream_number = stage->values->stream};
     describe_loops(instance, &c.config);
     if (instance->partner && stage->component->undoes) {
-        c.config.partner =
-            ll_extension_in(&instance->partner->extensions, stage->component->undoes);
+        const ll_component *sender = instance->partner->component;
+        const char *id =
+            ll_undoes(stage->component, sender) ? sender->offers : stage->component->undoes;
+        c.config.partner = ll_extension_in(&instance->partner->extensions, id);
         if (!c.config.partner) {
             return ll_refuse(experiment->reading.error, stage->place,
                              "the %s cannot undo the %s\nthat does not offer %s", name_of(&c),
-                             ll_component_in_words(arena_of(&c), instance->partner->component),
-                             stage->component->undoes);
+                             ll_component_in_words(arena_of(&c), sender), id);
         }
     }
     /* Sinks draw alike, so they settle a tie the same way, and adding one changes no count. */
