@@ -8,6 +8,7 @@ static void write_figures(const ll_gallery *gallery) {
     REQUIRE(file);
     for (size_t i = 0; i < gallery->n_figures; i++) {
         ll_write_script(file, gallery->figures[i]);
+        ll_write_pgfplots(file, gallery->figures[i]);
         ll_write_data(file, gallery->figures[i]);
     }
     (void)fclose(file);

@@ -39,8 +39,14 @@ RIGHT = [
     ("", "compare: {a: {encoder: none}, b: {channel: {type: rice, k: 1}}}"),
     ("", "sweep: {encoder.interleaver.rows: [2, 5], ebn0_db.to: [1, 2], source.type: [zeros]}"),
     ("0.1}]}", "0.1}], id: last}\ncompare: {a: {last.iterations: 2}}"),
+    ("", "plot: {y: fer, title: 5, x_range: [0, 2], size: [3.5, 3]}"),
+    ("", "sweep: {source.bits: [40]}\nplot: {labels: {source.bits: k}}"),
 ]
 WRONG = [
+    ("", "plot: {y: speed}"),
+    ("", "plot: {size: 3}"),
+    ("", "plot: {labels: k}"),
+    ("", "compare: {a: {plot.title: b}}"),
     ("until", "untill"),
     ("max_frames", "max_frame"),
     ("1e3", "0"),

@@ -55,6 +55,17 @@ static bool read_pair(const ll_reading *reading, const ll_value *plot, const cha
                      pair[1]);
 }
 
+static bool retransmits(const ll_description *description) {
+    bool found = false;
+    for (size_t v = 0; v < description->n_links; v++) {
+        const ll_chain *chain = &description->links[v].chain;
+        for (size_t i = 0; i < chain->n_stages; i++) {
+            found |= chain->stages[i]->loop && !chain->stages[i]->loop->decoder;
+        }
+    }
+    return found;
+}
+
 static bool check_axes(const ll_reading *reading, const ll_value *plot,
                        const ll_description *description) {
     const ll_plot_key *key = &description->plot;
@@ -62,6 +73,10 @@ static bool check_axes(const ll_reading *reading, const ll_value *plot,
     ll_axes axes;
     if (!ll_settle_axes(reading->arena, description, named, &axes, reading->error)) {
         return false;
+    }
+    if (axes.y == LL_Y_THROUGHPUT && !retransmits(description)) {
+        return ll_refuse(reading->error, named.y_place,
+                         "this pipeline gives no throughput\n" LL_HINT_ON_THROUGHPUT);
     }
     if (axes.y <= LL_Y_FER && ll_member(plot, "y_range")->present && key->y_range[0] < 1e-300) {
         return ll_refuse(reading->error, place_of(plot, "y_range"),

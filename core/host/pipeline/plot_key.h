@@ -47,6 +47,8 @@ typedef enum ll_quantity {
 
 extern const char *const ll_names_of_quantities[];
 
+#define LL_HINT_ON_THROUGHPUT                                                                      \
+    "it comes with the key harq; harq: {transmissions: 1} sends each frame once"
 #define LL_NO_KEY SIZE_MAX
 
 typedef struct ll_axes {

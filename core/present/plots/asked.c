@@ -96,12 +96,10 @@ static bool check_has_values(const request *r, const ll_source *source, ll_error
     if (!has_x) {
         return ll_refuse(error, place, "these results have no noise level\nname a swept key as x");
     }
-    return has_y ||
-           ll_refuse(
-               error, place, "these results have no %s\n%s", r->y,
-               r->axes.y == LL_Y_ITERATIONS
-                   ? "they come from a decoder or a receiver that iterates"
-                   : "it comes with the key harq; harq: {transmissions: 1} sends each frame once");
+    return has_y || ll_refuse(error, place, "these results have no %s\n%s", r->y,
+                              r->axes.y == LL_Y_ITERATIONS
+                                  ? "they come from a decoder or a receiver that iterates"
+                                  : LL_HINT_ON_THROUGHPUT);
 }
 
 static bool add_run(const request *r, ll_figure *figure, const ll_source *source, ll_axes axes,

@@ -2,6 +2,7 @@
 #include "present/plots/canvas.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     SAMPLE_GAP = 4, /* between a sample and its text */
@@ -13,6 +14,7 @@ typedef struct entry {
     const char *text;
     bool has_sample;
     ll_sample sample;
+    size_t look;
 } entry;
 
 typedef struct entries {
@@ -64,6 +66,7 @@ static void add_traces(const ll_canvas *canvas, const ll_panel *panel, bool shar
             add_entry(canvas->arena, list,
                       (entry){.text = ll_format(canvas->arena, "%s%s", trace->name, remark),
                               .has_sample = !trace->is_off_plot,
+                              .look = trace->look,
                               .sample = {.style = ll_style_of(canvas->figure, trace)}});
         }
     }
@@ -81,16 +84,26 @@ static void add_symbols(const ll_canvas *canvas, const ll_panel *panel, entries 
         const ll_trace *trace = panel->traces[t];
         if (trace->stroke == LL_STROKE_ESTIMATES) {
             add_entry(canvas->arena, list,
-                      (entry){"estimated", true, {.style = ll_style_of_estimates}});
+                      (entry){.text = "estimated",
+                              .has_sample = true,
+                              .sample = {.style = ll_style_of_estimates}});
         }
         for (const ll_mark *m = trace->marks; m < trace->marks + trace->n_marks; m++) {
             const int arrow = ll_arrow_of(figure, m);
             if (arrow && !isnan(ll_height_of(figure, m))) {
                 add_entry(canvas->arena, list,
-                          (entry){meaning_of_arrow(figure, arrow), true, {.arrow = arrow}});
+                          (entry){.text = meaning_of_arrow(figure, arrow),
+                                  .has_sample = true,
+                                  .sample = {.arrow = arrow}});
             }
         }
     }
+}
+
+static int by_look(const void *a, const void *b) {
+    const entry *first = a;
+    const entry *second = b;
+    return (first->look > second->look) - (first->look < second->look);
 }
 
 static entries entries_of(const ll_canvas *canvas, const ll_panel *panel) {
@@ -103,6 +116,9 @@ static entries entries_of(const ll_canvas *canvas, const ll_panel *panel) {
     }
     for (size_t p = 0; p < figure->n_panels; p++) {
         add_traces(canvas, figure->panels[p], true, false, &list);
+    }
+    if (list.count) {
+        qsort(list.items, list.count, sizeof *list.items, by_look);
     }
     for (size_t p = 0; p < figure->n_panels; p++) {
         add_symbols(canvas, figure->panels[p], &list);

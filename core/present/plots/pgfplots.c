@@ -237,7 +237,8 @@ static void write_panel(FILE *file, const ll_canvas *canvas, const ll_frame *fra
     write_scale(file, 'y', &frame->y, &canvas->y_label);
     fputs("  scaled ticks=false, grid=major, grid style={black!13}, tick style={black, thin},\n"
           "  major tick length=2.5pt, minor tick length=1.2pt,\n"
-          "  label style={align=center, inner sep=1pt}, ticklabel style={inner sep=2.5pt}]\n",
+          "  label style={align=center, inner sep=1pt}, ticklabel style={inner sep=2.5pt},\n"
+          "  xticklabel style={text height=6pt, text depth=1pt}]\n",
           file);
     for (int guides = 1; guides >= 0; guides--) { /* they lie underneath */
         for (size_t t = 0; t < panel->n_traces; t++) {

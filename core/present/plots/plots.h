@@ -34,6 +34,7 @@ typedef struct ll_trace {
     const char *name;
     ll_stroke stroke;
     size_t look;      /* colour, marker and dashes: one for each name in a figure */
+    double rank;      /* looks are given out in this order, and then in that of the traces */
     bool is_unnamed;  /* its name is only that of the pipeline */
     bool is_off_plot; /* it is named in the legend, but lies outside the ranges */
     size_t n_marks;

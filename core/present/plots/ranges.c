@@ -97,6 +97,9 @@ static bool suits_log_x(const ll_figure *figure, const extent *all) {
 }
 
 static void set_x_range(const ll_figure *figure, extent own, ll_panel *panel) {
+    if (own.x_min > own.x_max) { /* all lies outside the user's range */
+        own.x_min = own.x_max = 1;
+    }
     const double span = own.x_max - own.x_min;
     const double margin = figure->categories.n_items ? 0.5
                           : span > 0                 ? span / 25
@@ -133,6 +136,38 @@ static void set_y_range(const ll_figure *figure, const extent *all, ll_panel *pa
     panel->y_max = fmax(all->y_max + span / 15, all->highest_arrow + arrow);
 }
 
+/* A cell with a floor may be known to need more than 100 dB. That would squeeze the curves, so the
+ * bound moves next to them, where it is weaker but still true. */
+static void pull_in_bounds(const ll_figure *figure, const extent *values, const ll_panel *panel) {
+    const double *wish = figure->wishes.y_range;
+    const double reach = fmax(values->y_max - values->y_min, 0.5) / 6;
+    const double arrow = 1.2 * arrow_share * (wish[1] - wish[0]);
+    const double top = ll_is_range(wish) ? wish[1] - arrow : values->y_max + reach;
+    const double bottom = ll_is_range(wish) ? wish[0] + arrow : values->y_min - reach;
+    for (size_t t = 0; isfinite(top) && t < panel->n_traces; t++) {
+        const ll_trace *trace = panel->traces[t];
+        for (ll_mark *m = trace->marks; m < trace->marks + trace->n_marks; m++) {
+            m->low = isinf(m->y) && m->low > top ? top : m->low;
+            m->high = isinf(m->y) && m->high < bottom ? bottom : m->high;
+        }
+    }
+}
+
+static extent extent_of_values(const ll_figure *figure) {
+    extent values = nothing;
+    for (size_t p = 0; p < figure->n_panels; p++) {
+        for (size_t t = 0; t < figure->panels[p]->n_traces; t++) {
+            const ll_trace *trace = figure->panels[p]->traces[t];
+            for (size_t i = 0; i < trace->n_marks; i++) {
+                if (isfinite(trace->marks[i].y)) {
+                    take_mark(&values, figure, &trace->marks[i]);
+                }
+            }
+        }
+    }
+    return values;
+}
+
 static void take_wish(const double wish[2], bool is_log, double *min, double *max) {
     if (ll_is_range(wish) && (wish[0] > 0 || !is_log)) {
         *min = wish[0];
@@ -151,8 +186,10 @@ static bool lies_outside(const ll_figure *figure, const ll_panel *panel, const l
 
 /* All panels share the vertical range, so that the eye can compare them. */
 void ll_set_ranges(ll_figure *figure) {
+    const extent values = extent_of_values(figure);
     extent points = nothing;
     for (size_t p = 0; p < figure->n_panels; p++) {
+        pull_in_bounds(figure, &values, figure->panels[p]);
         take_points(&points, figure, figure->panels[p]);
     }
     extent all = points;

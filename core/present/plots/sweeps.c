@@ -138,8 +138,10 @@ static bool drop_lone_marks(const drawing *d, const ll_figure *own, ll_error *er
         for (size_t t = 0; t < own->panels[p]->n_traces; t++) {
             const ll_trace *trace = own->panels[p]->traces[t];
             ++*(trace->n_marks == 1 ? &n_lone : &n_curves);
-            x_min = fmin(x_min, trace->marks->x);
-            x_max = fmax(x_max, trace->marks[trace->n_marks - 1].x);
+            for (size_t i = 0; i < trace->n_marks; i++) {
+                x_min = fmin(x_min, trace->marks[i].x);
+                x_max = fmax(x_max, trace->marks[i].x);
+            }
         }
     }
     if (!n_lone || x_min == x_max) {
@@ -162,18 +164,25 @@ static bool drop_lone_marks(const drawing *d, const ll_figure *own, ll_error *er
     return true;
 }
 
-/* A curve for each noise level, in a panel for each variant. The levels rise, as the results do. */
+/* A curve for each noise level, in a panel for each variant. */
 static bool add_each_level(const drawing *d, ll_error *error) {
     ll_figure own = {0};
-    for (size_t r = 0; r < d->results->count; r++) {
-        const ll_counted *counted = (const ll_counted *)d->results->items[r];
-        const size_t v = counted->result.variant;
-        ll_seat seat = ll_seat_of(d->arena, d->run, v, d->axes.x_key);
-        seat.cell =
+    for (size_t i = 0; i < d->run->n_links; i++) {
+        const size_t v = d->run->order[i];
+        const ll_series *series = &d->results->series[v];
+        const ll_seat seat = ll_seat_of(d->arena, d->run, v, d->axes.x_key);
+        const char *title =
             ll_joined(d->arena, d->source, ": ", ll_joined(d->arena, seat.name, ", ", seat.cell));
-        seat.name = isnan(counted->db) ? "no noise level" : level_in_words(d, counted);
-        ll_add_mark(d->arena, &own, seat, LL_STROKE_POINTS,
-                    ll_mark_of(&counted->result, d->axes.y, x_of(d, v)));
+        const double x = x_of(d, v);
+        for (size_t p = 0; p < series->count; p++) {
+            const ll_counted *counted = series->items[p];
+            const char *level = isnan(counted->db) ? "no noise level" : level_in_words(d, counted);
+            ll_trace *trace = ll_trace_in(d->arena, &own, ll_panel_in(d->arena, &own, title), level,
+                                          LL_STROKE_POINTS);
+            trace->rank = counted->db;
+            LL_APPEND(d->arena, ll_mark, trace->marks, trace->n_marks,
+                      ll_mark_of(&counted->result, d->axes.y, x));
+        }
     }
     for (size_t p = 0; p < own.n_panels; p++) {
         LL_APPEND(d->arena, ll_panel *, d->figure->panels, d->figure->n_panels, own.panels[p]);

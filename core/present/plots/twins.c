@@ -73,6 +73,28 @@ static void merge_in_panel(ll_arena *arena, ll_panel *panel) {
     }
 }
 
+static void give_looks(ll_arena *arena, ll_figure *figure, ll_stroke stroke) {
+    ll_trace **traces = NULL;
+    size_t count = 0;
+    for (size_t p = 0; p < figure->n_panels; p++) {
+        for (size_t t = 0; t < figure->panels[p]->n_traces; t++) {
+            ll_trace *trace = figure->panels[p]->traces[t];
+            if (trace->stroke != stroke || !trace->n_marks) {
+                continue;
+            }
+            size_t at = count;
+            LL_APPEND(arena, ll_trace *, traces, count, trace);
+            for (; at && traces[at - 1]->rank > trace->rank; at--) {
+                traces[at] = traces[at - 1];
+            }
+            traces[at] = trace;
+        }
+    }
+    for (size_t t = 0; t < count; t++) {
+        traces[t]->look = ll_look_of(arena, figure, traces[t]->name);
+    }
+}
+
 void ll_merge_twins(ll_arena *arena, ll_figure *figure) {
     figure->names = NULL; /* so that no look is spent on a curve that is gone */
     figure->n_names = 0;
@@ -81,13 +103,6 @@ void ll_merge_twins(ll_arena *arena, ll_figure *figure) {
     }
     for (ll_stroke stroke = LL_STROKE_POINTS; stroke <= LL_STROKE_LINE; stroke++) {
         figure->n_measured_looks = figure->n_names;
-        for (size_t p = 0; p < figure->n_panels; p++) {
-            for (size_t t = 0; t < figure->panels[p]->n_traces; t++) {
-                ll_trace *trace = figure->panels[p]->traces[t];
-                if (trace->stroke == stroke) {
-                    trace->look = ll_look_of(arena, figure, trace->name);
-                }
-            }
-        }
+        give_looks(arena, figure, stroke);
     }
 }
