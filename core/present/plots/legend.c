@@ -54,7 +54,8 @@ static bool is_shared(const ll_figure *figure, const ll_trace *trace) {
 static void add_traces(const ll_canvas *canvas, const ll_panel *panel, bool shared, bool guides,
                        entries *list) {
     for (size_t t = 0; t < panel->n_traces; t++) {
-        const ll_trace *trace = panel->traces[t];
+        /* Backwards for guides, so that limits, which may be only named, come last. */
+        const ll_trace *trace = panel->traces[guides ? panel->n_traces - 1 - t : t];
         const bool is_continuation =
             trace->stroke == LL_STROKE_JOINT ||
             (trace->stroke == LL_STROKE_ESTIMATES && has_like(panel, trace, LL_STROKE_POINTS));
@@ -62,7 +63,7 @@ static void add_traces(const ll_canvas *canvas, const ll_panel *panel, bool shar
             trace->is_unnamed && canvas->figure->n_names == 1 && !trace->is_off_plot;
         if (!is_continuation && !needs_no_name && is_shared(canvas->figure, trace) == shared &&
             (trace->stroke >= LL_STROKE_GUIDE) == guides) {
-            const char *remark = trace->is_off_plot ? " (off the plot)" : "";
+            const char *remark = trace->is_off_plot ? " (off plot)" : "";
             add_entry(canvas->arena, list,
                       (entry){.text = ll_format(canvas->arena, "%s%s", trace->name, remark),
                               .has_sample = !trace->is_off_plot,
