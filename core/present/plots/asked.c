@@ -181,7 +181,7 @@ static ll_figure *draw(const request *r, const char *name, ll_error *error) {
     for (size_t i = 0; i < r->n_sources; i++) {
         if (faults[i].status != LL_OK) {
             ll_gallery_warn(r->gallery, (ll_place){r->sources[i].path, 0, 0},
-                            "it is not in the figure \"%s\", as %s\n%s", name, faults[i].cause,
+                            "it is not in the figure \"%s\": %s\n%s", name, faults[i].cause,
                             faults[i].hint);
         }
     }
@@ -267,7 +267,7 @@ bool ll_add_asked_figures(ll_gallery *gallery, const ll_plot_options *options,
         if (key.asks_for_figure && !add_figure(&of_key, "plot", &of_key, &key, &fault)) {
             ll_gallery_warn(
                 gallery, (ll_place){ll_results_provenance(sources[i].results)->path, 0, 0},
-                "the figure of the key \"plot\" is not drawn, as %s\n%s", fault.cause, fault.hint);
+                "the figure of the key \"plot\" is not drawn: %s\n%s", fault.cause, fault.hint);
         }
     }
     r.x = options->x;

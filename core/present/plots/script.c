@@ -91,17 +91,21 @@ static void write_ticks(FILE *file, char axis, const ll_scale *scale, bool has_p
         const ll_tick *tick = &scale->ticks[i];
         fputs(i ? ", \"" : "\"", file);
         fputs(tick->is_power ? "10^{" : "", file);
-        for (const char *c = tick->text; *c; c++) { /* the text is a format */
+        for (const char *c = scale->is_slanted ? "" : tick->text; *c;
+             c++) { /* the text is a format */
             write_letters(file, *c == '%' ? "%%" : (char[]){*c, '\0'}, false);
         }
         ll_print(file, "%s\" %.10g%s", tick->is_power ? "}" : "", tick->at,
                  tick->is_minor ? " 1" : "");
     }
-    fprintf(file, ") scale 0.6, 0.3 %s", has_powers ? "enhanced" : "noenhanced");
-    if (scale->is_slanted) {
-        fprintf(file, " right rotate by %d", LL_SLANT_DEGREES);
+    fprintf(file, ") scale 0.6, 0.3 %s offset %s\n", has_powers ? "enhanced" : "noenhanced",
+            axis == 'y' ? "0.5, 0" : "0, 0.3");
+    for (size_t i = 0; scale->is_slanted && i < scale->n_ticks; i++) {
+        fputs("    set label ", file);
+        write_text(file, scale->ticks[i].text);
+        ll_print(file, " at first %g, graph 0 offset 0, -0.5 right rotate by %d\n",
+                 scale->ticks[i].at, LL_SLANT_DEGREES);
     }
-    fprintf(file, " offset %s\n", axis == 'y' ? "0.5, 0" : scale->is_slanted ? "0, 0" : "0, 0.3");
 }
 
 static bool has_powers(const ll_scale *scale) {
@@ -257,7 +261,10 @@ static void write_lettering(FILE *file, const ll_canvas *canvas) {
                  l->is_centred ? " center" : "");
     }
     for (size_t i = 0; i < canvas->n_samples; i++) {
-        write_sample(file, &canvas->samples[i]);
+        /* In an SVG, gnuplot 5.4 keeps the dashes of the line before unless the width changes. */
+        ll_sample sample = canvas->samples[i];
+        sample.style.line_width *= i % 2 ? 1.02 : 1;
+        write_sample(file, &sample);
     }
 }
 

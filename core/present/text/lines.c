@@ -3,6 +3,7 @@
 
 #include <linkloom/sdk/text_reader.h>
 
+#include <errno.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 
@@ -13,8 +14,10 @@ enum {
 
 int ll_page_width(FILE *file) {
     struct winsize window = {0};
+    const int cause = errno; /* of a failed write, which the caller has yet to report */
     const bool is_wide =
         ioctl(fileno(file), TIOCGWINSZ, &window) == 0 && window.ws_col > USUAL_WIDTH;
+    errno = cause;
     return is_wide ? (int)ll_smaller(window.ws_col, GREATEST_WIDTH) : USUAL_WIDTH;
 }
 
