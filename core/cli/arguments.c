@@ -11,11 +11,7 @@ enum {
 static const uint64_t common_options =
     TAKES(OPTION_PLUGIN_PATH) | TAKES(OPTION_SETTINGS) | TAKES(OPTION_HELP) | TAKES(OPTION_VERSION);
 
-const command *const commands[] = {&run_command,
-                                   &merge_command,
-                                   &replay_command,
-                                   &vectors_command,
-                                   &plot_command,
+const command *const commands[] = {&run_command, &rare_command, &merge_command, &replay_command, &vectors_command, &plot_command,
                                    &check_command,
                                    &list_command,
                                    &encode_command,
@@ -41,6 +37,8 @@ static const struct {
                            "write the stages' own statistics as CSV; - is standard output"},
     [OPTION_TARGETS] = {"targets", "FILE",
                         "write the Eb/N0 for each target as CSV; - is standard output"},
+    [OPTION_PATTERNS] = {"patterns", "FILE",
+                         "write the error patterns as CSV; - is standard output"},
     [OPTION_PROFILE] = {"profile", NULL, "print the time that each stage took"},
     [OPTION_QUIET] = {"quiet", NULL, "print the results alone, without heading or progress"},
     [OPTION_RATE] = {"rate", "RATE", "ber or fer: what a digitised curve holds; by default, ber"},
@@ -52,6 +50,7 @@ static const struct {
     [OPTION_VARIANT] = {"variant", "NAME", "the variant to use; by default, the first"},
     [OPTION_FRAME] = {"frame", "N", "the number of the frame, from 0"},
     [OPTION_FRAMES] = {"frames", "N", "how many frames, from --frame on; by default, 10"},
+    [OPTION_PATTERN] = {"pattern", "N", "in place of a frame: a pattern that \"rare\" has listed"},
     [OPTION_EBN0_DB] = {"ebn0-db", "X", "the point of the frame, if the pipeline has several"},
     [OPTION_ESN0_DB] = {"esn0-db", "X", "the same, for a pipeline with esn0_db"},
     [OPTION_PIPELINE] = {"pipeline", "FILE", "check the plugin in the chains of this pipeline"},

@@ -5,6 +5,7 @@
 
 #include "unstable.h"
 
+#include <linkloom/rare.h>
 #include <linkloom/sdk/numbers.h>
 #include <linkloom/text.h>
 
@@ -26,6 +27,7 @@ typedef enum option_id {
     OPTION_CSV,
     OPTION_STATISTICS,
     OPTION_TARGETS,
+    OPTION_PATTERNS,
     OPTION_PROFILE,
     OPTION_QUIET,
     OPTION_RATE,
@@ -37,6 +39,7 @@ typedef enum option_id {
     OPTION_VARIANT,
     OPTION_FRAME,
     OPTION_FRAMES,
+    OPTION_PATTERN,
     OPTION_EBN0_DB,
     OPTION_ESN0_DB,
     OPTION_PIPELINE,
@@ -81,9 +84,9 @@ typedef struct command {
 } command;
 
 extern const command *const commands[];
-extern const command run_command, merge_command, replay_command, plot_command, check_command,
-    list_command, encode_command, decode_command, new_plugin_command, check_plugin_command,
-    schema_command, vectors_command;
+extern const command run_command, rare_command, merge_command, replay_command, plot_command,
+    check_command, list_command, encode_command, decode_command, new_plugin_command,
+    check_plugin_command, schema_command, vectors_command;
 
 /* analyse.c: the command for an analysis, or NULL, with the error set, if there is none. */
 const command *command_of_analysis(const ll_context *context, const char *word, command *room,
@@ -143,7 +146,7 @@ typedef struct report {
     const invocation *call;
     const ll_experiment *experiment;
     FILE *table; /* NULL if there is to be none */
-    bool has_rows;
+    bool has_rows, is_of_estimates;
     sheet sheets[N_SHEETS];
     ll_error write_error;
 } report;
@@ -153,7 +156,7 @@ typedef struct report {
 ll_status check_csv_path(const ll_experiment *experiment, const char *option, const char *path,
                          const char *const *folders, ll_error *error);
 ll_status open_report(report *r, const invocation *call, const ll_experiment *experiment,
-                      const char *const *folders);
+                      bool is_of_estimates, const char *const *folders);
 /* False once a write has failed. */
 bool add_to_report(report *r, const ll_result *result);
 /* Prints the summary, unless `results` is NULL. Gives `status`, or else its own failure. */

@@ -67,7 +67,8 @@ int main(int argc, char **argv) {
     ll_error error = {0};
     arguments parsed = {0};
     ll_status status = parse_arguments(argc, argv, &parsed, &error);
-    if (status == LL_OK && parsed.command == &run_command && !parsed.values[OPTION_HELP]) {
+    if (status == LL_OK && (parsed.command == &run_command || parsed.command == &rare_command) &&
+        !parsed.values[OPTION_HELP]) {
         status = join_ranks(&parsed, argv, &error);
     }
     if (status == LL_OK) {

@@ -12,7 +12,8 @@ static ll_status print_merged(const invocation *call, const ll_results *results)
     memcpy((void *)folders, (const void *)given->operands, given->n_operands * sizeof *folders);
     folders[given->n_operands] = given->values[OPTION_OUT];
     report r;
-    const ll_status status = open_report(&r, call, ll_results_experiment(results), folders);
+    const ll_status status = open_report(&r, call, ll_results_experiment(results),
+                                         ll_results_are_estimates(results), folders);
     free((void *)folders);
     bool go_on = status == LL_OK;
     for (size_t i = 0; go_on && i < ll_results_count(results); i++) {
@@ -44,6 +45,6 @@ const command merge_command = {.name = "merge",
                                .operands = "DIR...",
                                .summary = "Add up the saved results of shards, or print one folder",
                                .max_operands = SIZE_MAX,
-                               .options = TAKES(OPTION_OUT) | TAKES(OPTION_IGNORE_PLUGIN_CHANGES) |
-                                          REPORT_OPTIONS,
+                               .options = TAKES(OPTION_OUT) | TAKES(OPTION_PATTERNS) |
+                                          TAKES(OPTION_IGNORE_PLUGIN_CHANGES) | REPORT_OPTIONS,
                                .run = merge};

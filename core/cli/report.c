@@ -21,8 +21,13 @@ static bool is_saved_in(const char *folder, const char *path) {
     struct stat first;
     struct stat second;
     (void)snprintf(parent, sizeof parent, "%.*s.", (int)(name - path), path);
-    return (strcmp(name, "results.json") == 0 || strcmp(name, "results.csv") == 0) &&
-           stat(parent, &first) == 0 && stat(folder, &second) == 0 &&
+    bool has_saved_name = false;
+    for (const char *const *saved =
+             LL_NAMES("results.json", "results.csv", "rare.json", "rare.csv", "rare-patterns.csv");
+         *saved; saved++) {
+        has_saved_name |= strcmp(name, *saved) == 0;
+    }
+    return has_saved_name && stat(parent, &first) == 0 && stat(folder, &second) == 0 &&
            first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
@@ -96,8 +101,30 @@ static ll_status open_sheet(const invocation *call, const report *r, sheet *s) {
     return check_written(s->file, s->name, call->error);
 }
 
+static ll_status turn_to_estimates(report *r) {
+    r->is_of_estimates = true;
+    r->sheets[0].write_header = ll_csv_write_estimates_header;
+    r->sheets[0].write_rows = ll_csv_write_estimate;
+    r->sheets[1] = (sheet){.option = OPTION_PATTERNS,
+                           .option_name = "--patterns",
+                           .write_header = ll_csv_write_patterns_header,
+                           .write_rows = ll_csv_write_patterns};
+    return r->call->arguments->values[OPTION_STATISTICS]
+               ? set_error(r->call->error, LL_BAD_INPUT, NULL,
+                           "estimates have no statistics, for their frames are no fair sample of "
+                           "all frames\nget those from \"run\"")
+               : LL_OK;
+}
+
+static ll_status check_has_no_patterns(const invocation *call) {
+    return call->arguments->values[OPTION_PATTERNS]
+               ? set_error(call->error, LL_BAD_INPUT, NULL,
+                           "counts have no patterns\nname the rare.json of each folder")
+               : LL_OK;
+}
+
 ll_status open_report(report *r, const invocation *call, const ll_experiment *experiment,
-                      const char *const *folders) {
+                      bool is_of_estimates, const char *const *folders) {
     *r = (report){.call = call,
                   .experiment = experiment,
                   .sheets = {{.option = OPTION_CSV,
@@ -111,7 +138,8 @@ ll_status open_report(report *r, const invocation *call, const ll_experiment *ex
                              {.option = OPTION_TARGETS,
                               .option_name = "--targets",
                               .write_at_end = ll_csv_write_targets}}};
-    ll_status status = check_has_target(call, experiment);
+    ll_status status = is_of_estimates ? turn_to_estimates(r) : check_has_no_patterns(call);
+    status = status == LL_OK ? check_has_target(call, experiment) : status;
     for (size_t i = 0; status == LL_OK && i < N_SHEETS; i++) {
         status = check_csv_path(experiment, r->sheets[i].option_name,
                                 call->arguments->values[r->sheets[i].option], folders, call->error);
@@ -134,11 +162,12 @@ bool add_to_report(report *r, const ll_result *result) {
             (void)check_written(s->file, s->name, &r->write_error);
         }
     }
-    if (r->table && !r->has_rows) {
+    if (r->table && !r->has_rows && !r->is_of_estimates) {
         ll_text_write_header(r->table, r->experiment);
     }
     if (r->table) {
-        ll_text_write_row(r->table, r->experiment, result);
+        (r->is_of_estimates ? ll_text_write_estimate : ll_text_write_row)(r->table, r->experiment,
+                                                                          result);
     }
     r->has_rows = true;
     if (r->write_error.status == LL_OK) {
@@ -152,6 +181,7 @@ static void print_summary(const invocation *call, const report *r, const ll_resu
         ll_text_write_targets(r->table, results);
         ll_text_write_statistics(r->table, results);
         ll_text_write_verdict(r->table, results);
+        ll_text_write_patterns(r->table, results);
     }
     if (r->table && isatty(fileno(r->table)) && !call->arguments->values[OPTION_QUIET]) {
         ll_text_plot_write(r->table, results);

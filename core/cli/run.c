@@ -1,3 +1,4 @@
+/* run and rare, which differ only in the function of the library that they call. */
 #include "cli/ranks.h"
 
 #include <ctype.h>
@@ -65,6 +66,10 @@ static ll_status read_shard(const char *text, ll_shard *shard, ll_error *error) 
     }
     *shard = (ll_shard){(uint32_t)(number ? number : count), (uint32_t)count};
     return LL_OK;
+}
+
+static bool is_rare(const invocation *call) {
+    return call->arguments->command == &rare_command;
 }
 
 static bool saves(const invocation *call) {
@@ -147,7 +152,8 @@ static ll_status simulate(simulation *s, const ll_run_options *options, ll_resul
         print_heading(call, ll_experiment_describe(s->report.experiment), options->n_threads);
         print_plan(options);
     }
-    const ll_status status = ll_run(s->report.experiment, options, results, call->error);
+    const ll_status status =
+        (is_rare(call) ? ll_rare : ll_run)(s->report.experiment, options, results, call->error);
     if (s->shows_progress) {
         hide_progress();
     }
@@ -160,7 +166,7 @@ static ll_status run_and_report(const invocation *call, const ll_experiment *exp
     ll_results *results = NULL;
     const char *folder = options->folder ? ll_folder_path(options->folder) : NULL;
     options->user = &s;
-    ll_status status = open_report(&s.report, call, experiment, LL_NAMES(folder));
+    ll_status status = open_report(&s.report, call, experiment, is_rare(call), LL_NAMES(folder));
     if (agree_to_start(status, options)) {
         status = simulate(&s, options, &results);
     }
@@ -193,27 +199,39 @@ static ll_status run(const invocation *call) {
                                        .shard = options.shard,
                                        .starts_afresh = values[OPTION_FRESH] != NULL,
                                        .ignores_plugin_changes =
-                                           values[OPTION_IGNORE_PLUGIN_CHANGES] != NULL};
+                                           values[OPTION_IGNORE_PLUGIN_CHANGES] != NULL,
+                                       .for_estimates = is_rare(call)};
         options.folder = ll_folder_open_with(values[OPTION_OUT], experiment, &how, call->error);
         status = options.folder ? LL_OK : call->error->status;
     }
     if (status == LL_OK && own_rank() == 0) {
         status = run_and_report(call, experiment, &options);
     } else if (agree_to_start(status, &options)) {
-        ll_serve(experiment, &options);
+        (is_rare(call) ? ll_serve_rare : ll_serve)(experiment, &options);
     }
     ll_folder_close(options.folder);
     ll_experiment_free(experiment);
     return status;
 }
 
+#define RUN_OPTIONS                                                                                \
+    (TAKES(OPTION_SET) | TAKES(OPTION_THREADS) | TAKES(OPTION_OUT) | TAKES(OPTION_SAVE_EVERY) |    \
+     TAKES(OPTION_SHARD) | TAKES(OPTION_FRESH) | TAKES(OPTION_IGNORE_PLUGIN_CHANGES) |             \
+     REPORT_OPTIONS)
+
 const command run_command = {.name = "run",
                              .operands = "FILE",
                              .summary = "Simulate a pipeline and print its error rates",
                              .takes_pipeline = true,
                              .max_operands = 1,
-                             .options = TAKES(OPTION_SET) | TAKES(OPTION_THREADS) |
-                                        TAKES(OPTION_OUT) | TAKES(OPTION_SAVE_EVERY) |
-                                        TAKES(OPTION_SHARD) | TAKES(OPTION_FRESH) |
-                                        TAKES(OPTION_IGNORE_PLUGIN_CHANGES) | REPORT_OPTIONS,
+                             .options = RUN_OPTIONS,
                              .run = run};
+
+const command rare_command = {.name = "rare",
+                              .operands = "FILE",
+                              .summary = "Estimate error rates that are too low to count",
+                              .takes_pipeline = true,
+                              .max_operands = 1,
+                              .options = (RUN_OPTIONS & ~TAKES(OPTION_STATISTICS)) |
+                                         TAKES(OPTION_PATTERNS),
+                              .run = run};

@@ -123,6 +123,8 @@ struct ll_network {
 /* Works for rank 0 until that ends the run, and tells it of any failure. Of the options it takes
  * the threads, the shard and the network. */
 void ll_serve(const ll_experiment *experiment, const ll_run_options *options);
+/* The same, if rank 0 calls ll_rare. */
+void ll_serve_rare(const ll_experiment *experiment, const ll_run_options *options);
 
 /* What it cost rank 0 to keep the other ranks at work. */
 typedef struct ll_network_load {

@@ -31,7 +31,7 @@ void ll_label_point(ll_worker *worker, const ll_instance *instance, double db) {
 bool ll_bring_to_point(ll_executor *executor, ll_call *call, size_t transmission) {
     const ll_node_plan *node = call->node;
     ll_worker *worker = &call->hosted.worker;
-    ll_label_point(worker, node->instance, executor->db);
+    ll_label_point(worker, node->instance, executor->draws_db ? *executor->draws_db : executor->db);
     call->transmission = transmission;
     if (transmission) {
         worker->point_label = ll_stream_derive((ll_stream){worker->point_label}, transmission).key;

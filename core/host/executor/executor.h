@@ -47,11 +47,13 @@ typedef struct ll_executor {
     ll_timing *timings;    /* of each node, in the last batch */
     double digest_seconds; /* within the current step */
     double db;
+    const double *draws_db; /* if set, every point has the random numbers of this one */
     ll_turn turn;
     int64_t *earlier_records;            /* of one tile, for each of the two kinds of loop */
     uint64_t n_tiles_run, n_batches_run; /* since a node came to this point */
     /* Sees the outputs of every call, and may fail. Without it, NaN is looked for. */
     bool (*inspect)(struct ll_executor *executor, const ll_call *call);
+    void *user; /* for that function */
 } ll_executor;
 
 typedef struct ll_batch {

@@ -30,6 +30,15 @@ static const ll_parameter *const rates[] = {
                  .help = "A bit error rate."),
     NULL};
 
+static const ll_parameter *const rare_limits[] = {
+    LL_PARAMETER(.name = "relative_error", .type = LL_REAL, .preset = "0.2", .min = 1e-4, .max = 0.5,
+                 .help = "Half the 95% interval of every point's FER, as a share of that FER."),
+    LL_PARAMETER(.name = "seconds", .type = LL_REAL, .min = 1e-3, .max = 1e9,
+                 .help = "Wall time for each variant. Results then differ from run to run."),
+    LL_PARAMETER(.name = "max_frames", .preset = "1e8", .min = 1, .max = 1e14,
+                 .help = "Frames that are decoded for each variant."),
+    NULL};
+
 const ll_parameter *const ll_top_level_keys[] = {
     LL_PARAMETER(.name = "name", .type = LL_TEXT, .help = "For the heading and the CSV."),
     LL_PARAMETER(.name = "seed", .preset = "1", .min = 0, .max = 0x1p63,
@@ -38,6 +47,8 @@ const ll_parameter *const ll_top_level_keys[] = {
                  .preset = "actual", .help = "nominal leaves tails and prefixes out of Eb."),
     LL_PARAMETER(.name = "until", .type = LL_GROUP, .preset = "{}", .members = limits,
                  .help = "A point ends at the first frame that meets one of these limits."),
+    LL_PARAMETER(.name = "rare", .type = LL_GROUP, .preset = "{}", .members = rare_limits,
+                 .help = "\"linkloom rare\" ends a variant once it meets one of these limits."),
     LL_PARAMETER(.name = "target", .type = LL_GROUP, .members = rates,
                  .help = "Report the Eb/N0 that reaches this rate, and skip points well past it."),
     NULL};

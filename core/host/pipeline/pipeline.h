@@ -143,9 +143,15 @@ typedef struct ll_limit {
     double ebn0_db;
 } ll_limit;
 
+typedef struct ll_rare_settings {
+    double relative_error, seconds;
+    uint64_t max_frames;
+} ll_rare_settings;
+
 typedef struct ll_link {
     ll_variant_info info; /* the wiring adds the stages and what follows from them */
     ll_limits until;
+    ll_rare_settings rare;
     ll_limit limit;          /* only of saved results */
     const char *caption;     /* for people: "log-map, 10 users" */
     const char *compared_as; /* the part of that which is not the cell; may be empty */

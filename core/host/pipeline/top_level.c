@@ -6,7 +6,7 @@
 #include <math.h>
 
 static const char *const keys[] = {"name",   "seed",  "ebn0_db", "esn0_db", "until", "target",
-                                   "energy", "chain", "compare", "sweep",   "plot"};
+                                   "energy", "chain", "compare", "sweep",   "plot", "rare"};
 
 static bool is_snr(const char *key) {
     return ll_same_name(key, "snr") || ll_same_name(key, "snr_db");
@@ -90,6 +90,18 @@ static bool read_limits(const ll_reading *reading, const ll_value *until, ll_lim
     return true;
 }
 
+static bool read_rare_limits(const ll_reading *reading, const ll_node *root, ll_link *link) {
+    const ll_value *rare = read_key(reading, root, "rare");
+    if (rare) {
+        const ll_value *seconds = ll_member(rare, "seconds");
+        link->rare =
+            (ll_rare_settings){.relative_error = ll_member(rare, "relative_error")->real,
+                               .seconds = seconds->written ? seconds->real : (double)INFINITY,
+                               .max_frames = (uint64_t)ll_member(rare, "max_frames")->integer};
+    }
+    return rare != NULL;
+}
+
 static bool read_target(const ll_reading *reading, const ll_value *target, ll_variant_info *info) {
     if (!target->present) {
         return true;
@@ -160,7 +172,7 @@ static bool check_analyses(const ll_reading *reading, const ll_node *root) {
 
 bool ll_read_top_level(const ll_reading *reading, const ll_node *root, ll_link *link) {
     if (!ll_check_top_level_keys(reading, root) || !read_key(reading, root, "name") ||
-        !check_analyses(reading, root)) {
+        !check_analyses(reading, root) || !read_rare_limits(reading, root, link)) {
         return false;
     }
     const ll_value *seed = read_key(reading, root, "seed");

@@ -1,4 +1,5 @@
 #include "host/random/random.h"
+#include "host/random/steering.h"
 #include "host/wiring/wiring.h"
 
 #include <math.h>
@@ -25,8 +26,8 @@ ll_experiment *ll_experiment_new(const ll_context *context, const char *path, ll
                                  .isa = context->isa,
                                  .fail = fail_in_worker,
                                  .derive = ll_stream_derive,
-                                 .draw_lanes = ll_draw_lanes,
-                                 .draw_frame = ll_draw_frame,
+                                 .draw_lanes = ll_serve_lanes,
+                                 .draw_frame = ll_serve_frame,
                                  .add_part = ll_add_part};
     ll_host_fill_configure(&experiment->host);
     return experiment;

@@ -151,6 +151,7 @@ typedef struct ll_folder_options {
     bool starts_afresh; /* results that are there become results.json.old, whatever they are */
     /* It goes on although the file of a plugin that linkloom does not ship has changed. */
     bool ignores_plugin_changes;
+    bool for_estimates; /* of ll_rare, which lie in rare.json beside the counts of a run */
 } ll_folder_options;
 
 ll_folder *ll_folder_open_with(const char *path, const ll_experiment *experiment,
@@ -175,6 +176,8 @@ typedef struct ll_statistic {
     bool has_column;      /* the result itself reports it, as the BER or the iterations */
 } ll_statistic;
 
+typedef struct ll_estimate ll_estimate; /* see <linkloom/rare.h> */
+
 /* One variant at one noise level. */
 typedef struct ll_result {
     size_t variant;
@@ -195,6 +198,7 @@ typedef struct ll_result {
     /* NaN without `harq`. The second counts the bits of right frames, for each symbol sent. */
     double mean_transmissions;
     ll_interval throughput;
+    const ll_estimate *estimate; /* NULL unless it comes from ll_rare */
 } ll_result;
 
 /* It lasts for the callback only. Its result has no statistics and no failed frames. */
@@ -271,7 +275,7 @@ typedef struct ll_provenance {
     const char *const *caveats; /* show these wherever the results are shown */
 } ll_provenance;
 
-/* `path` is a folder, or its results.json. */
+/* `path` is a folder, or its results.json or rare.json. A folder with both gives the first. */
 ll_results *ll_results_open(const char *path, ll_error *error);
 /* Adds up folders of one pipeline, such as its shards, and refuses to count a frame twice. Saves
  * the sum in the folder `out`, unless that is NULL. */

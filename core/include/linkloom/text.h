@@ -20,6 +20,11 @@ void ll_text_write_targets(FILE *file, const ll_results *results);
 void ll_text_write_statistics(FILE *file, const ll_results *results);
 void ll_text_write_verdict(FILE *file, const ll_results *results);
 
+/* For the results of ll_rare: a row, below its titles if it is a variant's first; and the patterns
+ * at each variant's last point that has any. */
+void ll_text_write_estimate(FILE *file, const ll_experiment *experiment, const ll_result *result);
+void ll_text_write_patterns(FILE *file, const ll_results *results);
+
 /* The time that each stage took. */
 void ll_text_write_profile(FILE *file, const ll_results *results);
 /* The tables and remarks of an analysis. */

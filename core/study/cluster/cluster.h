@@ -65,5 +65,7 @@ bool ll_dispatcher_open(ll_dispatcher *dispatcher, const ll_experiment *experime
 /* Without the lock: takes in what has come, and sends out what there is to do. */
 void ll_dispatch(ll_dispatcher *dispatcher, ll_worker_pool *pool);
 void ll_dispatcher_close(ll_dispatcher *dispatcher);
+/* For a rank whose fingerprint differs. */
+void ll_refuse_other_work(ll_error *error, size_t rank);
 
 #endif

@@ -27,6 +27,14 @@ static void add_idle(ll_dispatcher *d, size_t rank, size_t n_threads) {
     }
 }
 
+void ll_refuse_other_work(ll_error *error, size_t rank) {
+    ll_refuse(error, LL_NOWHERE,
+              "rank %zu would run something else than rank 0\ngive all ranks the same options, "
+              "pipeline, input files, plugins and linkloom; for separate runs, use \"srun "
+              "--mpi=none\"",
+              rank);
+}
+
 static void act_on(ll_dispatcher *d, ll_worker_pool *pool, const ll_message *message) {
     char prefix[64];
     if (message->subject == LL_RESULT) {
@@ -40,11 +48,7 @@ static void act_on(ll_dispatcher *d, ll_worker_pool *pool, const ll_message *mes
     } else if (strcmp(message->fingerprint->hex, d->mailbox.fingerprint.hex) == 0) {
         add_idle(d, message->rank, *message->n_threads);
     } else {
-        ll_refuse(message->failure, LL_NOWHERE,
-                  "rank %zu would run something else than rank 0\ngive all ranks the same options, "
-                  "pipeline, input files, plugins and linkloom; for separate runs, use \"srun "
-                  "--mpi=none\"",
-                  message->rank);
+        ll_refuse_other_work(message->failure, message->rank);
         ll_pool_abandon(pool, message->failure);
     }
 }

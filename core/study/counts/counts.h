@@ -35,6 +35,8 @@ static inline bool ll_can_pair(const ll_variant_info *a, const ll_variant_info *
     return a->n_bits == b->n_bits && a->points_are_esn0 == b->points_are_esn0;
 }
 
+void ll_count_frame(ll_error_counts *counts, uint64_t bit_errors);
+void ll_counts_add(ll_error_counts *total, const ll_error_counts *more);
 void ll_pairs_add(ll_pair_counts *total, const ll_pair_counts *more);
 
 /* How a search ends a point that is of no use to it. Zeroed, it never does. */

@@ -15,7 +15,7 @@ const int64_t *ll_bit_errors_of(const ll_experiment *experiment, size_t variant,
     return ll_records_at(experiment, batch, experiment->variants[variant].bit_errors->offset);
 }
 
-static void count_frame(ll_error_counts *counts, uint64_t bit_errors) {
+void ll_count_frame(ll_error_counts *counts, uint64_t bit_errors) {
     counts->frames++;
     counts->frame_errors += bit_errors > 0;
     counts->bit_errors += bit_errors;
@@ -29,7 +29,7 @@ void ll_tally_frames(const ll_experiment *experiment, size_t variant, const ll_b
     const int64_t *bit_errors = ll_bit_errors_of(experiment, variant, batch);
     ll_error_counts counts = tally->counts;
     for (size_t frame = span.first; frame < span.end; frame++) {
-        count_frame(&counts, (uint64_t)bit_errors[frame]);
+        ll_count_frame(&counts, (uint64_t)bit_errors[frame]);
         if (tally->n_failed < LL_MAX_FAILED_FRAMES) {
             tally->failed[tally->n_failed] = batch->first_frame + frame;
             tally->n_failed += bit_errors[frame] != 0;
@@ -87,15 +87,18 @@ static void keep_lowest_failed(ll_tally *total, const ll_tally *more) {
     }
 }
 
-void ll_tally_add(const ll_variant *variant, ll_tally *total, const ll_tally *more) {
-    ll_error_counts *counts = &total->counts;
-    counts->frames += more->counts.frames;
-    counts->frame_errors += more->counts.frame_errors;
-    counts->bit_errors += more->counts.bit_errors;
-    counts->squared_bit_errors += more->counts.squared_bit_errors;
-    if (more->counts.worst_frame > counts->worst_frame) {
-        counts->worst_frame = more->counts.worst_frame;
+void ll_counts_add(ll_error_counts *total, const ll_error_counts *more) {
+    total->frames += more->frames;
+    total->frame_errors += more->frame_errors;
+    total->bit_errors += more->bit_errors;
+    total->squared_bit_errors += more->squared_bit_errors;
+    if (more->worst_frame > total->worst_frame) {
+        total->worst_frame = more->worst_frame;
     }
+}
+
+void ll_tally_add(const ll_variant *variant, ll_tally *total, const ll_tally *more) {
+    ll_counts_add(&total->counts, &more->counts);
     total->iterations += more->iterations;
     for (size_t i = 0; i < variant->record_width; i++) { /* unsigned, as a file may hold any sums */
         total->sums[i] = (int64_t)((uint64_t)total->sums[i] + (uint64_t)more->sums[i]);
@@ -140,7 +143,7 @@ ll_span ll_span_to_limit(const int64_t *bit_errors, ll_span span, const ll_stop_
                          ll_error_counts so_far) {
     size_t end = span.first;
     while (end < span.end && !ll_must_stop(rule, &so_far)) {
-        count_frame(&so_far, (uint64_t)bit_errors[end++]);
+        ll_count_frame(&so_far, (uint64_t)bit_errors[end++]);
     }
     return (ll_span){span.first, end};
 }

@@ -109,6 +109,17 @@ static bool is_glance(const ll_results *results, const ll_point_totals *point, s
     return is_outdone;
 }
 
+void ll_results_extend_curve(ll_results *results, const ll_counted *counted) {
+    ll_arena *arena = &results->arena;
+    const ll_result *result = &counted->result;
+    ll_series *series = &results->series[result->variant];
+    const bool aims_at_fer = results->experiment->description.links[result->variant].info.target_fer > 0;
+    series->curve = ll_arena_grow(arena, series->curve, series->count, sizeof *series->curve);
+    series->curve[series->count] =
+        (ll_measured_point){counted->db, aims_at_fer ? result->fer : result->ber};
+    LL_APPEND(arena, const ll_counted *, series->items, series->count, counted);
+}
+
 void ll_results_add_point(ll_results *results, const ll_point_totals *point) {
     if (!point->variants) {
         return;
@@ -139,12 +150,7 @@ void ll_results_add_point(ll_results *results, const ll_point_totals *point) {
         counted->result.n_failed_frames = tally->n_failed;
         counted->result.failed_frames = memcpy(LL_NEW(arena, uint64_t, tally->n_failed),
                                                tally->failed, tally->n_failed * sizeof(uint64_t));
-        ll_series *series = &results->series[v];
-        const bool aims_at_fer = experiment->description.links[v].info.target_fer > 0;
-        series->curve = ll_arena_grow(arena, series->curve, series->count, sizeof *series->curve);
-        series->curve[series->count] =
-            (ll_measured_point){point->db, aims_at_fer ? counted->result.fer : counted->result.ber};
-        LL_APPEND(arena, const ll_counted *, series->items, series->count, counted);
+        ll_results_extend_curve(results, counted);
         LL_APPEND(arena, const ll_result *, results->items, results->count, &counted->result);
     }
 }

@@ -30,6 +30,8 @@ struct ll_results {
     ll_series *series;          /* for each variant */
     ll_stage_time *stage_times; /* for each node */
     ll_network_load load;
+    bool
+        are_estimates; /* then the series hold only the points that can be trusted, and no counts */
     /* Of saved results. The provenance lies in the experiment's arena. */
     ll_experiment *own_experiment;
     const ll_provenance *provenance;
@@ -39,6 +41,8 @@ ll_results *ll_results_new(const ll_experiment *experiment);
 /* Without the plugins' own statistics, and the failed frames. */
 ll_result ll_result_of(const ll_experiment *experiment, size_t variant, double db,
                        const ll_variant_total *total);
+/* Adds it to the series of its variant, but not to the list of all results. */
+void ll_results_extend_curve(ll_results *results, const ll_counted *counted);
 /* Adds a result for each variant that has counted a frame there. Points come in rising order. */
 void ll_results_add_point(ll_results *results, const ll_point_totals *point);
 /* All points at once, to results that have none. The only way for points that were searched for. */
@@ -47,6 +51,14 @@ ll_results *ll_results_of_totals(const ll_totals *totals);
 
 /* csv.c: one cell, which no spreadsheet takes for a formula. */
 void ll_csv_write_text(FILE *file, const char *text);
+/* These two write a comma before each cell. */
+void ll_csv_write_real(FILE *file, double value, int digits);
+void ll_csv_write_swept(FILE *file, const ll_experiment_info *info, const char *const *texts);
+/* The first three cells of a row: the variant, Eb/N0 and Es/N0. */
+void ll_csv_write_point(FILE *file, const ll_variant_info *variant, const ll_result *result);
+/* All columns of a run, without the end of the line. */
+void ll_csv_start_header(FILE *file, const ll_experiment *experiment);
+void ll_csv_start_row(FILE *file, const ll_experiment *experiment, const ll_result *result);
 
 /* gaps.c: one for each variant; that of a baseline has the rate 0. */
 const ll_gap *ll_find_gaps(ll_arena *arena, const ll_results *results);

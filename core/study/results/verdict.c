@@ -185,6 +185,9 @@ ll_verdict *ll_verdict_of(const ll_results *results) {
     ll_arena arena = {0};
     j = LL_NEW(&arena, judging, 1);
     *j = (judging){.arena = arena, .results = results};
+    if (results->are_estimates) {
+        return &j->verdict; /* they have no frames to pair */
+    }
     const ll_gap *gaps = ll_find_gaps(&j->arena, results);
     ll_comparison **comparisons = LL_NEW(&j->arena, ll_comparison *, description->n_links);
     for (size_t v = 0; v < description->n_links; v++) {

@@ -7,6 +7,7 @@ struct ll_folder {
     ll_folder_options options;
     json_t *heading;
     ll_totals totals;
+    ll_rare_totals estimates;
 };
 
 static const char *shard_in_words(ll_arena *arena, ll_shard shard) {
@@ -29,7 +30,9 @@ static const char *usual_path(ll_folder *folder, const char *results_folder) {
 }
 
 static bool check_not_in_use(ll_folder *folder, const char *path, ll_error *error) {
-    for (const char *const *name = LL_NAMES(LL_JSON_FILE, LL_CSV_FILE); *name; name++) {
+    for (const char *const *name = LL_NAMES(LL_JSON_FILE, LL_CSV_FILE, LL_RARE_JSON_FILE,
+                                            LL_RARE_CSV_FILE, LL_PATTERNS_FILE);
+         *name; name++) {
         const char *file = ll_format(&folder->arena, "%s/%s", path, *name);
         const char *use = ll_experiment_use_of(folder->totals.experiment, file);
         if (use) {
@@ -120,6 +123,37 @@ static bool take_over_counts(ll_folder *folder, const ll_saved *saved, ll_error 
     return ok;
 }
 
+static bool take_over_estimates(ll_folder *folder, ll_saved *saved, ll_error *error) {
+    const ll_store *store = &folder->store;
+    ll_rare_totals *totals = &folder->estimates;
+    ll_rare_totals_open(totals, folder->totals.experiment);
+    LL_APPEND(&totals->arena, ll_shard, totals->shards, totals->n_shards, folder->options.shard);
+    if (!ll_check_beside_run(store, folder->heading, totals->experiment, error) ||
+        (folder->options.starts_afresh && !ll_store_set_estimates_aside(store, error)) ||
+        !ll_store_read_estimates(store, saved, error)) {
+        return false;
+    }
+    const ll_rare_totals *old = &saved->estimates;
+    if (!old->experiment || !ll_all_rare_frames(old)) {
+        return true;
+    }
+    if (old->n_shards > 1 || !ll_same_shard(old->shards[0], folder->options.shard)) {
+        return ll_refuse(error, (ll_place){store->path, 0, 0},
+                         "the folder holds the estimates of %s, and this is %s\ngive each shard a "
+                         "folder of its own, go on there, and merge them",
+                         old->n_shards > 1 ? "merged shards"
+                                           : shard_in_words(&folder->arena, old->shards[0]),
+                         shard_in_words(&folder->arena, folder->options.shard));
+    }
+    return ll_add_saved_estimates(totals, folder->heading, saved, store->path, error) &&
+           check_same_code(folder, saved, error);
+}
+
+static bool take_over_run(ll_folder *folder, ll_saved *saved, ll_error *error) {
+    return (!folder->options.starts_afresh || ll_store_set_aside(&folder->store, error)) &&
+           ll_store_read(&folder->store, saved, error) && take_over_counts(folder, saved, error);
+}
+
 static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
     const ll_experiment *experiment = folder->totals.experiment;
     if (!ll_check_has_plans(experiment, error) || !ll_shard_settle(&folder->options.shard, error) ||
@@ -140,9 +174,8 @@ static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
     ll_saved saved = {0};
     const bool ok = check_not_in_use(folder, path, error) &&
                     ll_store_open(&folder->store, path, context, error) &&
-                    (!folder->options.starts_afresh || ll_store_set_aside(&folder->store, error)) &&
-                    ll_store_read(&folder->store, &saved, error) &&
-                    take_over_counts(folder, &saved, error);
+                    (folder->options.for_estimates ? take_over_estimates
+                                                   : take_over_run)(folder, &saved, error);
     ll_saved_free(&saved);
     return ok;
 }
@@ -183,17 +216,35 @@ const char *ll_folder_path(const ll_folder *folder) {
 }
 
 uint64_t ll_folder_frames(const ll_folder *folder) {
-    return ll_totals_frames(&folder->totals);
+    return folder->options.for_estimates ? ll_all_rare_frames(&folder->estimates)
+                                         : ll_totals_frames(&folder->totals);
+}
+
+static bool check_opened_for(const ll_folder *folder, const ll_experiment *experiment,
+                             ll_shard shard, bool is_rare, ll_error *error) {
+    return (folder->totals.experiment == experiment && folder->options.for_estimates == is_rare &&
+            ll_same_shard(folder->options.shard, shard)) ||
+           ll_refuse(error, (ll_place){folder->store.path, 0, 0},
+                     "the folder was opened for another experiment or shard, or for %s\nopen it "
+                     "for this one",
+                     is_rare ? "counts" : "estimates");
 }
 
 ll_totals *ll_folder_totals(ll_folder *folder, const ll_experiment *experiment, ll_shard shard,
                             ll_error *error) {
-    if (folder->totals.experiment != experiment || !ll_same_shard(folder->options.shard, shard)) {
-        ll_refuse(error, (ll_place){folder->store.path, 0, 0},
-                  "the folder was opened for another experiment or shard\nopen it for this one");
-        return NULL;
+    return check_opened_for(folder, experiment, shard, false, error) ? &folder->totals : NULL;
+}
+
+ll_rare_totals *ll_folder_estimates(ll_folder *folder, const ll_experiment *experiment,
+                                    ll_shard shard, ll_error *error) {
+    return check_opened_for(folder, experiment, shard, true, error) ? &folder->estimates : NULL;
+}
+
+bool ll_folder_save_estimates(const ll_folder *folder, ll_error *error) {
+    LL_IF_MEMORY_RUNS_OUT(error) {
+        return false;
     }
-    return &folder->totals;
+    return ll_store_write_estimates(&folder->store, folder->heading, &folder->estimates, error);
 }
 
 bool ll_folder_save(const ll_folder *folder, const ll_totals *totals, ll_error *error) {
@@ -207,6 +258,7 @@ void ll_folder_close(ll_folder *folder) {
     if (folder) {
         ll_store_close(&folder->store);
         ll_totals_free(&folder->totals);
+        ll_arena_free(&folder->estimates.arena);
         json_decref(folder->heading);
         ll_arena_free(&folder->arena);
     }

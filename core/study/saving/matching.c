@@ -106,6 +106,21 @@ static double noise_shift_db(const ll_variant *a, const ll_variant *b) {
     return 10 * log10(ll_point_at(&a->energy, 0).n0 / ll_point_at(&b->energy, 0).n0);
 }
 
+const char *ll_variants_differ(ll_arena *arena, const ll_saved *theirs, size_t their,
+                               const json_t *heading, const ll_experiment *experiment, size_t our) {
+    json_t *their_settings =
+        settings_of((side){.variants = json_object_get(theirs->heading, "variants")}, their);
+    json_t *our_settings =
+        settings_of((side){.variants = json_object_get(heading, "variants")}, our);
+    if (!json_equal(their_settings, our_settings)) {
+        return differences_between(arena, their_settings, our_settings);
+    }
+    return fabs(noise_shift_db(&theirs->experiment->variants[their], &experiment->variants[our])) >
+                   1e-9
+               ? "the energy is counted differently"
+               : NULL;
+}
+
 static const char *difference_in(const matching *m, size_t their) {
     const size_t our = m->matches[their];
     const size_t their_baseline = info_of(m->theirs, their)->baseline;

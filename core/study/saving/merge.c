@@ -9,10 +9,25 @@ typedef struct merger {
     const char *const *paths;
     ll_saved parts[2]; /* the first, and the one at hand */
     ll_totals sum;
+    ll_rare_totals estimates; /* in place of that, if the first holds estimates */
     bool takes_any_builds;
     ll_store store;
     ll_error *error;
 } merger;
+
+static bool check_same_builds(merger *m, const ll_saved *part, const char *path) {
+    const char *changed = ll_changed_module(m->parts[0].heading, part->heading);
+    if (changed && !m->takes_any_builds) {
+        ll_refuse(
+            m->error, (ll_place){path, 0, 0},
+            "the plugin of the %s was another build here than in a folder before this one\n"
+            "--ignore-plugin-changes adds them up, which is right only if the builds give the "
+            "same results",
+            changed);
+        return false;
+    }
+    return true;
+}
 
 static const size_t *match(merger *m, const ll_saved *part, const char *path) {
     const char *difference = NULL;
@@ -24,17 +39,7 @@ static const size_t *match(merger *m, const ll_saved *part, const char *path) {
                   "of one pipeline add up",
                   difference, m->paths[0]);
     }
-    const char *changed = variants ? ll_changed_module(m->parts[0].heading, part->heading) : NULL;
-    if (changed && !m->takes_any_builds) {
-        ll_refuse(
-            m->error, (ll_place){path, 0, 0},
-            "the plugin of the %s was another build here than in a folder before this one\n"
-            "--ignore-plugin-changes adds them up, which is right only if the builds give the "
-            "same results",
-            changed);
-        return NULL;
-    }
-    return variants;
+    return variants && check_same_builds(m, part, path) ? variants : NULL;
 }
 
 static const char *where(merger *m, size_t variant, double db) {
@@ -119,19 +124,58 @@ static void settle(ll_variant_total *total, const ll_limits *until) {
     }
 }
 
+static bool has_shard(const ll_rare_totals *totals, ll_shard shard) {
+    bool has = false;
+    for (size_t i = 0; i < totals->n_shards; i++) {
+        has |= ll_same_shard(totals->shards[i], shard);
+    }
+    return has;
+}
+
+static bool add_estimates(merger *m, const ll_saved *part, const char *path) {
+    ll_rare_totals *sum = &m->estimates;
+    if (!sum->experiment) {
+        ll_rare_totals_open(sum, m->parts[0].experiment);
+    }
+    for (size_t i = 0; i < part->estimates.n_shards; i++) {
+        const ll_shard shard = part->estimates.shards[i];
+        if (has_shard(sum, shard) || (sum->n_shards && sum->shards[0].count != shard.count)) {
+            return ll_refuse(m->error, (ll_place){path, 0, 0},
+                             "its populations would count twice: a folder before this one has some "
+                             "of them\nname each shard once, and all of the same division");
+        }
+        LL_APPEND(&sum->arena, ll_shard, sum->shards, sum->n_shards, shard);
+    }
+    return ll_add_saved_estimates(sum, m->parts[0].heading, part, path, m->error);
+}
+
+static bool add_part(merger *m, const ll_saved *part, const char *path) {
+    m->sum.experiment = m->parts[0].experiment;
+    if (!part->estimates.experiment != !m->parts[0].estimates.experiment) {
+        return ll_refuse(m->error, (ll_place){path, 0, 0},
+                         "counts and estimates do not add up\nname the " LL_JSON_FILE
+                         " of each folder, or the " LL_RARE_JSON_FILE " of each");
+    }
+    const size_t *variants = match(m, part, path);
+    if (variants && part->estimates.experiment) {
+        return add_estimates(m, part, path);
+    }
+    if (!variants || !check_ranges(m, part, variants, path, check_is_new)) {
+        return false;
+    }
+    ll_totals_add(&m->sum, &part->totals, variants);
+    return true;
+}
+
 static bool add_parts(merger *m, size_t n_paths) {
     for (size_t i = 0; i < n_paths; i++) {
         ll_saved *part = &m->parts[i > 0];
         if (i > 0) {
             ll_saved_free(part);
         }
-        const size_t *variants =
-            ll_saved_read(m->paths[i], part, m->error) ? match(m, part, m->paths[i]) : NULL;
-        m->sum.experiment = m->parts[0].experiment;
-        if (!variants || !check_ranges(m, part, variants, m->paths[i], check_is_new)) {
+        if (!ll_saved_read(m->paths[i], part, m->error) || !add_part(m, part, m->paths[i])) {
             return false;
         }
-        ll_totals_add(&m->sum, &part->totals, variants);
         ll_inherit_caveats(m->parts[0].heading, part->heading);
         ll_inherit_modules(m->parts[0].heading, part->heading);
     }
@@ -159,6 +203,26 @@ static bool save_sum(merger *m, const char *out) {
     return ok;
 }
 
+static bool save_estimates(merger *m, const char *out) {
+    ll_saved before = {0};
+    bool ok = ll_store_open(&m->store, out, NULL, m->error) &&
+              ll_check_beside_run(&m->store, m->parts[0].heading, m->sum.experiment, m->error) &&
+              ll_store_read_estimates(&m->store, &before, m->error);
+    if (ok && before.experiment && ll_all_rare_frames(&before.estimates)) {
+        bool is_kept = ll_all_rare_frames(&before.estimates) <= ll_all_rare_frames(&m->estimates);
+        for (size_t i = 0; i < before.estimates.n_shards; i++) {
+            is_kept &= has_shard(&m->estimates, before.estimates.shards[i]);
+        }
+        ok = match(m, &before, out) &&
+             (is_kept || ll_refuse(m->error, (ll_place){out, 0, 0},
+                                   "the folder holds populations that the merged folders lack\nname "
+                                   "a new folder for the sum"));
+    }
+    ok = ok && ll_store_write_estimates(&m->store, m->parts[0].heading, &m->estimates, m->error);
+    ll_saved_free(&before);
+    return ok;
+}
+
 static ll_results *try_to_merge(merger *m, size_t n_paths, const char *out) {
     LL_IF_MEMORY_RUNS_OUT(m->error) {
         return NULL;
@@ -168,8 +232,13 @@ static ll_results *try_to_merge(merger *m, size_t n_paths, const char *out) {
                   "there is nothing to merge\nname the folders of the shards");
         return NULL;
     }
-    const bool ok = add_parts(m, n_paths) && (!out || save_sum(m, out));
-    return ok ? ll_saved_results(&m->parts[0], &m->sum) : NULL;
+    if (!add_parts(m, n_paths) ||
+        (out && !(m->estimates.experiment ? save_estimates : save_sum)(m, out))) {
+        return NULL;
+    }
+    return ll_saved_results(&m->parts[0], m->estimates.experiment
+                                              ? ll_results_of_estimates(&m->estimates)
+                                              : ll_results_of_totals(&m->sum));
 }
 
 static ll_results *merge(merger m, size_t n_paths, const char *out) {
@@ -177,6 +246,7 @@ static ll_results *merge(merger m, size_t n_paths, const char *out) {
     ll_results *results = try_to_merge(&m, n_paths, out);
     ll_store_close(&m.store);
     ll_totals_free(&m.sum);
+    ll_arena_free(&m.estimates.arena);
     ll_saved_free(&m.parts[0]);
     ll_saved_free(&m.parts[1]);
     ll_arena_free(&m.arena);

@@ -71,7 +71,13 @@ const char *ll_saved_restore(json_t *root, ll_saved *saved) {
     ll_json_reader reader = {.arena = &experiment->arena};
     ll_restore_heading(&reader, saved);
     ll_points_from_json(&reader, root, &saved->totals);
-    (void)json_object_del(root, "points");
+    if (!reader.fault && json_object_get(root, "estimates")) {
+        ll_rare_totals_open(&saved->estimates, experiment);
+        ll_estimates_from_json(&reader, root, &saved->estimates);
+    }
+    for (const char *const *key = LL_NAMES("points", "estimates", "shards"); *key; key++) {
+        (void)json_object_del(root, *key);
+    }
     return reader.fault;
 }
 
@@ -79,7 +85,12 @@ bool ll_saved_read(const char *path, ll_saved *saved, ll_error *error) {
     char in_folder[PATH_MAX + sizeof "/" LL_JSON_FILE];
     struct stat status;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        (void)snprintf(in_folder, sizeof in_folder, "%s/" LL_RARE_JSON_FILE, path);
+        const bool has_estimates = stat(in_folder, &status) == 0;
         (void)snprintf(in_folder, sizeof in_folder, "%s/" LL_JSON_FILE, path);
+        if (has_estimates && stat(in_folder, &status) != 0) {
+            (void)snprintf(in_folder, sizeof in_folder, "%s/" LL_RARE_JSON_FILE, path);
+        }
         path = in_folder;
     }
     const ll_place place = {path, 0, 0};
@@ -109,12 +120,13 @@ bool ll_is_saved_results(const char *path) {
     char *name = realpath(path, real) ? strrchr(real, '/') + 1 : NULL;
     if (name && strcmp(name, LL_CSV_FILE) == 0) {
         memcpy(name, LL_JSON_FILE, sizeof LL_JSON_FILE);
+    } else if (name && (strcmp(name, LL_RARE_CSV_FILE) == 0 || strcmp(name, LL_PATTERNS_FILE) == 0)) {
+        memcpy(name, LL_RARE_JSON_FILE, sizeof LL_RARE_JSON_FILE);
     }
     return name && starts_with_format_name(real);
 }
 
-ll_results *ll_saved_results(ll_saved *saved, const ll_totals *totals) {
-    ll_results *results = ll_results_of_totals(totals);
+ll_results *ll_saved_results(ll_saved *saved, ll_results *results) {
     results->own_experiment = saved->experiment;
     results->provenance = saved->provenance;
     saved->experiment = NULL;
@@ -124,6 +136,7 @@ ll_results *ll_saved_results(ll_saved *saved, const ll_totals *totals) {
 void ll_saved_free(ll_saved *saved) {
     json_decref(saved->heading);
     ll_totals_free(&saved->totals);
+    ll_arena_free(&saved->estimates.arena);
     ll_experiment_free(saved->experiment);
     *saved = (ll_saved){0};
 }
@@ -133,8 +146,12 @@ ll_results *ll_results_open(const char *path, ll_error *error) {
         return NULL;
     }
     ll_saved saved;
-    ll_results *results =
-        ll_saved_read(path, &saved, error) ? ll_saved_results(&saved, &saved.totals) : NULL;
+    ll_results *results = NULL;
+    if (ll_saved_read(path, &saved, error)) {
+        results = ll_saved_results(&saved, saved.estimates.experiment
+                                               ? ll_results_of_estimates(&saved.estimates)
+                                               : ll_results_of_totals(&saved.totals));
+    }
     ll_saved_free(&saved);
     return results;
 }

@@ -3,7 +3,7 @@
 #ifndef LL_SAVING_H
 #define LL_SAVING_H
 
-#include "study/counts/counts.h"
+#include "study/estimates/estimates.h"
 
 #include <jansson.h>
 
@@ -11,6 +11,9 @@
 #define LL_JSON_FILE "results.json"
 #define LL_CSV_FILE "results.csv"
 #define LL_OLD_JSON_FILE "results.json.old"
+#define LL_RARE_JSON_FILE "rare.json"
+#define LL_RARE_CSV_FILE "rare.csv"
+#define LL_PATTERNS_FILE "rare-patterns.csv"
 #define LL_MAX_JSON_GIB 1
 
 enum {
@@ -63,6 +66,7 @@ typedef struct ll_saved {
     ll_experiment *experiment; /* without plans */
     const ll_provenance *provenance;
     ll_totals totals;
+    ll_rare_totals estimates; /* without an experiment, unless the file is a rare.json */
 } ll_saved;
 
 /* heading.c. NULL if an input file cannot be hashed. */
@@ -83,12 +87,16 @@ double ll_db_from_json(ll_json_reader *reader, const json_t *db);
 json_t *ll_points_to_json(const ll_totals *totals);
 void ll_points_from_json(ll_json_reader *reader, const json_t *root, ll_totals *totals);
 
-/* saved.c. `path` is a folder, or its results.json. Free it either way. */
+/* estimates_json.c */
+void ll_estimates_to_json(json_t *root, const ll_rare_totals *totals);
+void ll_estimates_from_json(ll_json_reader *reader, const json_t *root, ll_rare_totals *totals);
+
+/* saved.c. `path` is as for ll_results_open. Free it either way. */
 bool ll_saved_read(const char *path, ll_saved *saved, ll_error *error);
 /* Takes over the whole file's tree. Gives the key of what is missing or wrong, or NULL. */
 const char *ll_saved_restore(json_t *root, ll_saved *saved);
-/* The results take the experiment over from `saved`. */
-ll_results *ll_saved_results(ll_saved *saved, const ll_totals *totals);
+/* Gives the results, which take the experiment over from `saved`. */
+ll_results *ll_saved_results(ll_saved *saved, ll_results *results);
 void ll_saved_free(ll_saved *saved);
 
 /* ---- identity.c: all that decides a variant's counts, and nothing else ---- */
@@ -103,6 +111,10 @@ ll_hash ll_key_of(const json_t *heading);
  * *difference says how, speaking of "there" and "here". */
 const size_t *ll_match_variants(ll_arena *arena, const ll_saved *theirs, const json_t *heading,
                                 const ll_experiment *experiment, const char **difference);
+
+/* How two variants would count differently, in such words. NULL if they would not. */
+const char *ll_variants_differ(ll_arena *arena, const ll_saved *theirs, size_t their,
+                               const json_t *heading, const ll_experiment *experiment, size_t our);
 
 /* ---- modules.c ---- */
 
@@ -132,13 +144,31 @@ bool ll_store_set_aside(const ll_store *store, ll_error *error);
  * rather than save what could not be read back. */
 bool ll_store_write(const ll_store *store, json_t *heading, const ll_totals *totals,
                     ll_error *error);
+bool ll_store_has(const ll_store *store, const char *name);
+/* The same three, for the estimates. */
+bool ll_store_read_estimates(const ll_store *store, ll_saved *saved, ll_error *error);
+bool ll_store_set_estimates_aside(const ll_store *store, ll_error *error);
+bool ll_store_write_estimates(const ll_store *store, json_t *heading, const ll_rare_totals *totals,
+                              ll_error *error);
 void ll_store_close(ll_store *store);
 
-/* ---- folder.c: for ll_run ---- */
+/* ---- estimates.c ---- */
+
+/* Refuses a folder whose run has other variants under our names, or none of ours. */
+bool ll_check_beside_run(const ll_store *store, const json_t *heading,
+                         const ll_experiment *experiment, ll_error *error);
+/* Adds saved estimates to those of the experiment that has this heading. */
+bool ll_add_saved_estimates(ll_rare_totals *totals, const json_t *heading, const ll_saved *saved,
+                            const char *path, ll_error *error);
+
+/* ---- folder.c: for ll_run and ll_rare ---- */
 
 /* NULL if the folder was opened for another run. */
 ll_totals *ll_folder_totals(ll_folder *folder, const ll_experiment *experiment, ll_shard shard,
                             ll_error *error);
+ll_rare_totals *ll_folder_estimates(ll_folder *folder, const ll_experiment *experiment,
+                                    ll_shard shard, ll_error *error);
+bool ll_folder_save_estimates(const ll_folder *folder, ll_error *error);
 bool ll_folder_save(const ll_folder *folder, const ll_totals *totals, ll_error *error);
 
 #endif

@@ -67,7 +67,7 @@ static bool take_lock(const ll_store *store, const ll_context *context, ll_error
                    is_signed ? ": " : "", (int)strcspn(holder, "\n"), holder);
 }
 
-static bool has_file(const ll_store *store, const char *name) {
+bool ll_store_has(const ll_store *store, const char *name) {
     struct stat status;
     return fstatat(store->folder, name, &status, AT_SYMLINK_NOFOLLOW) == 0 || errno != ENOENT;
 }
@@ -83,24 +83,53 @@ bool ll_store_open(ll_store *store, const char *path, const ll_context *context,
     return store->lock < 0 ? fail_to_open(store, error) : take_lock(store, context, error);
 }
 
-bool ll_store_set_aside(const ll_store *store, ll_error *error) {
-    if (!has_file(store, LL_JSON_FILE)) {
+/* The CSV files go first, so that a folder never has them without their JSON file. */
+static bool set_aside(const ll_store *store, const char *json_name, const char *old_name,
+                      const char *const *csv_names, ll_error *error) {
+    if (!ll_store_has(store, json_name)) {
         return true;
     }
-    (void)unlinkat(store->folder, LL_CSV_FILE, 0);
-    return renameat(store->folder, LL_JSON_FILE, store->folder, LL_OLD_JSON_FILE) == 0 ||
+    for (; *csv_names; csv_names++) {
+        (void)unlinkat(store->folder, *csv_names, 0);
+    }
+    return renameat(store->folder, json_name, store->folder, old_name) == 0 ||
            fail_to_open(store, error);
 }
 
-bool ll_store_read(const ll_store *store, ll_saved *saved, ll_error *error) {
+bool ll_store_set_aside(const ll_store *store, ll_error *error) {
+    return set_aside(store, LL_JSON_FILE, LL_OLD_JSON_FILE, LL_NAMES(LL_CSV_FILE), error);
+}
+
+bool ll_store_set_estimates_aside(const ll_store *store, ll_error *error) {
+    return set_aside(store, LL_RARE_JSON_FILE, LL_RARE_JSON_FILE ".old",
+                     LL_NAMES(LL_RARE_CSV_FILE, LL_PATTERNS_FILE), error);
+}
+
+static bool read_saved(const ll_store *store, bool of_estimates, ll_saved *saved, ll_error *error) {
+    const char *json_name = of_estimates ? LL_RARE_JSON_FILE : LL_JSON_FILE;
+    const char *csv_name = of_estimates ? LL_RARE_CSV_FILE : LL_CSV_FILE;
+    char path[PATH_MAX + NAME_MAX];
     *saved = (ll_saved){0};
-    if (has_file(store, LL_JSON_FILE)) {
-        return ll_saved_read(store->path, saved, error);
+    if (!ll_store_has(store, json_name)) {
+        return !ll_store_has(store, csv_name) ||
+               ll_refuse(error, place_of(store),
+                         "the folder holds a %s without a %s\nmove it away, or name another folder",
+                         csv_name, json_name);
     }
-    return !has_file(store, LL_CSV_FILE) ||
-           ll_refuse(error, place_of(store),
-                     "the folder holds a " LL_CSV_FILE " without a " LL_JSON_FILE
-                     "\nmove it away, or name another folder");
+    (void)snprintf(path, sizeof path, "%s/%s", store->path, json_name);
+    return ll_saved_read(path, saved, error) &&
+           ((saved->estimates.experiment != NULL) == of_estimates ||
+            ll_refuse(error, (ll_place){path, 0, 0},
+                      "it holds %s\ngive it its old name back, or name another folder",
+                      of_estimates ? "the counts of a run" : "estimates"));
+}
+
+bool ll_store_read(const ll_store *store, ll_saved *saved, ll_error *error) {
+    return read_saved(store, false, saved, error);
+}
+
+bool ll_store_read_estimates(const ll_store *store, ll_saved *saved, ll_error *error) {
+    return read_saved(store, true, saved, error);
 }
 
 static FILE *start_draft(const ll_store *store) {
@@ -134,25 +163,25 @@ static bool publish_draft(const ll_store *store, FILE *file, const char *name, l
 }
 
 /* A plugin may count anything, such as a negative number of iterations. */
-static bool check_reads_back(const ll_store *store, json_t *root, ll_error *error) {
+static bool check_reads_back(const ll_store *store, const char *name, json_t *root, ll_error *error) {
     ll_saved again;
     const char *fault = ll_saved_restore(ll_json_copy(root), &again);
     ll_saved_free(&again);
     return !fault || ll_fail(error, place_of(store),
-                             "cannot save " LL_JSON_FILE ": \"%s\" has a value that could not be "
+                             "cannot save %s: \"%s\" has a value that could not be "
                              "read back\nwhat was saved before is whole; look for a plugin that "
                              "counts something impossible, with \"linkloom check-plugin\"",
-                             fault);
+                             name, fault);
 }
 
-static bool dump(const ll_store *store, const json_t *root, ll_error *error) {
+static bool dump(const ll_store *store, const char *name, const json_t *root, ll_error *error) {
     FILE *file = start_draft(store);
     const bool is_dumped = !file || json_dumpf(root, file, JSON_INDENT(1)) == 0;
     const bool is_too_large = file && ftello(file) >= (off_t)LL_MAX_JSON_GIB << 30;
     if (is_too_large || (!is_dumped && !ferror(file))) {
         (void)fclose(file);
         (void)unlinkat(store->folder, draft_name, 0);
-        return ll_fail(error, place_of(store), "cannot save " LL_JSON_FILE ": %s",
+        return ll_fail(error, place_of(store), "cannot save %s: %s", name,
                        is_too_large ? "it would be too large to read back\nuse fewer points, "
                                       "variants or statistics in one folder"
                                     : "out of memory");
@@ -160,37 +189,60 @@ static bool dump(const ll_store *store, const json_t *root, ll_error *error) {
     if (file) {
         fputc('\n', file);
     }
-    return publish_draft(store, file, LL_JSON_FILE, error);
+    return publish_draft(store, file, name, error);
 }
 
-static bool write_json(const ll_store *store, json_t *heading, const ll_totals *totals,
-                       ll_error *error) {
-    json_t *root = ll_json_copy(heading);
-    ll_json_put(root, "points", ll_points_to_json(totals));
-    const bool ok = check_reads_back(store, root, error) && dump(store, root, error);
+/* It takes the root over. */
+static bool write_json(const ll_store *store, const char *name, json_t *root, ll_error *error) {
+    const bool ok = check_reads_back(store, name, root, error) && dump(store, name, root, error);
     json_decref(root);
     return ok;
 }
 
-static bool write_csv(const ll_store *store, const ll_totals *totals, ll_error *error) {
-    ll_results *results = ll_results_of_totals(totals);
-    FILE *file = start_draft(store);
-    if (file) {
-        ll_csv_write_header(file, totals->experiment);
-        for (size_t i = 0; i < ll_results_count(results); i++) {
-            ll_csv_write_row(file, totals->experiment, ll_results_at(results, i));
+typedef struct csv_form {
+    const char *name;
+    void (*write_header)(FILE *file, const ll_experiment *experiment);
+    void (*write_rows)(FILE *file, const ll_experiment *experiment, const ll_result *result);
+} csv_form;
+
+/* It takes the results over. */
+static bool write_csv(const ll_store *store, const csv_form *forms, size_t n_forms,
+                      ll_results *results, ll_error *error) {
+    bool ok = true;
+    for (const csv_form *form = forms; ok && form < forms + n_forms; form++) {
+        FILE *file = start_draft(store);
+        if (file) {
+            form->write_header(file, results->experiment);
+            for (size_t i = 0; i < ll_results_count(results); i++) {
+                form->write_rows(file, results->experiment, ll_results_at(results, i));
+            }
         }
+        ok = publish_draft(store, file, form->name, error);
     }
-    const bool ok = publish_draft(store, file, LL_CSV_FILE, error);
     ll_results_free(results);
+    (void)fsync(store->folder); /* for the new names; not every file system can */
     return ok;
 }
 
 bool ll_store_write(const ll_store *store, json_t *heading, const ll_totals *totals,
                     ll_error *error) {
-    const bool ok = write_json(store, heading, totals, error) && write_csv(store, totals, error);
-    (void)fsync(store->folder); /* for the new names; not every file system can */
-    return ok;
+    static const csv_form form = {LL_CSV_FILE, ll_csv_write_header, ll_csv_write_row};
+    json_t *root = ll_json_copy(heading);
+    ll_json_put(root, "points", ll_points_to_json(totals));
+    return write_json(store, LL_JSON_FILE, root, error) &&
+           write_csv(store, &form, 1, ll_results_of_totals(totals), error);
+}
+
+bool ll_store_write_estimates(const ll_store *store, json_t *heading, const ll_rare_totals *totals,
+                              ll_error *error) {
+    static const csv_form forms[] = {
+        {LL_RARE_CSV_FILE, ll_csv_write_estimates_header, ll_csv_write_estimate},
+        {LL_PATTERNS_FILE, ll_csv_write_patterns_header, ll_csv_write_patterns}};
+    json_t *root = ll_json_copy(heading);
+    ll_json_put(root, "points", json_array());
+    ll_estimates_to_json(root, totals);
+    return write_json(store, LL_RARE_JSON_FILE, root, error) &&
+           write_csv(store, forms, LL_COUNT(forms), ll_results_of_estimates(totals), error);
 }
 
 void ll_store_close(ll_store *store) {

@@ -64,3 +64,15 @@ ll_interval ll_ber_interval(const ll_error_counts *counts, size_t bits_per_frame
     interval.value = ber;
     return interval;
 }
+
+/* Wilson and Hilferty's: the cube root of a gamma variable is nearly normal. */
+static double gamma_quantile(double deviations, double mean, double variance) {
+    const double spread = variance / (9 * mean * mean);
+    return mean * pow(fmax(1 - spread + deviations * sqrt(spread), 0), 3);
+}
+
+ll_interval ll_weighted_count_interval(double sum, double variance, double largest) {
+    return (ll_interval){
+        sum, gamma_quantile(-tail_deviations, sum, variance),
+        gamma_quantile(tail_deviations, sum + largest, variance + largest * largest)};
+}

@@ -10,6 +10,10 @@ double ll_beta_probability(double x, double a, double b);
 /* Clopper and Pearson's exact 95% interval. The counts need not be whole. */
 ll_interval ll_binomial_interval(double events, double trials);
 
+/* Fay and Feuer's 95% interval for a positive sum over rare events of unequal weight. One more
+ * event as heavy as the `largest` stands for those that have not come yet. */
+ll_interval ll_weighted_count_interval(double sum, double variance, double largest);
+
 typedef struct ll_error_counts {
     uint64_t frames, frame_errors, bit_errors;
     uint64_t worst_frame;      /* the most bit errors in one frame */

@@ -1,0 +1,291 @@
+/* Builds the ladder, by climbing once with a small population of its own. A poor ladder makes the
+ * populations slow to agree, but it cannot make them wrong on average. */
+#include "study/rare/rare.h"
+
+#include <math.h>
+
+static const double fer_at_foot = 0.02;
+static const double lowest_db = -200;
+static const double survival_wanted = 0.5;
+static const double acceptance_wanted = 0.3;
+static const double damping = 0.6; /* or the steps would swing about the right size */
+static const double moves_per_group = 3;
+
+enum {
+    LOST_AT_FOOT = 768,
+    PILOT_POPULATION = 192,
+    POPULATION_CELLS = 1 << 24, /* long frames get smaller populations, to stay within this */
+    MOST_FRAMES_AT_FOOT = 1 << 17,
+    MOST_MEASURED_LEVELS = 150,
+    MOST_BLIND_LEVELS = 40,
+};
+
+typedef struct pilot {
+    ll_sampler *sampler;
+    ll_ladder *ladder;
+    size_t lost_at_foot; /* in a population */
+    double foot_fer;
+    double rise_db; /* to try next */
+    ll_population population;
+} pilot;
+
+static size_t in_whole_tiles(double n_frames) {
+    return LL_LANES * (size_t)fmax(round(n_frames / LL_LANES), 1);
+}
+
+/* ---- The foot ---- */
+
+/* It stops early once the rate is clearly far from what the foot should have. */
+static bool measure_fer(const pilot *p, double db, double *fer) {
+    int64_t bit_errors[4 * LL_LANES];
+    size_t n_frames = 0;
+    size_t n_lost = 0;
+    while (n_lost < 40 && n_frames < 512 * (n_lost + 1) && n_frames < 2048) {
+        if (!ll_decode_fresh(p->sampler, db, n_frames, LL_COUNT(bit_errors), bit_errors)) {
+            return false;
+        }
+        for (size_t i = 0; i < LL_COUNT(bit_errors); i++, n_frames++) {
+            n_lost += bit_errors[i] > 0;
+        }
+    }
+    *fer = (double)n_lost / (double)n_frames;
+    return true;
+}
+
+static bool is_near_enough(double fer) {
+    return fer > fer_at_foot / 1.5 && fer < fer_at_foot * 1.5;
+}
+
+/* Goes down from the last point in growing steps, and then bisects. */
+static bool find_foot(pilot *p, double *foot_db) {
+    const size_t n_points = ll_variant_of(p->sampler)->link->info.n_points;
+    double quiet_db = ll_level_of_point(p->sampler, n_points - 1);
+    double db = quiet_db;
+    double fer = 0;
+    bool ok = measure_fer(p, db, &fer);
+    for (int doublings = 0; ok && fer < fer_at_foot / 1.5 && db > lowest_db; doublings++) {
+        quiet_db = db;
+        db = fmax(db - ldexp(1, doublings), lowest_db);
+        ok = measure_fer(p, db, &fer);
+    }
+    *foot_db = db;
+    p->foot_fer = fer;
+    for (int step = 0; ok && p->foot_fer > fer_at_foot * 1.5 && quiet_db > *foot_db && step < 16;
+         step++) {
+        db = (*foot_db + quiet_db) / 2;
+        ok = measure_fer(p, db, &fer);
+        if (fer > fer_at_foot || is_near_enough(fer)) {
+            *foot_db = db;
+            p->foot_fer = fer;
+        } else {
+            quiet_db = db;
+        }
+    }
+    return ok;
+}
+
+/* Decoded again in other lanes and under other numbers, the frames must lose the same bits. */
+static bool check_follows_draws(const pilot *p) {
+    int64_t bit_errors[LL_MAX_POPULATION];
+    if (!ll_decode_population(p->sampler, p->ladder->levels[0].db, &p->population, bit_errors)) {
+        return false;
+    }
+    for (size_t i = 0; i < p->population.count; i++) {
+        if (bit_errors[i] != p->population.frames[i].bit_errors) {
+            return ll_refuse(&p->sampler->executor->error,
+                             ll_variant_of(p->sampler)->link->chain.place,
+                             "a frame's errors depend on more than its random numbers, so rare "
+                             "cannot follow it\nuse a random source in place of a file, and let "
+                             "every stage take its random numbers from the host");
+        }
+    }
+    return true;
+}
+
+/* ---- The moves ---- */
+
+static bool measure_acceptance(const pilot *p, const ll_level *level, size_t group,
+                               double *acceptance) {
+    ll_draws *proposals[LL_LANES];
+    int64_t bit_errors[LL_LANES];
+    for (size_t i = 0; i < LL_LANES; i++) {
+        const ll_draws *from = p->population.frames[i * p->population.count / LL_LANES].draws;
+        proposals[i] = ll_propose(p->sampler, from, group, (double)level->steps[group]);
+    }
+    const bool ok = ll_decode_given(p->sampler, level->db, proposals, LL_LANES, bit_errors);
+    double n_accepted = 0.5;
+    for (size_t i = 0; i < LL_LANES; i++) {
+        n_accepted += ok && bit_errors[i] > 0;
+        ll_release(p->sampler, proposals[i]);
+    }
+    *acceptance = n_accepted / (LL_LANES + 1);
+    return ok;
+}
+
+/* The logarithm of a chance to stay lost falls about in proportion to the step. */
+static double factor_towards(double wanted, double measured) {
+    return fmin(fmax(log(wanted) / log(fmin(measured, 0.99)), 0.4), 2.5);
+}
+
+/* Little is gained by moving what hardly matters, or what cannot move. That is often so of the
+ * data, whose every bit changes many code bits. */
+static double worth_of(const ll_group *group, double step, double acceptance) {
+    if (step >= 1 && acceptance > 0.9) {
+        return 0.03;
+    }
+    if (group->type == LL_LATENT_CELLS) {
+        return 1;
+    }
+    return group->is_data || acceptance < 0.1 ? 0.05 : 0.6;
+}
+
+static bool tune_moves(const pilot *p, ll_level *level, size_t n_rounds) {
+    const ll_layout_of_draws *layout = &p->sampler->layout;
+    double all_worth = 0;
+    for (size_t g = 0; g < layout->n_groups; g++) {
+        const ll_group *group = &layout->groups[g];
+        const double least = group->type == LL_LATENT_CELLS ? 1e-12 : 1 / (32 * (double)group->n_cells);
+        double acceptance = 0;
+        for (size_t round = 0; round < n_rounds; round++) {
+            if (!measure_acceptance(p, level, g, &acceptance)) {
+                return false;
+            }
+            const double step = (double)level->steps[g] * pow(factor_towards(acceptance_wanted, acceptance), damping);
+            level->steps[g] = (float)fmin(fmax(step, least), 1);
+        }
+        level->chances[g] = (float)worth_of(group, (double)level->steps[g], acceptance);
+        all_worth += (double)level->chances[g];
+    }
+    for (size_t g = 0; g < layout->n_groups; g++) {
+        level->chances[g] /= (float)all_worth;
+    }
+    level->n_moves = (size_t)fmax(round(moves_per_group * all_worth), 1);
+    return true;
+}
+
+/* ---- The levels ---- */
+
+/* The next level lands on the next point, or leaves a fair step before it. */
+static double level_after(const pilot *p, double db, double rise_db) {
+    size_t point = 0;
+    while (ll_level_of_point(p->sampler, point) <= db) {
+        point++;
+    }
+    const double point_db = ll_level_of_point(p->sampler, point);
+    const double n_steps = ceil((point_db - db) / rise_db - 0.3);
+    return n_steps <= 1 ? point_db : db + (point_db - db) / n_steps;
+}
+
+static bool measure_survival(const pilot *p, double db, double *survival) {
+    int64_t bit_errors[LL_MAX_POPULATION];
+    if (!ll_decode_population(p->sampler, db, &p->population, bit_errors)) {
+        return false;
+    }
+    double weight = 0;
+    for (size_t i = 0; i < p->population.count; i++) {
+        weight += bit_errors[i] ? p->population.frames[i].weight : 0;
+    }
+    *survival = weight / ll_total_weight(&p->population);
+    return true;
+}
+
+static bool choose_level(pilot *p, double db, double *next_db) {
+    for (int attempt = 0; attempt < 6; attempt++) {
+        double survival = 0;
+        *next_db = level_after(p, db, p->rise_db);
+        if (!measure_survival(p, *next_db, &survival)) {
+            return false;
+        }
+        const double factor = factor_towards(survival_wanted, fmax(survival, 0.01));
+        const double rise_db = *next_db - db;
+        const bool is_held_by_point = rise_db < 0.7 * p->rise_db && factor > 1;
+        p->rise_db = is_held_by_point ? p->rise_db : fmax(rise_db * factor, 1e-4);
+        if (survival > 0.6 * survival_wanted) {
+            break;
+        }
+    }
+    return true;
+}
+
+/* Most frames lost at the foot are of a kind that soon dies out, and the few that make the floor
+ * must not be dropped by chance. So the first levels get the largest populations. */
+static size_t population_at(const pilot *p, double fer) {
+    const double n_halvings = fmax(log2(p->foot_fer / fer), 0);
+    return in_whole_tiles((double)p->lost_at_foot * fmax(6 / (n_halvings + 6), 1.0 / 3));
+}
+
+static bool climb_one_level(pilot *p) {
+    ll_ladder *ladder = p->ladder;
+    const ll_level *last = &ladder->levels[ladder->n_levels - 1];
+    ll_level *level = &ladder->levels[ladder->n_levels++];
+    *level = *last;
+    level->n_frames = ll_smaller(PILOT_POPULATION, p->lost_at_foot);
+    if (!choose_level(p, last->db, &level->db) || !ll_select(p->sampler, level, &p->population)) {
+        return false;
+    }
+    const bool ok = !p->population.count || (tune_moves(p, level, 1) &&
+                                             ll_spread(p->sampler, level, last->db, &p->population));
+    level->n_frames = population_at(p, fmax(ll_total_weight(&p->population), LL_LOWEST_RATE));
+    return ok;
+}
+
+/* The pilot's own frames may die out, or miss a floor that a population will find. */
+static void add_blind_levels(const pilot *p, double top_db) {
+    ll_ladder *ladder = p->ladder;
+    ll_level *level = &ladder->levels[ladder->n_levels - 1];
+    const double rise_db = fmax(p->rise_db, (top_db - level->db) / MOST_BLIND_LEVELS);
+    while (level->db < top_db) {
+        level[1] = *level;
+        level++;
+        const bool has_room = ladder->n_levels++ < LL_MAX_LEVELS - LL_MAX_RARE_POINTS;
+        level->db = level_after(p, level->db, has_room ? rise_db : HUGE_VAL);
+        level->n_frames = LL_LANES;
+    }
+}
+
+static bool build_levels(pilot *p, double foot_db, double top_db) {
+    ll_ladder *ladder = p->ladder;
+    ll_level *foot = &ladder->levels[ladder->n_levels++];
+    p->lost_at_foot = in_whole_tiles(fmin(
+        LOST_AT_FOOT, POPULATION_CELLS / (double)ll_larger(p->sampler->layout.n_cells, 1)));
+    *foot = (ll_level){.db = foot_db,
+                       .n_frames = in_whole_tiles(fmin(PILOT_POPULATION, (double)p->lost_at_foot) / p->foot_fer)};
+    for (size_t g = 0; g < LL_MAX_GROUPS; g++) {
+        foot->steps[g] = 0.3F;
+    }
+    if (!ll_found_population(p->sampler, foot, 0, &p->population) || !check_follows_draws(p) ||
+        (p->population.count && !tune_moves(p, foot, 5))) {
+        return false;
+    }
+    p->foot_fer = fmax(ll_total_weight(&p->population), 1.0 / MOST_FRAMES_AT_FOOT);
+    foot->n_frames = in_whole_tiles(fmin((double)p->lost_at_foot / p->foot_fer, MOST_FRAMES_AT_FOOT));
+    bool ok = true;
+    while (ok && ladder->levels[ladder->n_levels - 1].db < top_db &&
+           ladder->n_levels < MOST_MEASURED_LEVELS &&
+           ll_total_weight(&p->population) > LL_LOWEST_RATE) {
+        ok = climb_one_level(p);
+    }
+    add_blind_levels(p, top_db);
+    return ok;
+}
+
+bool ll_build_ladder(ll_sampler *sampler, ll_ladder *ladder) {
+    const size_t n_points = ll_variant_of(sampler)->link->info.n_points;
+    const double top_db = ll_level_of_point(sampler, n_points - 1);
+    pilot *p = LL_NEW(&sampler->arena, pilot, 1);
+    double foot_db = 0;
+    *p = (pilot){.sampler = sampler, .ladder = ladder, .rise_db = 0.25};
+    memset(ladder, 0, sizeof *ladder);
+    ll_seed_moves(sampler, UINT64_MAX);
+    bool ok = ll_check_draws_by_frame(sampler, top_db) && ll_survey(sampler, top_db) &&
+              find_foot(p, &foot_db);
+    while (ladder->n_counted < n_points && ll_level_of_point(sampler, ladder->n_counted) <= foot_db) {
+        ladder->n_counted++;
+    }
+    ladder->loses_nothing = p->foot_fer == 0;
+    if (ok && ladder->n_counted < n_points && !ladder->loses_nothing) {
+        ok = ll_survey(sampler, foot_db) && build_levels(p, foot_db, top_db);
+    }
+    ladder->pilot_frames = sampler->n_decoded;
+    return ok;
+}
