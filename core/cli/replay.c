@@ -62,11 +62,12 @@ static ll_status write_port(const char *folder, const ll_replay *replay,
 
 static ll_status write_ports(const invocation *call, const ll_replay *replay) {
     char usual[64];
-    (void)snprintf(usual, sizeof usual, "frame-%" PRIu64, replay->frame);
+    const char *noun = call->arguments->values[OPTION_PATTERN] ? "pattern" : "frame";
+    (void)snprintf(usual, sizeof usual, "%s-%" PRIu64, noun, replay->frame);
     const char *given = call->arguments->values[OPTION_OUT];
     const char *folder = given && *given ? given : usual;
     (void)ll_make_folders(folder); /* a failure shows when the first file is created */
-    printf("%s: frame %" PRIu64, replay->variant->label, replay->frame);
+    printf("%s: %s %" PRIu64, replay->variant->label, noun, replay->frame);
     print_point_of(stdout, replay);
     printf(" has %" PRIu64 " bit error%s\n", replay->bit_errors, plural(replay->bit_errors));
     ll_status status = LL_OK;
@@ -80,11 +81,33 @@ static ll_status write_ports(const invocation *call, const ll_replay *replay) {
     return close_word_files(&files, replay, status, call->error);
 }
 
+static ll_status read_pattern(const invocation *call, uint64_t *pattern) {
+    const char *text = call->arguments->values[OPTION_PATTERN];
+    int64_t number = 0;
+    if (call->arguments->values[OPTION_FRAME]) {
+        return set_error(call->error, LL_BAD_INPUT, NULL,
+                         "both --frame and --pattern are given\nkeep one");
+    }
+    if (!ll_parse_integer(text, &number) || number < 0 || number > INT64_C(1) << 40) {
+        return set_error(
+            call->error, LL_BAD_INPUT, NULL,
+            "--pattern cannot be \"%s\"\nit takes a number from the column \"pattern\" "
+            "of \"linkloom rare\"",
+            text);
+    }
+    *pattern = (uint64_t)number;
+    return LL_OK;
+}
+
 static ll_status replay_frame(const invocation *call) {
     ll_replay_request request;
-    if (read_replay_request(call, NULL, &request) != LL_OK) {
+    uint64_t pattern = 0;
+    const bool has_pattern = call->arguments->values[OPTION_PATTERN] != NULL;
+    if (read_replay_request(call, has_pattern ? "0" : NULL, &request) != LL_OK ||
+        (has_pattern && read_pattern(call, &pattern) != LL_OK)) {
         return LL_BAD_INPUT;
     }
+    request.pattern = has_pattern ? &pattern : NULL;
     ll_replay *replay = ll_replay_run(call->context, call->pipeline, &request, call->error);
     const ll_status status = replay ? write_ports(call, replay) : call->error->status;
     ll_replay_free(replay);
@@ -97,6 +120,7 @@ const command replay_command = {.name = "replay",
                                 .takes_pipeline = true,
                                 .max_operands = 1,
                                 .options = TAKES(OPTION_SET) | TAKES(OPTION_FRAME) |
-                                           TAKES(OPTION_EBN0_DB) | TAKES(OPTION_ESN0_DB) |
-                                           TAKES(OPTION_VARIANT) | TAKES(OPTION_OUT),
+                                           TAKES(OPTION_PATTERN) | TAKES(OPTION_EBN0_DB) |
+                                           TAKES(OPTION_ESN0_DB) | TAKES(OPTION_VARIANT) |
+                                           TAKES(OPTION_OUT),
                                 .run = replay_frame};

@@ -20,12 +20,12 @@ typedef struct estimation {
     bool has_failed, is_interrupted;
     double progress_due, save_due, counted_at;
 
-    ll_ladder **ladders;  /* for each variant, once its pilot is back */
-    size_t n_piloted;     /* variants whose pilot has gone out, or is not needed */
-    size_t variant;       /* the current one */
-    uint64_t n_given;     /* of its populations */
-    size_t n_waiting;     /* places for those that are back before their turn */
-    ll_errand **waiting;  /* NULL until it is used */
+    ll_ladder **ladders; /* for each variant, once its pilot is back */
+    size_t n_piloted;    /* variants whose pilot has gone out, or is not needed */
+    size_t variant;      /* the current one */
+    uint64_t n_given;    /* of its populations */
+    size_t n_waiting;    /* places for those that are back before their turn */
+    ll_errand **waiting; /* NULL until it is used */
     ll_errand *in_hand;
 } estimation;
 
@@ -60,7 +60,8 @@ static void report_variant(estimation *e) {
     size_t next = ll_results_count(e->results);
     ll_results_add_estimates(e->results, e->totals, e->variant);
     for (; e->options.on_result && next < ll_results_count(e->results); next++) {
-        e->is_interrupted |= !e->options.on_result(e->options.user, ll_results_at(e->results, next));
+        e->is_interrupted |=
+            !e->options.on_result(e->options.user, ll_results_at(e->results, next));
     }
 }
 
@@ -153,12 +154,12 @@ static void report_progress(estimation *e) {
     size_t slowest = 0;
     const double fraction = fraction_done(e, e->variant, &slowest);
     const ll_result so_far = ll_result_of_estimate(e->totals, e->variant, slowest);
-    const ll_progress progress = {
-        .point = slowest,
-        .n_points = ll_n_points(e->experiment, e->variant),
-        .result = &so_far,
-        .fraction = fraction,
-        .seconds_left = fraction > 0 ? so_far.seconds * (1 / fraction - 1) : (double)NAN};
+    const ll_progress progress = {.point = slowest,
+                                  .n_points = ll_n_points(e->experiment, e->variant),
+                                  .result = &so_far,
+                                  .fraction = fraction,
+                                  .seconds_left = fraction > 0 ? so_far.seconds * (1 / fraction - 1)
+                                                               : (double)NAN};
     e->is_interrupted |= !e->options.on_progress(e->options.user, &progress);
 }
 
@@ -191,18 +192,10 @@ static void attend(estimation *e) {
     }
 }
 
-static bool check_can_estimate(const ll_experiment *experiment, ll_error *error) {
+static bool check_experiment(const ll_experiment *experiment, ll_error *error) {
     for (size_t v = 0; v < experiment->description.n_links; v++) {
-        const ll_link *link = &experiment->description.links[v];
-        if (link->info.points_are_searched) {
-            return ll_refuse(error, link->points_place,
-                             "rare does not search for points\nlist them, as in {from: 2, to: 8}: "
-                             "they cost little more than the last one alone");
-        }
-        if (link->info.n_points > LL_MAX_RARE_POINTS) {
-            return ll_refuse(error, link->points_place,
-                             "%zu points are too many for rare\nthe limit is %d",
-                             link->info.n_points, LL_MAX_RARE_POINTS);
+        if (!ll_check_can_estimate(&experiment->description.links[v], error)) {
+            return false;
         }
     }
     for (size_t i = 0; i < experiment->n_file_uses; i++) {
@@ -228,14 +221,15 @@ static void estimate(estimation *e, ll_rare_totals *unsaved) {
     e->totals = options->folder
                     ? ll_folder_estimates(options->folder, experiment, options->shard, e->error)
                     : unsaved;
-    e->has_failed = !e->totals || !check_can_estimate(experiment, e->error) ||
+    e->has_failed = !e->totals || !check_experiment(experiment, e->error) ||
                     !ll_crew_open(&e->crew, experiment, options->n_threads, e->error) ||
                     (options->network && !ll_ranks_open(&e->crew, options, e->error));
     if (e->has_failed) {
         return;
     }
-    e->n_waiting = ERRANDS_PER_THREAD *
-                   (options->n_threads + (options->network ? options->network->n_other_threads : 0));
+    e->n_waiting =
+        ERRANDS_PER_THREAD *
+        (options->n_threads + (options->network ? options->network->n_other_threads : 0));
     e->waiting = LL_NEW(&e->crew.arena, ll_errand *, e->n_waiting);
     e->ladders = LL_NEW(&e->crew.arena, ll_ladder *, n_variants);
     e->in_hand = ll_new_errand(&e->crew);
@@ -259,7 +253,8 @@ ll_status ll_rare(const ll_experiment *experiment, const ll_run_options *options
     LL_IF_MEMORY_RUNS_OUT(error) {
         return LL_FAILED;
     }
-    estimation e = {.experiment = experiment, .results = ll_results_new(experiment), .error = error};
+    estimation e = {
+        .experiment = experiment, .results = ll_results_new(experiment), .error = error};
     ll_rare_totals unsaved = {0};
     *results = e.results;
     e.results->are_estimates = true;

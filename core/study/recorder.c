@@ -21,13 +21,14 @@ static void *allocate(ll_recorder *recorder, size_t bytes) {
     return memory;
 }
 
-static ll_series *series_of(ll_recorder *recorder, const ll_call *call, const ll_trace *trace) {
-    ll_series **link = &recorder->series[call->node->call_index];
+static ll_trace_series *series_of(ll_recorder *recorder, const ll_call *call,
+                                  const ll_trace *trace) {
+    ll_trace_series **link = &recorder->series[call->node->call_index];
     while (*link && (*link)->source != trace) {
         link = &(*link)->next;
     }
     if (!*link && (*link = allocate(recorder, sizeof **link))) {
-        ll_series *series = *link;
+        ll_trace_series *series = *link;
         series->source = trace;
         (void)LL_COPY_SIZED(ll_trace, width, &series->trace, trace); /* or it has no name */
         series->trace.width = ll_larger(series->trace.width, 1);
@@ -45,7 +46,7 @@ static int32_t *record(const ll_tracer *tracer, const ll_worker *worker, const l
         call->work.done >> lane & 1) {
         return NULL;
     }
-    ll_series *series = series_of(recorder, call, trace);
+    ll_trace_series *series = series_of(recorder, call, trace);
     if (!series || series->fault) {
         return NULL;
     }
@@ -79,5 +80,5 @@ void ll_start_recording(ll_recorder *recorder, const ll_experiment *experiment, 
                               .arena = arena,
                               .first_frame = first_frame,
                               .end_frame = end_frame,
-                              .series = LL_NEW(arena, ll_series *, experiment->n_all_nodes)};
+                              .series = LL_NEW(arena, ll_trace_series *, experiment->n_all_nodes)};
 }

@@ -13,20 +13,20 @@ typedef struct ll_trace_record {
 } ll_trace_record;
 
 /* All records of one trace of one stage, or of one part of a stage. */
-typedef struct ll_series {
+typedef struct ll_trace_series {
     const ll_trace *source; /* the plugin's own */
     ll_trace trace;
     const char *fault; /* of that description, or NULL */
-    struct ll_series *next;
+    struct ll_trace_series *next;
     size_t n_records[LL_LANES];
     ll_trace_record *latest[LL_LANES];
-} ll_series;
+} ll_trace_series;
 
 typedef struct ll_recorder {
     ll_tracer tracer; /* first, so that a plugin's pointer leads back here */
     ll_arena *arena;
     uint64_t first_frame, end_frame;
-    ll_series **series; /* a list for each call of the executor, in the order of first use */
+    ll_trace_series **series; /* a list for each call of the executor, in the order of first use */
     bool lacks_memory;
 } ll_recorder;
 

@@ -1,6 +1,7 @@
 /* Runs the tile of a frame again, and keeps that frame's values of every port. */
 #include "study/replay.h"
 
+#include "study/rare/rare.h"
 #include "study/threads/batches.h"
 
 #include <inttypes.h>
@@ -101,6 +102,11 @@ static bool choose_point(ll_replaying *r, const ll_variant *variant,
     return true;
 }
 
+static bool check_recorded(const ll_replaying *r, ll_error *error) {
+    return !r->recorder.lacks_memory ||
+           ll_fail(error, LL_NOWHERE, "out of memory\nuse shorter frames");
+}
+
 bool ll_replay_tile(ll_replaying *r, ll_error *error) {
     ll_experiment *experiment = r->experiment;
     const size_t variant = (size_t)(r->variant - experiment->variants);
@@ -126,8 +132,54 @@ bool ll_replay_tile(ll_replaying *r, ll_error *error) {
         *error = r->executor.error;
     }
     ll_executor_close(&r->executor);
-    return ok && (!r->recorder.lacks_memory ||
-                  ll_fail(error, LL_NOWHERE, "out of memory\nuse shorter frames"));
+    return ok && check_recorded(r, error);
+}
+
+static bool find_point(const ll_replaying *r, size_t *point, ll_error *error) {
+    const ll_link *link = r->variant->link;
+    for (*point = 0; *point < link->info.n_points; ++*point) {
+        if (ll_in_rising_order(&link->info.points_db[*point], &r->replay.db) == 0) {
+            return ll_check_can_estimate(link, error);
+        }
+    }
+    return ll_refuse(error, link->points_place,
+                     "%g dB is no point of the pipeline, so it has no patterns\ngive the same "
+                     "pipeline and the same --set as to \"linkloom rare\"",
+                     r->replay.db);
+}
+
+static bool run_pattern(ll_replaying *r, ll_sampler *sampler, size_t point, uint64_t pattern) {
+    LL_IF_MEMORY_RUNS_OUT(&r->executor.error) {
+        ll_steer(NULL);
+        return false;
+    }
+    ll_sampler_open(sampler, &r->executor, (size_t)(r->variant - r->experiment->variants));
+    ll_draws *draws = ll_find_example(sampler, point, pattern);
+    int64_t bit_errors = 0;
+    r->replay.frame = ll_next_given_frame();
+    ll_start_recording(&r->recorder, r->experiment, &r->tile_arena, r->replay.frame,
+                       r->replay.frame + 1);
+    r->executor.inspect = copy_frames;
+    const bool ok = draws && ll_decode_given(sampler, ll_level_of_point(sampler, point), &draws, 1,
+                                             &bit_errors);
+    r->replay.bit_errors = (uint64_t)bit_errors;
+    return ok;
+}
+
+static bool replay_pattern(ll_replaying *r, uint64_t pattern, ll_error *error) {
+    ll_sampler sampler = {0};
+    size_t point = 0;
+    if (!find_point(r, &point, error)) {
+        return false;
+    }
+    const bool ok =
+        ll_executor_open(&r->executor, r->experiment) && run_pattern(r, &sampler, point, pattern);
+    if (!ok) {
+        *error = r->executor.error;
+    }
+    ll_executor_close(&r->executor);
+    ll_arena_free(&sampler.arena);
+    return ok && check_recorded(r, error);
 }
 
 /* All variants are wired, as in the run, for they agree on such things as precision. */
@@ -148,10 +200,15 @@ ll_replaying *ll_open_replaying(const ll_context *context, const ll_pipeline *pi
                   wanted.frame, LL_LAST_FRAME);
         return NULL;
     }
+    if (wanted.pattern && !keeps_all) {
+        ll_refuse(error, LL_NOWHERE, "vectors are frames of a run\nreplay a pattern");
+        return NULL;
+    }
     experiment = ll_experiment_new(context, pipeline->path, error);
     ll_replaying *r = LL_NEW(&experiment->arena, ll_replaying, 1);
     *r = (ll_replaying){.replay = {.frame = wanted.frame},
                         .experiment = experiment,
+                        .pattern = wanted.pattern,
                         .n_frames = keeps_all ? 1 : LL_LANES};
     ll_offer_recorder(&r->recorder, experiment, keeps_all);
     const ll_link *link = ll_wire_pipeline(experiment, pipeline)
@@ -179,7 +236,9 @@ ll_replay *ll_replay_run(const ll_context *context, const ll_pipeline *pipeline,
         return NULL;
     }
     r = ll_open_replaying(context, pipeline, request, true, error);
-    if (r && ll_replay_tile(r, error) && ll_gather_words(r, error)) {
+    if (r && (r->pattern ? replay_pattern(r, *r->pattern, error) : ll_replay_tile(r, error)) &&
+        ll_gather_words(r, error)) {
+        r->replay.frame = r->pattern ? *r->pattern : r->replay.frame;
         return &r->replay;
     }
     ll_replay_free((ll_replay *)r);

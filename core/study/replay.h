@@ -20,6 +20,7 @@ typedef struct ll_replaying {
     ll_replay replay; /* first, so that the caller's pointer leads back here */
     ll_experiment *experiment;
     const ll_variant *variant;
+    const uint64_t *pattern; /* as in the request */
     ll_executor executor;
     ll_recorder recorder;
     ll_arena tile_arena;

@@ -174,7 +174,7 @@ static bool add_port(gathering *g, ll_bench_port which) {
                                 .records = records});
 }
 
-static bool add_series(gathering *g, const ll_instance *instance, const ll_series *series) {
+static bool add_series(gathering *g, const ll_instance *instance, const ll_trace_series *series) {
     if (series->fault) {
         return blame(g, instance, ll_format(g->arena, "has a faulty trace\n%s", series->fault));
     }
@@ -220,7 +220,7 @@ bool ll_gather_words(ll_replaying *r, ll_error *error) {
     }
     for (size_t i = 0; ok && i < r->experiment->n_all_nodes; i++) {
         const ll_node_plan *node = r->experiment->all_nodes[i];
-        for (const ll_series *series = r->recorder.series[node->call_index]; ok && series;
+        for (const ll_trace_series *series = r->recorder.series[node->call_index]; ok && series;
              series = series->next) {
             ok = add_series(&g, node->instance, series);
         }

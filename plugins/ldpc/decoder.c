@@ -6,6 +6,7 @@
 #include "ldpc/hardware.h"
 #include "ldpc/matrix.h"
 
+#include <linkloom/rare.h>
 #include <linkloom/sdk/check_node.h>
 #include <linkloom/sdk/decoder/iterative.h>
 #include <linkloom/sdk/radio.h>
@@ -44,6 +45,8 @@ typedef struct ldpc_plan {
     const uint32_t *edges; /* 0, 1, 2... Like the next, only in a loop of passes */
     ll_region extrinsics;
     ldpc_hardware hardware;
+    size_t word_output; /* the syndrome follows it; 0 if there are no ports */
+    ll_region syndrome;
 } ldpc_plan;
 
 static const ldpc_plan *plan_of(const ll_decoding *d) {
@@ -107,6 +110,30 @@ static uint64_t lanes_with_code_words(const ll_decoding *d) {
     return passing;
 }
 
+/* No stage reads these, but they show a person where the decoder is stuck. Columns and checks that
+ * only a later transmission brings into play are 0. */
+static void put_word_and_syndrome(const ll_decoding *d) {
+    const ldpc_plan *plan = plan_of(d);
+    const tanner_graph *graph = graph_of(d);
+    const ll_buffer *const *outputs = d->work->outputs + plan->word_output;
+    uint64_t *bits =
+        memset(ll_memory(d, plan->decisions), 0, plan->largest->n_columns * sizeof *bits);
+    uint64_t *syndrome = ll_memory(d, plan->syndrome);
+    (void)LL_FOR_ISA(d->worker->host->isa, decide_columns)(
+        ll_memory(d, plan->posteriors), graph->n_columns, d->plan->intake.precision, bits);
+    for (size_t check = 0; check < plan->largest->n_checks; check++) {
+        syndrome[check] = check < graph->n_checks
+                              ? parity_of(bits, graph->columns + graph->starts[check],
+                                          graph->columns + graph->starts[check + 1])
+                              : 0;
+    }
+    for (size_t i = 0; i < 2; i++) {
+        if (outputs[i]->data) {
+            ll_put_active_lanes(d, i ? syndrome : bits, outputs[i]->count, outputs[i]);
+        }
+    }
+}
+
 static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
     const ldpc_plan *plan = plan_of(d);
     const tanner_graph *graph = graph_of(d);
@@ -129,6 +156,10 @@ static uint64_t iterate(const ll_decoding *d, ll_iteration iteration) {
     plan->rule->sweeps[d->plan->intake.precision](plan->rule, &sweep);
     if (plan->hardware.words.llr_bits) {
         finish_words(d, &plan->hardware, graph, &sweep);
+    }
+    if (plan->word_output && (d->work->outputs[plan->word_output]->data ||
+                              d->work->outputs[plan->word_output + 1]->data)) {
+        put_word_and_syndrome(d);
     }
     return d->plan->form.stops_itself && !iteration.is_last ? lanes_with_code_words(d) : 0;
 }
@@ -250,6 +281,15 @@ static void plan_memory(ll_config *config, ldpc_plan *plan) {
     }
 }
 
+static void offer_word_and_syndrome(ll_config *config, ldpc_plan *plan) {
+    const tanner_graph *graph = plan->largest;
+    plan->word_output = (size_t)1 + plan->base.knows_sent + plan->base.gives_extrinsics;
+    plan->syndrome = ll_reserve(config, graph->n_checks, sizeof(uint64_t));
+    config->host->output(config, LL_PORT_WORD, LL_BITS, graph->n_columns, 0)->flags = LL_OPTIONAL;
+    config->host->output(config, LL_PORT_SYNDROME, LL_BITS, graph->n_checks, 0)->flags =
+        LL_OPTIONAL;
+}
+
 static ll_status configure(ll_config *config) {
     const ll_host *host = config->host;
     const ll_parity_check *code = config->partner;
@@ -276,6 +316,9 @@ static ll_status configure(ll_config *config) {
         return LL_BAD_INPUT;
     }
     plan_memory(config, plan);
+    if (!config->request && plan->largest->n_checks) {
+        offer_word_and_syndrome(config, plan);
+    }
     return ll_finish_plan(config, &plan->base);
 }
 

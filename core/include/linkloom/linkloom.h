@@ -397,6 +397,9 @@ typedef struct ll_replay_request {
     uint64_t frame;
     double db;    /* any noise level; NaN for the variant's only point */
     bool is_esn0; /* which must be the axis of its points */
+    /* In place of the frame, or NULL: the `example` of a pattern that ll_rare has listed for this
+     * pipeline and point. The replay's `frame` is then that number. */
+    const uint64_t *pattern;
 } ll_replay_request;
 
 typedef struct ll_replayed_port {

@@ -144,13 +144,15 @@ static bool tune_moves(const pilot *p, ll_level *level, size_t n_rounds) {
     double all_worth = 0;
     for (size_t g = 0; g < layout->n_groups; g++) {
         const ll_group *group = &layout->groups[g];
-        const double least = group->type == LL_LATENT_CELLS ? 1e-12 : 1 / (32 * (double)group->n_cells);
+        const double least =
+            group->type == LL_LATENT_CELLS ? 1e-12 : 1 / (32 * (double)group->n_cells);
         double acceptance = 0;
         for (size_t round = 0; round < n_rounds; round++) {
             if (!measure_acceptance(p, level, g, &acceptance)) {
                 return false;
             }
-            const double step = (double)level->steps[g] * pow(factor_towards(acceptance_wanted, acceptance), damping);
+            const double step = (double)level->steps[g] *
+                                pow(factor_towards(acceptance_wanted, acceptance), damping);
             level->steps[g] = (float)fmin(fmax(step, least), 1);
         }
         level->chances[g] = (float)worth_of(group, (double)level->steps[g], acceptance);
@@ -223,8 +225,9 @@ static bool climb_one_level(pilot *p) {
     if (!choose_level(p, last->db, &level->db) || !ll_select(p->sampler, level, &p->population)) {
         return false;
     }
-    const bool ok = !p->population.count || (tune_moves(p, level, 1) &&
-                                             ll_spread(p->sampler, level, last->db, &p->population));
+    const bool ok =
+        !p->population.count ||
+        (tune_moves(p, level, 1) && ll_spread(p->sampler, level, last->db, &p->population));
     level->n_frames = population_at(p, fmax(ll_total_weight(&p->population), LL_LOWEST_RATE));
     return ok;
 }
@@ -246,10 +249,11 @@ static void add_blind_levels(const pilot *p, double top_db) {
 static bool build_levels(pilot *p, double foot_db, double top_db) {
     ll_ladder *ladder = p->ladder;
     ll_level *foot = &ladder->levels[ladder->n_levels++];
-    p->lost_at_foot = in_whole_tiles(fmin(
-        LOST_AT_FOOT, POPULATION_CELLS / (double)ll_larger(p->sampler->layout.n_cells, 1)));
-    *foot = (ll_level){.db = foot_db,
-                       .n_frames = in_whole_tiles(fmin(PILOT_POPULATION, (double)p->lost_at_foot) / p->foot_fer)};
+    p->lost_at_foot = in_whole_tiles(
+        fmin(LOST_AT_FOOT, POPULATION_CELLS / (double)ll_larger(p->sampler->layout.n_cells, 1)));
+    *foot = (ll_level){
+        .db = foot_db,
+        .n_frames = in_whole_tiles(fmin(PILOT_POPULATION, (double)p->lost_at_foot) / p->foot_fer)};
     for (size_t g = 0; g < LL_MAX_GROUPS; g++) {
         foot->steps[g] = 0.3F;
     }
@@ -258,7 +262,8 @@ static bool build_levels(pilot *p, double foot_db, double top_db) {
         return false;
     }
     p->foot_fer = fmax(ll_total_weight(&p->population), 1.0 / MOST_FRAMES_AT_FOOT);
-    foot->n_frames = in_whole_tiles(fmin((double)p->lost_at_foot / p->foot_fer, MOST_FRAMES_AT_FOOT));
+    foot->n_frames =
+        in_whole_tiles(fmin((double)p->lost_at_foot / p->foot_fer, MOST_FRAMES_AT_FOOT));
     bool ok = true;
     while (ok && ladder->levels[ladder->n_levels - 1].db < top_db &&
            ladder->n_levels < MOST_MEASURED_LEVELS &&
@@ -267,6 +272,17 @@ static bool build_levels(pilot *p, double foot_db, double top_db) {
     }
     add_blind_levels(p, top_db);
     return ok;
+}
+
+bool ll_check_can_estimate(const ll_link *link, ll_error *error) {
+    if (link->info.points_are_searched) {
+        return ll_refuse(error, link->points_place,
+                         "rare does not search for points\nlist them, as in {from: 2, to: 8}: they "
+                         "cost little more than the last one alone");
+    }
+    return link->info.n_points <= LL_MAX_RARE_POINTS ||
+           ll_refuse(error, link->points_place, "%zu points are too many for rare\nthe limit is %d",
+                     link->info.n_points, LL_MAX_RARE_POINTS);
 }
 
 bool ll_build_ladder(ll_sampler *sampler, ll_ladder *ladder) {
@@ -279,7 +295,8 @@ bool ll_build_ladder(ll_sampler *sampler, ll_ladder *ladder) {
     ll_seed_moves(sampler, UINT64_MAX);
     bool ok = ll_check_draws_by_frame(sampler, top_db) && ll_survey(sampler, top_db) &&
               find_foot(p, &foot_db);
-    while (ladder->n_counted < n_points && ll_level_of_point(sampler, ladder->n_counted) <= foot_db) {
+    while (ladder->n_counted < n_points &&
+           ll_level_of_point(sampler, ladder->n_counted) <= foot_db) {
         ladder->n_counted++;
     }
     ladder->loses_nothing = p->foot_fer == 0;

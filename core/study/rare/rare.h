@@ -136,6 +136,8 @@ bool ll_decode_fresh(ll_sampler *sampler, double db, uint64_t first_frame, size_
                      int64_t *bit_errors);
 bool ll_decode_given(ll_sampler *sampler, double db, ll_draws *const *given, size_t n_frames,
                      int64_t *bit_errors);
+/* The number that the stages will see for the first of the next given frames. */
+uint64_t ll_next_given_frame(void);
 
 /* survey.c: runs a few frames at this level, to see what they draw. */
 bool ll_survey(ll_sampler *sampler, double db);
@@ -210,6 +212,7 @@ bool ll_describe_frames(ll_sampler *sampler, double db, ll_draws *const *lost, s
                         ll_specimen *specimens);
 
 /* pilot.c */
+bool ll_check_can_estimate(const ll_link *link, ll_error *error);
 bool ll_build_ladder(ll_sampler *sampler, ll_ladder *ladder);
 
 /* climb.c: takes the population of this number up the ladder. */

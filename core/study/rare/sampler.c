@@ -7,6 +7,8 @@
  * that never come again, far above those of the frames that are counted. */
 #define FIRST_GIVEN_FRAME (UINT64_C(1) << 62)
 
+static _Thread_local uint64_t n_tiles_given;
+
 /* No run has this point, so no run has these random numbers. */
 static const double draws_db = 1000;
 
@@ -21,7 +23,8 @@ void ll_sampler_open(ll_sampler *sampler, ll_executor *executor, size_t variant)
     sampler->batch.records =
         LL_NEW(&sampler->arena, int64_t, experiment->record_width * experiment->n_tiles * LL_LANES);
     for (size_t i = 0; i < experiment->variants[variant].n_nodes; i++) {
-        sampler->has_noise_level |= ll_needs_noise_level(experiment->variants[variant].instances[i]);
+        sampler->has_noise_level |=
+            ll_needs_noise_level(experiment->variants[variant].instances[i]);
     }
     executor->user = sampler;
     executor->draws_db = &draws_db;
@@ -78,10 +81,13 @@ bool ll_decode_fresh(ll_sampler *sampler, double db, uint64_t first_frame, size_
     return decode(sampler, db, NULL, first_frame, n_frames, bit_errors);
 }
 
+uint64_t ll_next_given_frame(void) {
+    return FIRST_GIVEN_FRAME + n_tiles_given * LL_LANES;
+}
+
 bool ll_decode_given(ll_sampler *sampler, double db, ll_draws *const *given, size_t n_frames,
                      int64_t *bit_errors) {
-    static _Thread_local uint64_t n_tiles_given;
-    const uint64_t first_frame = FIRST_GIVEN_FRAME + n_tiles_given * LL_LANES;
+    const uint64_t first_frame = ll_next_given_frame();
     n_tiles_given += (n_frames + LL_LANES - 1) / LL_LANES;
     return decode(sampler, db, given, first_frame, n_frames, bit_errors);
 }

@@ -74,6 +74,15 @@ static void put_output(const ll_decoding *d, uint64_t lanes) {
     }
 }
 
+void ll_put_active_lanes(const ll_decoding *d, const uint64_t *bits, size_t count,
+                         const ll_buffer *port) {
+    for (uint64_t lanes = d->lanes->active; lanes;) {
+        ll_lane_moves moves;
+        void *tile = ll_tile_of(port, take_one_tile(d->lanes, &lanes, &moves));
+        d->plan->intake.kernels->move_bits(tile, bits, count, &moves);
+    }
+}
+
 /* For the later iterations too, in case a lane stops here. */
 static void put_iteration_errors(const ll_decoding *d, size_t iteration) {
     const ll_iterative_plan *plan = d->plan;

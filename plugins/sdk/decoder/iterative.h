@@ -25,7 +25,7 @@
                  .preset = "bits", .help = "llrs suits an outer decoder.")
 
 /* The ports that ll_plan_iterations connects. A decoder's own inputs follow them. In a loop,
- * "extrinsic" is the last of these outputs. */
+ * "extrinsic" is the last of these outputs, and the decoder's own follow that. */
 enum {
     LL_INPUT_LLRS,
     LL_INPUT_SENT, /* only with the parameter `iterations` */
@@ -154,6 +154,11 @@ ll_region ll_reserve_carried(ll_config *config, ll_iterative_plan *plan, ll_carr
 ll_status ll_finish_plan(ll_config *config, ll_iterative_plan *plan);
 
 ll_status ll_decode_tile(ll_worker *worker, const ll_work *work, size_t tile);
+
+/* From `iterate`: writes `count` words, with lane l in bit l, to a port of bits, for the frames
+ * that are still iterating. Each frame is left with those of its last iteration. */
+void ll_put_active_lanes(const ll_decoding *d, const uint64_t *bits, size_t count,
+                         const ll_buffer *port);
 
 static inline void *ll_memory(const ll_decoding *d, ll_region region) {
     char *start = region.lifetime == LL_CARRIED ? d->carried : (char *)d->worker->scratch;
