@@ -12,7 +12,8 @@ static bool add_own(ll_context *context, const ll_module *module, const char *pa
                     ll_ruling *fault) {
     for (size_t i = 0; module->components && module->components[i]; i++) {
         const ll_entry entry = {
-            ll_descriptor_adopt(&context->arena, module->components[i], &fault->words), path, NULL};
+            .component = ll_descriptor_adopt(&context->arena, module->components[i], &fault->words),
+            .file = path};
         if (!entry.component) {
             *fault = ll_ruling_of(LL_CHECK_FAILED,
                                   "component %zu is faulty: %s\n<linkloom/plugin.h> says what "

@@ -12,6 +12,7 @@ import threading
 from contextlib import closing
 from typing import Callable, Generic, TypeVar
 
+from ._errors import from_users_frames_on
 from ._session import Session
 
 T = TypeVar("T")
@@ -31,7 +32,7 @@ class Job(Generic[T]):
         try:
             self._values.append(self._work())
         except BaseException as exception:
-            self._exceptions.append(exception)
+            self._exceptions.append(from_users_frames_on(exception))
         finally:
             self._ended.set()
             atexit.unregister(self._ended.wait)

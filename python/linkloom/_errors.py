@@ -28,6 +28,14 @@ def is_own_file(path: str) -> bool:
     return path.startswith(os.path.dirname(__file__) + os.sep)
 
 
+def from_users_frames_on(exception: BaseException) -> BaseException:
+    """Drops this package's frames from the start of the traceback, unless they are at fault."""
+    start = exception.__traceback__
+    while start and is_own_file(start.tb_frame.f_code.co_filename):
+        start = start.tb_next
+    return exception.with_traceback(start) if start or isinstance(exception, Error) else exception
+
+
 def warn(text: str) -> None:
     """Blames the caller's line, however deep in this package the warning arose."""
     frame, level = inspect.currentframe(), 1

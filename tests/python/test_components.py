@@ -75,6 +75,28 @@ def combine(y: Any, gain: Any, n0: float) -> Any:
             "variance": n0 / power}
 
 
+@component("estimator", "genie")
+def estimate(y: Any, gain: Any) -> Any:
+    return gain
+
+
+@component("equalizer", "peeling")
+def peel(y: Any, gain: Any, delays: Any, length: int, prior: Any, prior_variance: Any,
+         n0: float) -> Any:
+    """Takes the echo of the last symbol from each sample."""
+    echo = np.roll(gain[..., 1], delays[1], axis=1)
+    if prior is None:
+        return {"data": y[:, :length], "gain": gain[..., 0], "variance": n0 + abs(echo)**2}
+    mean, variance = (np.pad(each, ((0, 0), (1, 0)))[:, :-1] for each in (prior, prior_variance))
+    return {"data": y[:, :length] - echo * mean, "gain": gain[..., 0],
+            "variance": n0 + abs(echo)**2 * variance}
+
+
+@component("channel", "limit")
+def limit(x: Any, level: float = 9) -> Any:
+    return x.clip(-level, level)
+
+
 @component("sink", "wrong")
 def count_wrong(bits: Any, sent: Any) -> Any:
     return {"wrong_bits": (bits != sent).sum(axis=1), "by_place": (bits != sent)[:, :3]}
@@ -96,6 +118,10 @@ class Twins(unittest.TestCase):
             self.assert_twins(f"source: {{bits: 36}}, {modulator}, channel: awgn",
                               {"source": {"type": "fair", "bits": 36}}, {"channel": "gaussian"})
 
+    def test_a_channel_without_noise_leaves_the_noise_of_the_next_as_it_is(self) -> None:
+        self.assert_twins("source: {bits: 300}, modulator: bpsk, channel: {type: none, id: first}, "
+                          "channel: awgn", {"first": "limit"})
+
     def test_a_code_and_a_decoder_of_a_shipped_code(self) -> None:
         self.assert_twins("source: {bits: 30}, encoder: {type: repetition, times: 3}, "
                           "modulator: bpsk, channel: awgn",
@@ -104,7 +130,8 @@ class Twins(unittest.TestCase):
     def test_a_modulator_and_a_demodulator_and_a_combiner_over_fading(self) -> None:
         self.assert_twins("source: {bits: 30}, modulator: {type: qam, order: 4}, "
                           "channel: {type: rayleigh, antennas: 2}",
-                          {"modulator": "qpsk"}, {"demodulator": "exact"}, {"combiner": "weighed"})
+                          {"modulator": "qpsk"}, {"demodulator": "exact"}, {"combiner": "weighed"},
+                          {"estimator": "genie"})
 
     def test_a_demodulator_of_symbols_that_the_bits_do_not_fill(self) -> None:
         self.assert_twins(f"source: {{bits: 31}}, {QAM}, channel: awgn", {"demodulator": "exact"})
@@ -141,6 +168,14 @@ class Twins(unittest.TestCase):
                           "qam, order: 4}, channel: {type: isi, taps: [0.8, 0.6]}, "
                           "equalizer: mmse, decoder: bcjr", {"demodulator": "exact"},
                           {"modulator": "qpsk"}, keys="iterate: {passes: 3}")
+
+    def test_an_equalizer_gains_from_the_priors_of_symbols(self) -> None:
+        results = linkloom.run(link(
+            f"source: {{bits: 62}}, {BCJR}, interleaver: random, "
+            "modulator: {type: qam, order: 4}, channel: {type: isi, taps: [0.8, 0.6]}, "
+            "equalizer: peeling, decoder: bcjr",
+            "iterate: {}\nsweep: {iterate.passes: [1, 4]}", db=6))
+        self.assertLess(3 * results["bit_errors"][1], results["bit_errors"][0])
 
     def test_retransmissions_meet_new_noise(self) -> None:
         self.assert_twins("source: {bits: 30}, modulator: bpsk, channel: awgn",

@@ -45,8 +45,8 @@ void add_component(const ll_component *component) {
 static void adopt_components(ll_context *context, const ll_component *const *components) {
     for (; *components; components++) {
         ll_error error = {0};
-        const ll_entry entry = {ll_descriptor_adopt(&context->arena, *components, &error), "test",
-                                NULL};
+        const ll_entry entry = {
+            .component = ll_descriptor_adopt(&context->arena, *components, &error), .file = "test"};
         fail_on(!entry.component, &error);
         LL_APPEND(&context->arena, ll_entry, context->entries, context->n_entries, entry);
     }

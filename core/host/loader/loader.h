@@ -16,6 +16,7 @@ typedef struct ll_entry {
     const ll_component *component; /* our own copy, of our own size */
     const char *file;
     const char *file_hash; /* as it was loaded; NULL if it is linkloom's own */
+    bool is_python;
 } ll_entry;
 
 struct ll_context {

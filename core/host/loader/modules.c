@@ -18,7 +18,9 @@ static bool add_components(ll_context *context, const ll_component *const *compo
     const char *hidden = NULL;
     const char *hidden_by = NULL;
     for (size_t i = 0; components && components[i]; i++) {
-        const ll_entry entry = {ll_descriptor_adopt(arena, components[i], error), path, file_hash};
+        const ll_entry entry = {.component = ll_descriptor_adopt(arena, components[i], error),
+                                .file = path,
+                                .file_hash = file_hash};
         if (!entry.component) {
             ll_error_prefix(error, ll_format(arena, "component %zu is faulty: ", i + 1));
             return false;
@@ -65,6 +67,9 @@ bool ll_add_python_components(ll_context *context, const ll_python_component *co
             context->n_entries = n_entries_before;
             return false;
         }
+    }
+    for (size_t i = n_entries_before; i < context->n_entries; i++) {
+        context->entries[i].is_python = true;
     }
     return true;
 }

@@ -84,10 +84,21 @@ static bool read_written_stages(const ll_reading *reading, const ll_node *root, 
     return true;
 }
 
+/* A channel in Python that takes no noise level, such as an amplifier that clips. These are
+ * numbered apart, so that a variant which adds one still meets the noise of the others. */
+static bool is_distortion(const ll_reading *reading, const ll_stage *stage) {
+    const ll_entry *entry = ll_entry_of(reading->context, stage->component);
+    return entry && entry->is_python && stage->component->role == LL_ROLE_CHANNEL &&
+           !stage->component->set_point;
+}
+
 static bool check_stage(const ll_reading *reading, const ll_chain *chain, size_t index) {
     ll_stage *stage = chain->stages[index];
+    const bool distorts = is_distortion(reading, stage);
+    stage->ordinal += distorts ? LL_MAX_STAGES : 0;
     for (size_t i = 0; i < index; i++) {
-        stage->ordinal += ll_same_name(chain->stages[i]->kind, stage->kind);
+        stage->ordinal += ll_same_name(chain->stages[i]->kind, stage->kind) &&
+                          is_distortion(reading, chain->stages[i]) == distorts;
     }
     const ll_node *partner_id = ll_node_get(stage->mapping, "for");
     if (partner_id && !stage->partner) {

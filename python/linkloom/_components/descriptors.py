@@ -7,7 +7,7 @@ import traceback
 from typing import Any, Callable, Iterator
 
 from .. import _plugin_h as h
-from .._errors import Error, is_own_file
+from .._errors import Error, from_users_frames_on, is_own_file
 from .._linkloom_h import ll_python_component
 from .alphabet import soft_symbols
 from .definition import PRIORS, Definition, read_way_back
@@ -18,6 +18,7 @@ from .plan import Plan
 from .services import Refused, Services
 from .wiring import wire_function, wire_way_back
 
+_TRIAL_HINT = "this was a trial on 64 made-up frames, while the chain was wired"
 _SOFT_MAPPER = read_way_back(soft_symbols)
 
 
@@ -33,11 +34,8 @@ def in_one_line(exception: BaseException) -> str:
 
 
 def print_traceback(exception: BaseException) -> None:
-    """From the user's own first frame on."""
-    start = exception.__traceback__
-    while start and start.tb_next and is_own_file(start.tb_frame.f_code.co_filename):
-        start = start.tb_next
-    traceback.print_exception(type(exception), exception, start)
+    traceback.print_exception(type(exception), exception,
+                              from_users_frames_on(exception).__traceback__)
 
 
 def _pairing_id(kind: str, name: str) -> bytes:
@@ -79,18 +77,18 @@ class Descriptors:
             if words[:200] in error.cause:
                 self._exceptions.clear()
                 if hasattr(exception, "add_note"):
-                    exception.add_note(f"{error.place}: {error.cause.partition(words[:200])[0]}"
-                                       .strip(": "))
+                    stage = error.cause.partition(words[:200])[0]
+                    exception.add_note(f"{error.place}: {stage}{error.hint}".strip(": "))
                 return exception
         return None
 
-    def _message(self, exception: BaseException) -> bytes:
+    def _message(self, exception: BaseException, hint: str = "") -> bytes:
         if isinstance(exception, Error):
             return f"{exception.cause}\n{exception.hint}".encode(errors="replace")
         words = in_one_line(exception)
         if self._exceptions.setdefault(words, exception) is exception and self.prints_tracebacks:
             print_traceback(exception)
-        return words.encode(errors="replace")
+        return f"{words}\n{hint}".encode(errors="replace")
 
     def _process(self, worker: Any, work: Any) -> int:
         try:
@@ -114,7 +112,7 @@ class Descriptors:
             except Refused:
                 return h.BAD_INPUT
             except BaseException as exception:
-                return host.refuse(self._message(exception))
+                return host.refuse(self._message(exception, _TRIAL_HINT))
 
         return h.ll_component(
             size=ctypes.sizeof(h.ll_component), layout=h.LAYOUT_LANES, version=b"1",

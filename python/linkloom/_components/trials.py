@@ -32,7 +32,7 @@ def _made_up(name: str, port: Port, rows: NDArray[Any]) -> Any:
         return random.integers(0, 2, shape, dtype=np.int32)[rows]
     if name.endswith("variance"):
         return (0.5 + random.random(shape, dtype=np.float32) / 2)[rows]
-    values: NDArray[Any]
+    values: Any
     if port.type == h.COMPLEX_SAMPLES:
         values = random.standard_normal((*shape, 2), dtype=np.float32).view(np.complex64)[..., 0]
     else:

@@ -149,7 +149,8 @@ def _offer_extensions(host: Services, definition: Definition, plan: FunctionPlan
         host.offer(plan, h.ALPHABET_ID, alphabet)
     if plan.kind == "channel" and plan.signature.wants_noise_level:
         _offer_medium(host, definition, plan)
-    if plan.kind == "estimator":
+    if definition.kind.role in (h.ROLE_CHANNEL, h.ROLE_RECEIVE):
+        # LLRs may now be of any size, so a decoder must not clip them to fit its integers.
         host.offer(plan, h.ESTIMATION_ID, h.ll_estimation(ctypes.sizeof(h.ll_estimation), False))
 
 
