@@ -40,11 +40,19 @@ size_t ll_swept_noise_key(const ll_description *description) {
     return LL_NO_KEY;
 }
 
+/* Saved results have no root, and a link that is not wired yet may have no points. */
+static bool lacks_noise(const ll_link *link) {
+    return link->root ? !ll_node_get(link->root, "ebn0_db") && !ll_node_get(link->root, "esn0_db")
+                      : link->info.n_points == 1 && isnan(link->info.points_db[0]);
+}
+
+/* One that a noise level can reach. */
 static bool has_target(const ll_description *description) {
     bool found = false;
     for (size_t v = 0; v < description->n_links; v++) {
         const ll_variant_info *info = &description->links[v].info;
-        found |= info->target_fer > 0 || info->target_ber > 0;
+        found |=
+            (info->target_fer > 0 || info->target_ber > 0) && !lacks_noise(&description->links[v]);
     }
     return found;
 }
@@ -120,7 +128,7 @@ static bool check_required(const ll_description *description, ll_named_axes name
     if (!has_target(description)) {
         return ll_refuse(error, named.y_place,
                          "\"required\" is the Eb/N0 for a target, and there is none\nrun the "
-                         "pipeline with one, such as target: {fer: 1e-3}");
+                         "pipeline with noise levels and a target, such as target: {fer: 1e-3}");
     }
     return axes->x_key != LL_NO_KEY ||
            ll_refuse(
@@ -129,12 +137,6 @@ static bool check_required(const ll_description *description, ll_named_axes name
                usual_key(description, 0) != LL_NO_KEY
                    ? "name one as x"
                    : "run the pipeline with a sweep, such as sweep: {stage.parameter: [1, 2]}");
-}
-
-/* Saved results have no root, and a link that is not wired yet may have no points. */
-static bool lacks_noise(const ll_link *link) {
-    return link->root ? !ll_node_get(link->root, "ebn0_db") && !ll_node_get(link->root, "esn0_db")
-                      : link->info.n_points == 1 && isnan(link->info.points_db[0]);
 }
 
 static bool settle_for_run(ll_arena *arena, const ll_description *description, ll_named_axes named,

@@ -28,11 +28,12 @@ static bool settle_for(const request *r, const ll_source *source, ll_axes *axes,
 static bool settle(request *r, ll_error *error) {
     ll_error later;
     ll_error *cause = error;
-    for (size_t i = 0; !r->leader && i < 2 * r->n_sources; i++) {
-        const ll_source *source = &r->sources[i % r->n_sources];
-        if ((source->results != NULL) == (i < r->n_sources)) {
-            r->leader = settle_for(r, source, &r->axes, cause) ? source : NULL;
-            cause = &later;
+    for (int takes_runs = 1; takes_runs >= 0; takes_runs--) {
+        for (size_t i = 0; !r->leader && i < r->n_sources; i++) {
+            if ((r->sources[i].results != NULL) == takes_runs) {
+                r->leader = settle_for(r, &r->sources[i], &r->axes, cause) ? &r->sources[i] : NULL;
+                cause = &later;
+            }
         }
     }
     if (!r->leader) {

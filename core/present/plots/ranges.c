@@ -78,8 +78,9 @@ static void take_lines(extent *e, const ll_figure *figure, const ll_panel *panel
 /* Whether the values of a sweep lie more evenly on a logarithmic axis, as 1, 2, 4, 8 do. */
 static bool suits_log_x(const ll_figure *figure, const extent *all) {
     const double *wish = figure->wishes.x_range;
-    if (!figure->is_over_sweep || figure->categories.n_items || !(all->x_min > 0) ||
-        all->x_max < LEAST_RATIO_FOR_LOG_X * all->x_min || (ll_is_range(wish) && wish[0] <= 0)) {
+    if (!figure->is_over_sweep || figure->categories.n_items || all->x_min < 1e-100 ||
+        all->x_max > 1e100 || all->x_max < LEAST_RATIO_FOR_LOG_X * all->x_min ||
+        (ll_is_range(wish) && wish[0] <= 0)) {
         return false;
     }
     double widest = 0;
@@ -112,7 +113,7 @@ static void set_x_range(const ll_figure *figure, extent own, ll_panel *panel) {
 static void set_log_y_range(const ll_figure *figure, const extent *all, bool has_points,
                             ll_panel *panel) {
     const bool is_empty = all->y_min > all->y_max;
-    double top = is_empty ? 0 : ceil(log10(all->y_max) - 1e-9);
+    double top = is_empty ? 0 : fmax(ceil(log10(all->y_max) - 1e-9), -299);
     double bottom = is_empty ? -1 : log10(all->y_min);
     bottom = fmin(bottom, log10(all->lowest_arrow) - arrow_share * fmax(top - bottom, 1));
     bottom = fmin(floor(bottom), top - 1);

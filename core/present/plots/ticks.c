@@ -56,7 +56,7 @@ static void add_even_ticks(ll_arena *arena, ll_scale *s, double least_step) {
     const double power = pow(10, floor(log10(least_step)));
     const double ratio = least_step / power - 1e-9;
     const double step = power * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
-    const int decimals = (int)fmax(0, -floor(log10(step) + 1e-9));
+    const int decimals = (int)fmin(fmax(0, -floor(log10(step) + 1e-9)), 20);
     const bool is_plain = decimals <= 4 && fmax(fabs(s->min), fabs(s->max)) < 1e7;
     const double first = floor(s->min / step);
     for (int i = 0; i <= (int)(s->length / LEAST_GAP); i++) {
