@@ -25,18 +25,26 @@ static bool settle_for(const request *r, const ll_source *source, ll_axes *axes,
 }
 
 /* The first run that can give the axes leads, and failing that the first table. */
-static bool settle(request *r, ll_error *error) {
+static bool find_leader(request *r, ll_error *error) {
     ll_error later;
     ll_error *cause = error;
     for (int takes_runs = 1; takes_runs >= 0; takes_runs--) {
-        for (size_t i = 0; !r->leader && i < r->n_sources; i++) {
-            if ((r->sources[i].results != NULL) == takes_runs) {
-                r->leader = settle_for(r, &r->sources[i], &r->axes, cause) ? &r->sources[i] : NULL;
-                cause = &later;
+        for (size_t i = 0; i < r->n_sources; i++) {
+            if ((r->sources[i].results != NULL) != takes_runs) {
+                continue;
             }
+            if (settle_for(r, &r->sources[i], &r->axes, cause)) {
+                r->leader = &r->sources[i];
+                return true;
+            }
+            cause = &later;
         }
     }
-    if (!r->leader) {
+    return false;
+}
+
+static bool settle(request *r, ll_error *error) {
+    if (!find_leader(r, error)) {
         return false;
     }
     const ll_description *run = ll_run_of(r->leader);
