@@ -81,7 +81,8 @@ bool ll_html_figure(const ll_page *page, const char *svg_path, const ll_figure *
     /* Type that suits paper is small on a screen, so a point becomes two pixels. */
     const double pixels = 2 * ll_width_of_figure(figure);
     ll_html(page,
-            "<figure class=\"%s\"><figcaption>%s <small>%s</small></figcaption><img alt=\"%s\" "
+            "<figure class=\"%s\"><figcaption>%s <small>" LL_PLOTS_FOLDER
+            "/%s.pdf</small></figcaption><img alt=\"%s\" "
             "width=\"%s\" src=\"data:image/svg+xml;base64,",
             pixels > 800 ? "panels" : "panel", figure->title, figure->name, figure->title,
             ll_format(page->arena, "%.0f", pixels));

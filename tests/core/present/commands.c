@@ -45,6 +45,7 @@ START_TEST(odd_names_stay_plain_text_in_gnuplot_the_page_and_a_spreadsheet) {
     assert_contains(tex,
                     "{a: =a\\_b\\textasciicircum{}c @name \\{x\\} \\$1 \\#; \\textbackslash{}};");
     assert_contains(tex, "% b: one !touch ran system('touch ran')\n");
+    assert_contains(page, "<small>plots/ber.pdf"); /* by which Python finds the first figure */
     assert_contains(text_in("a/report.html"), "<h1>&#60;script&#62;alert(1)");
     assert_contains(text_in("a/results.csv"), "\n'=a_b^c");
 
