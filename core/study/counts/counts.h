@@ -140,6 +140,7 @@ uint64_t ll_frames_to_pair(const ll_totals *totals, const ll_point_totals *point
  * leave it out, or is NULL if they are the same. A total that was empty gets the checkpoints of
  * `more`. */
 void ll_totals_add(ll_totals *totals, const ll_totals *more, const size_t *variants);
+bool ll_has_counts(const ll_totals *totals, size_t variant);
 uint64_t ll_totals_frames(const ll_totals *totals);
 void ll_totals_free(ll_totals *totals);
 

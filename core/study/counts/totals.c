@@ -136,6 +136,14 @@ void ll_totals_add(ll_totals *totals, const ll_totals *more, const size_t *varia
     ll_arena_free(&scratch);
 }
 
+bool ll_has_counts(const ll_totals *totals, size_t variant) {
+    size_t p = 0;
+    while (p < totals->n_points && !ll_counted_total(&totals->points[p], variant)) {
+        p++;
+    }
+    return p < totals->n_points;
+}
+
 uint64_t ll_totals_frames(const ll_totals *totals) {
     uint64_t frames = 0;
     for (size_t p = 0; p < totals->n_points; p++) {

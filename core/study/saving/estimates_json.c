@@ -79,7 +79,8 @@ static json_t *variant_to_json(const ll_rare_variant *variant, size_t n_points) 
     ll_json_put(json, "loses_nothing", json_boolean(variant->loses_nothing));
     ll_json_put(json, "seconds", ll_json_real(variant->seconds));
     json_t *points = ll_json_put(json, "points", json_array());
-    for (const ll_rare_point *point = variant->points; point < variant->points + n_points; point++) {
+    for (const ll_rare_point *point = variant->points; point < variant->points + n_points;
+         point++) {
         json_t *item = ll_json_add(points, fields_to_json(point_fields, &point->sums));
         json_t *patterns = ll_json_put(item, "patterns", json_array());
         for (size_t i = 0; i < point->n_patterns; i++) {
@@ -123,17 +124,19 @@ static void read_pattern(ll_json_reader *r, const json_t *json, ll_pattern_sums 
     read_fields(r, json, pattern_fields, pattern);
     example->weight = (uint32_t)ll_json_get_count(r, json, "weight", 0, UINT32_MAX);
     example->bit_errors = (uint32_t)ll_json_get_count(r, json, "bit_errors", 0, UINT32_MAX);
-    example->failed_checks = ll_json_lacks(json, "failed_checks")
-                                 ? -1
-                                 : (int32_t)ll_json_get_count(r, json, "failed_checks", 0, INT32_MAX);
+    example->failed_checks =
+        ll_json_lacks(json, "failed_checks")
+            ? -1
+            : (int32_t)ll_json_get_count(r, json, "failed_checks", 0, INT32_MAX);
     example->n_positions = (uint32_t)json_array_size(positions);
     for (size_t i = 0; i < example->n_positions; i++) {
-        example->positions[i] =
-            (uint32_t)ll_json_get_count(r, json_array_get(positions, i), "positions", 0, UINT32_MAX);
+        example->positions[i] = (uint32_t)ll_json_get_count(r, json_array_get(positions, i),
+                                                            "positions", 0, UINT32_MAX);
     }
     pattern->n_distinct = json_array_size(hashes);
     for (size_t i = 0; i < pattern->n_distinct; i++) {
-        pattern->hashes[i] = ll_json_get_count(r, json_array_get(hashes, i), "hashes", 0, INT64_MAX);
+        pattern->hashes[i] =
+            ll_json_get_count(r, json_array_get(hashes, i), "hashes", 0, INT64_MAX);
     }
 }
 

@@ -10,11 +10,6 @@ struct ll_folder {
     ll_rare_totals estimates;
 };
 
-static const char *shard_in_words(ll_arena *arena, ll_shard shard) {
-    return shard.count > 1 ? ll_format(arena, "shard %u/%u", shard.number, shard.count)
-                           : "a whole run";
-}
-
 static const char *usual_path(ll_folder *folder, const char *results_folder) {
     ll_arena *arena = &folder->arena;
     const ll_shard shard = folder->options.shard;
@@ -43,84 +38,8 @@ static bool check_not_in_use(ll_folder *folder, const char *path, ll_error *erro
     return true;
 }
 
-/* The scheduler needs the first frames of its own shard, and all their pairs. */
-static bool check_can_go_on(ll_folder *folder, const ll_point_totals *point, size_t v,
-                            ll_error *error) {
-    const ll_place place = {folder->store.path, 0, 0};
-    const ll_variant_total *total = &point->variants[v];
-    const size_t baseline = folder->totals.experiment->description.links[v].info.baseline;
-    const uint64_t n_pairs =
-        baseline == v
-            ? 0
-            : ll_smaller(total->tally.counts.frames, point->variants[baseline].tally.counts.frames);
-    if (total->n_ranges > 1 || total->tally.pairs.frames != n_pairs) {
-        return ll_refuse(error, place,
-                         "the folder holds merged results with gaps, which a run cannot "
-                         "fill\nfinish all shards, and merge them again");
-    }
-    return !total->n_ranges || ll_same_shard(total->ranges[0].shard, folder->options.shard) ||
-           ll_refuse(error, place,
-                     "the folder holds the results of %s, and this is %s\ngive each shard a folder "
-                     "of its own, and merge them",
-                     shard_in_words(&folder->arena, total->ranges[0].shard),
-                     shard_in_words(&folder->arena, folder->options.shard));
-}
-
-static bool check_same_code(const ll_folder *folder, const ll_saved *saved, ll_error *error) {
-    const ll_experiment *experiment = folder->totals.experiment;
-    const ll_place place = {folder->store.path, 0, 0};
-    const char *changed = ll_changed_module(folder->heading, saved->heading);
-    if (changed && !folder->options.ignores_plugin_changes) {
-        return ll_refuse(
-            error, place,
-            "the plugin of the %s has changed since these results were saved\n--fresh "
-            "starts afresh; --ignore-plugin-changes goes on from the old counts, which "
-            "is right only if the change alters no result",
-            changed);
-    }
-    if (experiment->n_foreign_entries && !json_object_get(saved->heading, "modules")) {
-        ll_warn(experiment->reading.context, place,
-                "these results are from linkloom 0.1.0, which did not record the build of %s\nif "
-                "that has changed since, start afresh with --fresh",
-                experiment->foreign_entries[0]->file);
-    }
-    ll_inherit_caveats(folder->heading, saved->heading);
-    const json_t *caveats = json_object_get(folder->heading, "caveats");
-    for (size_t i = 0; i < json_array_size(caveats); i++) {
-        ll_warn(experiment->reading.context, place, "%s",
-                json_string_value(json_array_get(caveats, i)));
-    }
-    return true;
-}
-
-static bool take_over_counts(ll_folder *folder, const ll_saved *saved, ll_error *error) {
-    ll_totals *totals = &folder->totals;
-    if (!ll_totals_frames(&saved->totals)) {
-        return true; /* nothing would be lost, whatever was run */
-    }
-    const char *difference = NULL;
-    const size_t *variants =
-        ll_match_variants(&folder->arena, saved, folder->heading, totals->experiment, &difference);
-    if (!variants) {
-        return ll_refuse(error, (ll_place){folder->store.path, 0, 0},
-                         "the folder holds the results of another pipeline: %s\n%s, or start "
-                         "afresh with --fresh",
-                         difference,
-                         strstr(difference, "(version)") || strstr(difference, "(revision)")
-                             ? "that component now gives other results: name another folder"
-                             : "name another folder, undo the change");
-    }
-    if (!check_same_code(folder, saved, error)) {
-        return false;
-    }
-    ll_totals_add(totals, &saved->totals, variants);
-    bool ok = true;
-    for (size_t p = 0; p < totals->n_points; p++) {
-        for (size_t v = 0; ok && v < totals->experiment->description.n_links; v++) {
-            ok = check_can_go_on(folder, &totals->points[p], v, error);
-        }
-    }
-    return ok;
+static ll_resumption resumption_of(ll_folder *folder) {
+    return (ll_resumption){folder->heading, &folder->totals, &folder->options};
 }
 
 static bool take_over_estimates(ll_folder *folder, ll_saved *saved, ll_error *error) {
@@ -142,16 +61,23 @@ static bool take_over_estimates(ll_folder *folder, ll_saved *saved, ll_error *er
                          "the folder holds the estimates of %s, and this is %s\ngive each shard a "
                          "folder of its own, go on there, and merge them",
                          old->n_shards > 1 ? "merged shards"
-                                           : shard_in_words(&folder->arena, old->shards[0]),
-                         shard_in_words(&folder->arena, folder->options.shard));
+                                           : ll_shard_in_words(&folder->arena, old->shards[0]),
+                         ll_shard_in_words(&folder->arena, folder->options.shard));
     }
-    return ll_add_saved_estimates(totals, folder->heading, saved, store->path, error) &&
-           check_same_code(folder, saved, error);
+    const ll_resumption to = resumption_of(folder);
+    if (!ll_add_saved_estimates(totals, folder->heading, saved, store->path, error) ||
+        !ll_check_same_code(&to, saved, store->path, error)) {
+        return false;
+    }
+    ll_warn_of_caveats(&to, store->path);
+    return true;
 }
 
 static bool take_over_run(ll_folder *folder, ll_saved *saved, ll_error *error) {
+    const ll_resumption to = resumption_of(folder);
     return (!folder->options.starts_afresh || ll_store_set_aside(&folder->store, error)) &&
-           ll_store_read(&folder->store, saved, error) && take_over_counts(folder, saved, error);
+           ll_store_read(&folder->store, saved, error) &&
+           ll_resume(&to, saved, folder->store.path, error);
 }
 
 static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {

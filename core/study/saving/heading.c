@@ -109,6 +109,11 @@ json_t *ll_heading_of(const ll_experiment *experiment, ll_error *error) {
     ll_json_put(heading, "name", ll_json_text(info->name));
     ll_json_put(heading, "pipeline", pipeline_to_json(experiment->pipeline, inputs));
     ll_json_put(heading, "modules", ll_modules_of(experiment));
+    json_t *agreements = ll_json_put(heading, "agreements", json_object());
+    for (size_t i = 0; i < experiment->n_topics; i++) {
+        ll_json_put(agreements, experiment->topics[i].name,
+                    json_integer(experiment->topics[i].highest));
+    }
     ll_json_put(heading, "swept_keys", texts_to_json(info->swept_keys, info->n_swept_keys));
     ll_add_plot_key_to_heading(heading, &experiment->description.plot);
     json_t *variants = ll_json_put(heading, "variants", json_array());

@@ -8,24 +8,34 @@ enum {
 };
 
 typedef struct side {
-    const json_t *variants;
+    const json_t *heading;
     const ll_experiment *experiment;
 } side;
 
 typedef struct matching {
     ll_arena *arena;
     side theirs, ours;
-    size_t n_variants;
     size_t *matches; /* SIZE_MAX for none yet */
-    bool *is_taken;
+    bool *is_wanted; /* of theirs */
+    bool *is_taken;  /* of ours */
 } matching;
 
+static size_t count_of(side s) {
+    return s.experiment->description.n_links;
+}
+
 static json_t *settings_of(side s, size_t v) {
-    return json_object_get(json_array_get(s.variants, v), "settings");
+    return json_object_get(json_array_get(json_object_get(s.heading, "variants"), v), "settings");
 }
 
 static const ll_variant_info *info_of(side s, size_t v) {
     return &s.experiment->description.links[v].info;
+}
+
+bool ll_same_settings(const json_t *heading, size_t variant, const json_t *other_heading,
+                      size_t other_variant) {
+    return json_equal(settings_of((side){.heading = heading}, variant),
+                      settings_of((side){.heading = other_heading}, other_variant));
 }
 
 typedef enum likeness {
@@ -34,8 +44,10 @@ typedef enum likeness {
 } likeness;
 
 static void match_by(const matching *m, unsigned likenesses) {
-    for (size_t their = 0; their < m->n_variants; their++) {
-        for (size_t our = 0; m->matches[their] == SIZE_MAX && our < m->n_variants; our++) {
+    for (size_t their = 0; their < count_of(m->theirs); their++) {
+        for (size_t our = 0;
+             m->is_wanted[their] && m->matches[their] == SIZE_MAX && our < count_of(m->ours);
+             our++) {
             if (!m->is_taken[our] &&
                 (!(likenesses & LABEL) ||
                  strcmp(info_of(m->theirs, their)->label, info_of(m->ours, our)->label) == 0) &&
@@ -46,6 +58,29 @@ static void match_by(const matching *m, unsigned likenesses) {
             }
         }
     }
+}
+
+/* Those that are matched by their label alone are so only to say how they differ. */
+static void match(const matching *m) {
+    match_by(m, SETTINGS | LABEL);
+    match_by(m, SETTINGS);
+    match_by(m, LABEL);
+}
+
+static matching start_matching(ll_arena *arena, const ll_saved *theirs, const json_t *heading,
+                               const ll_experiment *experiment) {
+    const size_t n_theirs = theirs->experiment->description.n_links;
+    const matching m = {.arena = arena,
+                        .theirs = {theirs->heading, theirs->experiment},
+                        .ours = {heading, experiment},
+                        .matches = LL_NEW(arena, size_t, n_theirs),
+                        .is_wanted = LL_NEW(arena, bool, n_theirs),
+                        .is_taken = LL_NEW(arena, bool, experiment->description.n_links)};
+    for (size_t v = 0; v < n_theirs; v++) {
+        m.matches[v] = SIZE_MAX;
+        m.is_wanted[v] = true;
+    }
+    return m;
 }
 
 typedef struct differences {
@@ -108,10 +143,8 @@ static double noise_shift_db(const ll_variant *a, const ll_variant *b) {
 
 const char *ll_variants_differ(ll_arena *arena, const ll_saved *theirs, size_t their,
                                const json_t *heading, const ll_experiment *experiment, size_t our) {
-    json_t *their_settings =
-        settings_of((side){.variants = json_object_get(theirs->heading, "variants")}, their);
-    json_t *our_settings =
-        settings_of((side){.variants = json_object_get(heading, "variants")}, our);
+    json_t *their_settings = settings_of((side){.heading = theirs->heading}, their);
+    json_t *our_settings = settings_of((side){.heading = heading}, our);
     if (!json_equal(their_settings, our_settings)) {
         return differences_between(arena, their_settings, our_settings);
     }
@@ -121,10 +154,46 @@ const char *ll_variants_differ(ll_arena *arena, const ll_saved *theirs, size_t t
                : NULL;
 }
 
+static const char *changed_topic(const matching *m) {
+    json_t *theirs = json_object_get(m->theirs.heading, "agreements");
+    const json_t *ours = json_object_get(m->ours.heading, "agreements");
+    for (void *each = json_object_iter(theirs); each; each = json_object_iter_next(theirs, each)) {
+        const json_t *here = json_object_get(ours, json_object_iter_key(each));
+        if (here && !json_equal(here, json_object_iter_value(each))) {
+            return json_object_iter_key(each);
+        }
+    }
+    return NULL;
+}
+
+/* Variants agree on such things as precision, so one that comes or goes may change the others.
+ * Results of linkloom 0.1.0 tell of that only in their notes. */
+static const char *changed_agreement(const matching *m, size_t their) {
+    const ll_variant_info *there = info_of(m->theirs, their);
+    const ll_variant_info *here = info_of(m->ours, m->matches[their]);
+    const char *topic = changed_topic(m);
+    bool has_other_variants = count_of(m->theirs) != count_of(m->ours);
+    for (size_t v = 0; v < count_of(m->theirs); v++) {
+        has_other_variants |= m->is_wanted[v] && m->matches[v] == SIZE_MAX;
+    }
+    const bool is_in_doubt =
+        topic || (has_other_variants && !json_object_get(m->theirs.heading, "agreements"));
+    for (size_t i = 0; is_in_doubt && i < here->n_stages; i++) {
+        if (strcmp(there->stages[i]->notes, here->stages[i]->notes) != 0) {
+            return ll_format(m->arena,
+                             "the %s says \"%.200s\" there and \"%.200s\" here, as all variants "
+                             "choose that together",
+                             here->stages[i]->component->kind, there->stages[i]->notes,
+                             here->stages[i]->notes);
+        }
+    }
+    return topic ? ll_format(m->arena,
+                             "all variants together choose another \"%s\" there than here", topic)
+                 : NULL;
+}
+
 static const char *difference_in(const matching *m, size_t their) {
     const size_t our = m->matches[their];
-    const size_t their_baseline = info_of(m->theirs, their)->baseline;
-    const size_t our_baseline = info_of(m->ours, our)->baseline;
     if (!json_equal(settings_of(m->theirs, their), settings_of(m->ours, our))) {
         return differences_between(m->arena, settings_of(m->theirs, their),
                                    settings_of(m->ours, our));
@@ -142,6 +211,12 @@ static const char *difference_in(const matching *m, size_t their) {
                                "and pilots"
                              : "Eb is counted differently");
     }
+    return changed_agreement(m, their);
+}
+
+static const char *other_baseline(const matching *m, size_t their) {
+    const size_t their_baseline = info_of(m->theirs, their)->baseline;
+    const size_t our_baseline = info_of(m->ours, m->matches[their])->baseline;
     return m->matches[their_baseline] == our_baseline
                ? NULL
                : ll_format(m->arena, "the baseline is \"%s\" there and \"%s\" here",
@@ -151,41 +226,64 @@ static const char *difference_in(const matching *m, size_t their) {
 
 static const char *labels_of(ll_arena *arena, side s) {
     ll_list_text labels = {0};
-    for (size_t v = 0; v < s.experiment->description.n_links; v++) {
+    for (size_t v = 0; v < count_of(s); v++) {
         ll_list_text_add(arena, &labels, info_of(s, v)->label);
     }
     return ll_format(arena, "%zu, %.300s,", labels.n_items,
                      ll_list_text_finish(arena, &labels, "[]"));
 }
 
+static const char *in_variant(const matching *m, size_t their, const char *words) {
+    return !words || count_of(m->ours) == 1
+               ? words
+               : ll_format(m->arena, "in the variant \"%s\", %s",
+                           info_of(m->ours, m->matches[their])->label, words);
+}
+
 const size_t *ll_match_variants(ll_arena *arena, const ll_saved *theirs, const json_t *heading,
                                 const ll_experiment *experiment, const char **difference) {
-    const size_t n_variants = experiment->description.n_links;
-    const matching m = {
-        .arena = arena,
-        .theirs = {json_object_get(theirs->heading, "variants"), theirs->experiment},
-        .ours = {json_object_get(heading, "variants"), experiment},
-        .n_variants = n_variants,
-        .matches = LL_NEW(arena, size_t, n_variants),
-        .is_taken = LL_NEW(arena, bool, n_variants)};
-    if (theirs->experiment->description.n_links != n_variants) {
+    const matching m = start_matching(arena, theirs, heading, experiment);
+    if (count_of(m.theirs) != count_of(m.ours)) {
         *difference = ll_format(arena, "the variants are %s there and %s here",
                                 labels_of(arena, m.theirs), labels_of(arena, m.ours));
         return NULL;
     }
-    memset(m.matches, 0xFF, n_variants * sizeof *m.matches);
-    match_by(&m, SETTINGS | LABEL);
-    match_by(&m, SETTINGS);
-    match_by(&m, LABEL); /* what is left is matched only to say how it differs */
+    match(&m);
     match_by(&m, 0);
-    for (size_t v = 0; v < n_variants; v++) {
+    *difference = NULL;
+    for (size_t v = 0; !*difference && v < count_of(m.theirs); v++) {
         const char *words = difference_in(&m, v);
-        if (words) {
-            *difference = n_variants == 1 ? words
-                                          : ll_format(arena, "in the variant \"%s\", %s",
-                                                      info_of(m.ours, m.matches[v])->label, words);
-            return NULL;
-        }
+        *difference = in_variant(&m, v, words ? words : other_baseline(&m, v));
     }
-    return m.matches;
+    return *difference ? NULL : m.matches;
+}
+
+ll_found_variants ll_find_saved_variants(ll_arena *arena, const ll_saved *theirs,
+                                         const json_t *heading, const ll_experiment *experiment,
+                                         const bool *is_taken) {
+    const matching m = start_matching(arena, theirs, heading, experiment);
+    memcpy(m.is_taken, is_taken, count_of(m.ours) * sizeof *is_taken);
+    size_t first_wanted = SIZE_MAX;
+    for (size_t v = 0; v < count_of(m.theirs); v++) {
+        m.is_wanted[v] = ll_has_counts(&theirs->totals, v);
+        first_wanted = m.is_wanted[v] ? ll_smaller(first_wanted, v) : first_wanted;
+    }
+    match(&m);
+    ll_found_variants found = {.matches = m.matches};
+    bool has_any = false;
+    for (size_t v = 0; v < count_of(m.theirs); v++) {
+        const char *words =
+            m.matches[v] == SIZE_MAX ? NULL : in_variant(&m, v, difference_in(&m, v));
+        found.change = found.change ? found.change : words;
+        m.matches[v] = words ? SIZE_MAX : m.matches[v];
+        has_any |= m.matches[v] != SIZE_MAX;
+    }
+    if (!has_any && first_wanted != SIZE_MAX) {
+        const char *words =
+            differences_between(arena, settings_of(m.theirs, first_wanted), settings_of(m.ours, 0));
+        found.strangeness = count_of(m.theirs) + count_of(m.ours) > 2
+                                ? ll_format(arena, "none of its variants is left, and %s", words)
+                                : words;
+    }
+    return found;
 }

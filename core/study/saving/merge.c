@@ -149,6 +149,23 @@ static bool add_estimates(merger *m, const ll_saved *part, const char *path) {
     return ll_add_saved_estimates(sum, m->parts[0].heading, part, path, m->error);
 }
 
+/* The pairs of a sum would then not be those of its first frames, which a later run relies on. */
+static bool check_has_pairs(merger *m, const ll_saved *part, const char *path) {
+    const ll_totals *totals = &part->totals;
+    for (size_t p = 0; p < totals->n_points; p++) {
+        for (size_t v = 0; v < part->experiment->description.n_links; v++) {
+            const ll_variant_total *total = ll_counted_total(&totals->points[p], v);
+            if (total && total->n_ranges == 1 && total->ranges[0].shard.count > 1 &&
+                total->tally.pairs.frames < ll_frames_to_pair(totals, &totals->points[p], v)) {
+                return ll_refuse(m->error, (ll_place){path, 0, 0},
+                                 "the shard has not yet paired its frames with their new "
+                                 "baseline\nrun it to its end, and merge again");
+            }
+        }
+    }
+    return true;
+}
+
 static bool add_part(merger *m, const ll_saved *part, const char *path) {
     m->sum.experiment = m->parts[0].experiment;
     if (!part->estimates.experiment != !m->parts[0].estimates.experiment) {
@@ -160,7 +177,8 @@ static bool add_part(merger *m, const ll_saved *part, const char *path) {
     if (variants && part->estimates.experiment) {
         return add_estimates(m, part, path);
     }
-    if (!variants || !check_ranges(m, part, variants, path, check_is_new)) {
+    if (!variants || !check_has_pairs(m, part, path) ||
+        !check_ranges(m, part, variants, path, check_is_new)) {
         return false;
     }
     ll_totals_add(&m->sum, &part->totals, variants);
@@ -189,14 +207,34 @@ static bool add_parts(merger *m, size_t n_paths) {
     return true;
 }
 
+/* An earlier sum may lack variants that the shards have got since. */
+static const size_t *find_in_sum(merger *m, const ll_saved *earlier, const char *path) {
+    const ll_experiment *experiment = m->parts[0].experiment;
+    const bool *none = LL_NEW(&m->arena, bool, experiment->description.n_links);
+    const size_t *matches =
+        ll_find_saved_variants(&m->arena, earlier, m->parts[0].heading, experiment, none).matches;
+    for (size_t v = 0; v < earlier->experiment->description.n_links; v++) {
+        if (matches[v] == SIZE_MAX && ll_has_counts(&earlier->totals, v)) {
+            return match(m, earlier, path); /* which says how they differ */
+        }
+    }
+    return check_same_builds(m, earlier, path) ? matches : NULL;
+}
+
 /* An earlier sum may be replaced, so long as no frame is lost. */
 static bool save_sum(merger *m, const char *out) {
     ll_saved before = {0};
     bool ok = ll_store_open(&m->store, out, NULL, m->error) &&
               ll_store_read(&m->store, &before, m->error);
     if (ok && ll_totals_frames(&before.totals)) {
-        const size_t *variants = match(m, &before, out);
+        const size_t *variants = find_in_sum(m, &before, out);
         ok = variants && check_ranges(m, &before, variants, out, check_is_kept);
+    }
+    /* Variants that a folder has dropped stay with that folder. */
+    json_t *dropped = json_object_get(before.heading, LL_DROPPED_KEY);
+    (void)json_object_del(m->parts[0].heading, LL_DROPPED_KEY);
+    if (dropped) {
+        ll_json_put(m->parts[0].heading, LL_DROPPED_KEY, json_incref(dropped));
     }
     ok = ok && ll_store_write(&m->store, m->parts[0].heading, &m->sum, m->error);
     ll_saved_free(&before);
@@ -213,10 +251,11 @@ static bool save_estimates(merger *m, const char *out) {
         for (size_t i = 0; i < before.estimates.n_shards; i++) {
             is_kept &= has_shard(&m->estimates, before.estimates.shards[i]);
         }
-        ok = match(m, &before, out) &&
-             (is_kept || ll_refuse(m->error, (ll_place){out, 0, 0},
-                                   "the folder holds populations that the merged folders lack\nname "
-                                   "a new folder for the sum"));
+        ok =
+            match(m, &before, out) &&
+            (is_kept || ll_refuse(m->error, (ll_place){out, 0, 0},
+                                  "the folder holds populations that the merged folders lack\nname "
+                                  "a new folder for the sum"));
     }
     ok = ok && ll_store_write_estimates(&m->store, m->parts[0].heading, &m->estimates, m->error);
     ll_saved_free(&before);

@@ -15,11 +15,32 @@ json_t *ll_modules_of(const ll_experiment *experiment) {
     return modules;
 }
 
-static const char *first_that_differs(json_t *modules, const json_t *others) {
+/* A component's name ends with its type in quotes. Settings name every type, nested ones too. */
+static bool may_use(const json_t *heading, const char *component) {
+    const char *type = strchr(component, '"');
+    const json_t *variants = json_object_get(heading, "variants");
+    bool may = !type;
+    for (size_t v = 0; !may && v < json_array_size(variants); v++) {
+        json_t *settings = json_object_get(json_array_get(variants, v), "settings");
+        for (void *each = json_object_iter(settings); each;
+             each = json_object_iter_next(settings, each)) {
+            const json_t *value = json_object_iter_value(each);
+            const size_t length = json_string_length(value);
+            may |= strlen(type) == length + 2 &&
+                   strncmp(type + 1, json_string_value(value), length) == 0;
+        }
+    }
+    return may;
+}
+
+static const char *first_that_differs(json_t *modules, const json_t *other_heading) {
+    const json_t *others = json_object_get(other_heading, "modules");
     for (void *each = json_object_iter(modules); each;
          each = json_object_iter_next(modules, each)) {
         const char *name = json_object_iter_key(each);
-        if (!json_equal(json_object_iter_value(each), json_object_get(others, name))) {
+        const json_t *other = json_object_get(others, name);
+        if (other ? !json_equal(json_object_iter_value(each), other)
+                  : may_use(other_heading, name)) {
             return name;
         }
     }
@@ -29,8 +50,8 @@ static const char *first_that_differs(json_t *modules, const json_t *others) {
 const char *ll_changed_module(const json_t *heading, const json_t *other_heading) {
     json_t *ours = json_object_get(heading, "modules");
     json_t *theirs = json_object_get(other_heading, "modules");
-    const char *name = ours && theirs ? first_that_differs(ours, theirs) : NULL;
-    return ours && theirs && !name ? first_that_differs(theirs, ours) : name;
+    const char *name = ours && theirs ? first_that_differs(ours, other_heading) : NULL;
+    return ours && theirs && !name ? first_that_differs(theirs, heading) : name;
 }
 
 static void add_caveat(json_t *heading, json_t *text) {

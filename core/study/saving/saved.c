@@ -120,7 +120,8 @@ bool ll_is_saved_results(const char *path) {
     char *name = realpath(path, real) ? strrchr(real, '/') + 1 : NULL;
     if (name && strcmp(name, LL_CSV_FILE) == 0) {
         memcpy(name, LL_JSON_FILE, sizeof LL_JSON_FILE);
-    } else if (name && (strcmp(name, LL_RARE_CSV_FILE) == 0 || strcmp(name, LL_PATTERNS_FILE) == 0)) {
+    } else if (name &&
+               (strcmp(name, LL_RARE_CSV_FILE) == 0 || strcmp(name, LL_PATTERNS_FILE) == 0)) {
         memcpy(name, LL_RARE_JSON_FILE, sizeof LL_RARE_JSON_FILE);
     }
     return name && starts_with_format_name(real);

@@ -14,6 +14,7 @@
 #define LL_RARE_JSON_FILE "rare.json"
 #define LL_RARE_CSV_FILE "rare.csv"
 #define LL_PATTERNS_FILE "rare-patterns.csv"
+#define LL_DROPPED_KEY "dropped"
 #define LL_MAX_JSON_GIB 1
 
 enum {
@@ -107,7 +108,11 @@ ll_hash ll_hash_of_settings(const json_t *heading, size_t variant);
 /* The same for any order and names of the variants. */
 ll_hash ll_key_of(const json_t *heading);
 
-/* matching.c: our index for each of their variants. NULL if the pipelines differ, and then
+/* ---- matching.c ---- */
+
+bool ll_same_settings(const json_t *heading, size_t variant, const json_t *other_heading,
+                      size_t other_variant);
+/* Our index for each of their variants. NULL if the pipelines differ, and then
  * *difference says how, speaking of "there" and "here". */
 const size_t *ll_match_variants(ll_arena *arena, const ll_saved *theirs, const json_t *heading,
                                 const ll_experiment *experiment, const char **difference);
@@ -116,11 +121,22 @@ const size_t *ll_match_variants(ll_arena *arena, const ll_saved *theirs, const j
 const char *ll_variants_differ(ll_arena *arena, const ll_saved *theirs, size_t their,
                                const json_t *heading, const ll_experiment *experiment, size_t our);
 
+typedef struct ll_found_variants {
+    const size_t *matches;   /* our index for each of their variants that has counts, or SIZE_MAX */
+    const char *change;      /* how one of them has changed here, or NULL */
+    const char *strangeness; /* how the pipelines differ, if none of them is here; or NULL */
+} ll_found_variants;
+
+/* For pipelines whose variants may differ. Ours that are marked in `is_taken` are passed over. */
+ll_found_variants ll_find_saved_variants(ll_arena *arena, const ll_saved *theirs,
+                                         const json_t *heading, const ll_experiment *experiment,
+                                         const bool *is_taken);
+
 /* ---- modules.c ---- */
 
 json_t *ll_modules_of(const ll_experiment *experiment);
 /* A component whose file differs between two headings, in words. NULL if there is none, or if one
- * of them is of format 1, which has no hashes. */
+ * of them is of format 1, which has no hashes. One that only one of them uses does not count. */
 const char *ll_changed_module(const json_t *heading, const json_t *other_heading);
 /* For a heading whose counts are about to include those of the other. */
 void ll_inherit_caveats(json_t *heading, const json_t *other_heading);
@@ -160,6 +176,23 @@ bool ll_check_beside_run(const ll_store *store, const json_t *heading,
 /* Adds saved estimates to those of the experiment that has this heading. */
 bool ll_add_saved_estimates(ll_rare_totals *totals, const json_t *heading, const ll_saved *saved,
                             const char *path, ll_error *error);
+
+/* ---- resume.c ---- */
+
+/* A run that is about to start. */
+typedef struct ll_resumption {
+    json_t *heading;
+    ll_totals *totals;
+    const ll_folder_options *options;
+} ll_resumption;
+
+const char *ll_shard_in_words(ll_arena *arena, ll_shard shard);
+/* Refuses saved results of another build of a plugin, and takes over their caveats. */
+bool ll_check_same_code(const ll_resumption *to, const ll_saved *saved, const char *path,
+                        ll_error *error);
+void ll_warn_of_caveats(const ll_resumption *to, const char *path);
+/* Refuses results of another pipeline, shard or build. It uses up `saved`, which may be empty. */
+bool ll_resume(const ll_resumption *to, ll_saved *saved, const char *path, ll_error *error);
 
 /* ---- folder.c: for ll_run and ll_rare ---- */
 

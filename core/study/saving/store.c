@@ -163,7 +163,8 @@ static bool publish_draft(const ll_store *store, FILE *file, const char *name, l
 }
 
 /* A plugin may count anything, such as a negative number of iterations. */
-static bool check_reads_back(const ll_store *store, const char *name, json_t *root, ll_error *error) {
+static bool check_reads_back(const ll_store *store, const char *name, json_t *root,
+                             ll_error *error) {
     ll_saved again;
     const char *fault = ll_saved_restore(ll_json_copy(root), &again);
     ll_saved_free(&again);

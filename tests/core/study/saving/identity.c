@@ -43,16 +43,12 @@ START_TEST(another_pipeline_is_refused_with_what_differs) {
          "encoder.times is 3 there and 5 here; decoder.rule.factor is 2 there and 3 here ("},
         {"compare: {a: {decoder: toy-first}}", "decoder is toy-sum there and toy-first here ("},
         {"compare: {a: {channel.stream: 4}}", "channel.stream is not set there and 4 here"},
-        {"compare: {a: {encoder: none}}", "chain is [source, encoder, modulator,"},
-        {"compare: {a: {}, b: {seed: 2}}",
-         "the variants are 1, [test], there and 2, [a, b], here"}};
+        {"compare: {a: {encoder: none}}", "chain is [source, encoder, modulator,"}};
     (void)run_into("saved", plain);
     for (size_t i = 0; i < LL_COUNT(cases); i++) {
         assert_folder_refused("saved", text_of("%s%s", plain, cases[i][0]), cases[i][1]);
     }
     (void)run_into("pair", text_of("%scompare: {a: {}, b: {seed: 2}}", plain));
-    assert_folder_refused("pair", text_of("%scompare: {b: {seed: 2}, a: {}}", plain),
-                          "the baseline is \"a\" there and \"b\" here");
     assert_folder_refused("pair", text_of("%scompare: {a: {}, b: {seed: 3}}", plain),
                           "in the variant \"b\", seed is 2 there and 3 here");
 }
