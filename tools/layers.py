@@ -16,8 +16,8 @@ ORDER = [
     "core/host/base", "core/host/random", "core/host/document", "core/host/loader",
     "core/host/pipeline", "core/host/wiring", "core/host/executor", "core/host/direct",
     "core/study/statistics", "core/study/counts", "core/study/search", "core/study/results",
-    "core/study/estimates", "core/study/analysis", "core/study/saving",
-    "core/study/threads", "core/study/cluster", "core/study/rare", "core/study",
+    "core/study/estimates", "core/study/threads", "core/study/analysis", "core/study/saving",
+    "core/study/cluster", "core/study/rare", "core/study",
     "core/present/text", "core/present/schema", "core/present/plots", "core/present/report",
     "core/conformance", "core/cli", "core/mpi", "plugins",
 ]

@@ -30,8 +30,13 @@ static ll_status write_csv(const invocation *call, const ll_findings_info *info)
 static ll_status analyse(const invocation *call) {
     const char *csv = call->arguments->values[OPTION_CSV];
     const char *out = call->arguments->values[OPTION_OUT];
-    ll_findings *findings =
-        ll_analyse(call->context, call->pipeline, call->arguments->analysis, call->error);
+    ll_analysis_options options = {.size = sizeof options};
+    if (read_threads(call->arguments->values[OPTION_THREADS], &options.n_threads, call->error) !=
+        LL_OK) {
+        return LL_BAD_INPUT;
+    }
+    ll_findings *findings = ll_analyse_with(call->context, call->pipeline,
+                                            call->arguments->analysis, &options, call->error);
     if (!findings) {
         return call->error->status;
     }
@@ -62,7 +67,8 @@ const command *command_of_analysis(const ll_context *context, const char *word, 
                       .summary = analysis->summary,
                       .takes_pipeline = true,
                       .max_operands = 1,
-                      .options = TAKES(OPTION_SET) | TAKES(OPTION_CSV) | TAKES(OPTION_OUT),
+                      .options = TAKES(OPTION_SET) | TAKES(OPTION_THREADS) | TAKES(OPTION_CSV) |
+                                 TAKES(OPTION_OUT),
                       .run = analyse};
     return room;
 }

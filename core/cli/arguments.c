@@ -11,15 +11,13 @@ enum {
 static const uint64_t common_options =
     TAKES(OPTION_PLUGIN_PATH) | TAKES(OPTION_SETTINGS) | TAKES(OPTION_HELP) | TAKES(OPTION_VERSION);
 
-const command *const commands[] = {&run_command, &rare_command, &merge_command, &replay_command, &vectors_command, &plot_command,
-                                   &check_command,
-                                   &list_command,
-                                   &encode_command,
-                                   &decode_command,
-                                   &new_plugin_command,
-                                   &check_plugin_command,
-                                   &schema_command,
-                                   NULL};
+const command *const commands[] = {&run_command,        &rare_command,
+                                   &merge_command,      &replay_command,
+                                   &vectors_command,    &plot_command,
+                                   &check_command,      &list_command,
+                                   &encode_command,     &decode_command,
+                                   &new_plugin_command, &check_plugin_command,
+                                   &schema_command,     NULL};
 
 static const struct {
     const char *name, *value, *help;
@@ -210,6 +208,17 @@ ll_status parse_arguments(int argc, char **argv, arguments *parsed, ll_error *er
         status = take_operand(parsed, argv[optind], error); /* after -- */
     }
     return status;
+}
+
+ll_status read_threads(const char *text, size_t *n_threads, ll_error *error) {
+    int64_t count = 0;
+    if (text && (!ll_parse_integer(text, &count) || count < 1 || count > LL_MAX_THREADS)) {
+        return set_error(error, LL_BAD_INPUT, NULL,
+                         "--threads cannot be \"%s\"\nit takes a whole number from 1 to %d", text,
+                         LL_MAX_THREADS);
+    }
+    *n_threads = text ? (size_t)count : *n_threads;
+    return LL_OK;
 }
 
 void free_arguments(arguments *parsed) {

@@ -291,7 +291,7 @@ uint64_t ll_bench_finish(const ll_bench *bench) {
     }
     ll_error error;
     ll_blame_crash_on("its run");
-    ll_findings *findings = ll_analyse_wired(bench->experiment, bench->component->type, &error);
+    ll_findings *findings = ll_analyse_wired(bench->experiment, bench->component->type, 1, &error);
     ll_blame_crash_on(NULL);
     if (!findings && error.status == LL_BAD_INPUT) {
         ll_conclude_with(&(ll_ruling){.was_refused = true, .words = error});

@@ -159,7 +159,7 @@ static ll_status run(ll_inquiry *inquiry) {
 }
 
 static ll_status configure(ll_config *config) {
-    static const ll_analysis offered = {sizeof offered, run};
+    static const ll_analysis offered = {sizeof offered, run, .is_thread_safe = true};
     const ll_value *values = config->parameters;
     bound_plan *plan = config->host->allocate(config, 1, sizeof *plan);
     const ll_code *code = config->partner;

@@ -114,6 +114,7 @@ static ll_status chart_two_decoders(ll_inquiry *inquiry) {
     double spread = 0;
     for (size_t i = 0; i < inquiry->n_points; i++) {
         const double db = inquiry->points[i]->ebn0_db;
+        expect_points_after(inquiry, i);
         const int64_t *histograms = measure_steady_channel(inquiry, db, quality_sums(plan));
         if (!histograms) {
             return LL_FAILED;
@@ -166,7 +167,7 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
 }
 
 static ll_status configure(ll_config *config) {
-    static const ll_analysis offered = {sizeof offered, run};
+    static const ll_analysis offered = {sizeof offered, run, .is_thread_safe = true};
     const ll_host *host = config->host;
     const size_t n_priors = (size_t)ll_member(config->parameters, "points")->integer;
     exit_plan *plan = host->allocate(config, 1, sizeof *plan);

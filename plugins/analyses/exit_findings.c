@@ -3,7 +3,8 @@
 #include "analyses/exit_histograms.h"
 
 enum {
-    MAX_HALVINGS = 10
+    MAX_HALVINGS = 10,
+    MAX_EXPECTED = 62 /* all outcomes of five halvings */
 };
 
 /* Limits on the standard deviation of a frame's mean quality, beyond chance. Rayleigh fading gives
@@ -70,6 +71,15 @@ const int64_t *measure_steady_channel(ll_inquiry *inquiry, double db, size_t qua
     return histograms;
 }
 
+void expect_points_after(ll_inquiry *inquiry, size_t point) {
+    double later_db[MAX_EXPECTED];
+    size_t count = 0;
+    for (size_t i = point + 1; i < inquiry->n_points && count < MAX_EXPECTED; i++) {
+        later_db[count++] = inquiry->points[i]->ebn0_db;
+    }
+    inquiry->expect(inquiry, later_db, count);
+}
+
 void remark_on_spread(ll_inquiry *inquiry, double spread) {
     if (spread > notable_spread) {
         inquiry->remark(inquiry,
@@ -97,6 +107,24 @@ static double step_from(ll_inquiry *inquiry, double known_db, double step_db) {
     return known_db;
 }
 
+/* The middles of both halves of the bracket, then of all its quarters, and so on. */
+static void expect_halvings(ll_inquiry *inquiry, bracket b, double resolution_db) {
+    bracket parts[MAX_EXPECTED + 1] = {b};
+    double middles_db[MAX_EXPECTED];
+    size_t count = 0;
+    for (size_t i = 0; i <= count && count < MAX_EXPECTED; i++) {
+        const double width_db = parts[i].open_db - parts[i].closed_db;
+        const double middle_db = (parts[i].open_db + parts[i].closed_db) / 2;
+        const bracket halves[] = {{parts[i].closed_db, middle_db}, {middle_db, parts[i].open_db}};
+        for (size_t half = 0; half < 2 && isfinite(width_db) && width_db > 4 * resolution_db;
+             half++) {
+            middles_db[count++] = (halves[half].open_db + halves[half].closed_db) / 2;
+            parts[count] = halves[half];
+        }
+    }
+    inquiry->expect(inquiry, middles_db, count);
+}
+
 ll_status find_threshold(ll_inquiry *inquiry, bracket b, const threshold_search *search) {
     enum {
         MAX_WIDENINGS = 6
@@ -116,6 +144,7 @@ ll_status find_threshold(ll_inquiry *inquiry, bracket b, const threshold_search 
                             isinf(b.open_db) ? b.closed_db : b.open_db);
             return LL_OK;
         }
+        expect_halvings(inquiry, b, search->resolution_db);
         bool converges = false;
         if (!search->try_point(search->study, db, &converges)) {
             return LL_FAILED;

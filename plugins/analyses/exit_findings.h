@@ -17,6 +17,8 @@ ll_status decline_slow_channel(ll_inquiry *inquiry, const char *evidence);
 /* The sums of the statistic, whose sums of quality start at `quality_at`. NULL on a failure, or if
  * it declines the variant. */
 const int64_t *measure_steady_channel(ll_inquiry *inquiry, double db, size_t quality_at);
+/* Lets idle threads measure the points that follow this one of the pipeline. */
+void expect_points_after(ll_inquiry *inquiry, size_t point);
 void remark_on_spread(ll_inquiry *inquiry, double spread);
 
 /* The highest Eb/N0 at which the curves cross, and the lowest at which they don't. */

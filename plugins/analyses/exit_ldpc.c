@@ -182,6 +182,7 @@ ll_status chart_ldpc_code(ll_inquiry *inquiry) {
     bracket b = {-INFINITY, INFINITY};
     bool ok = open_evolution(inquiry, graph, plan->erases, &s.state);
     for (size_t i = 0; ok && i < inquiry->n_points; i++) {
+        expect_points_after(inquiry, i);
         ok = add_point(&s, inquiry->points[i]->ebn0_db, &b);
     }
     if (!ok) {

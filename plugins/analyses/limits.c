@@ -128,49 +128,81 @@ static double margin_at(const void *context, double db) {
     return log(c->wanted_fer / fmax(fer_at(c, db), 1e-300));
 }
 
-static void add_curve(ll_inquiry *inquiry, curve c, double near_db) {
-    static const double reach_db = 12;
-    for (size_t i = 0; i < inquiry->n_points; i++) {
-        const double db = inquiry->points[i]->ebn0_db;
-        inquiry->add_row(inquiry, &rates_table, c.limit->series,
-                         (double[]){db, NAN, fer_at(&c, db)});
-    }
-    double low_db = near_db - reach_db;
-    for (size_t i = 0; i < sizeof given_fers / sizeof *given_fers; i++) {
-        c.wanted_fer = given_fers[i];
-        const double db = root_between(margin_at, &c, low_db, near_db + reach_db, 1e-4);
-        if (db > low_db && db < near_db + reach_db) {
-            inquiry->add_row(inquiry, &required_table, c.limit->series,
-                             (double[]){db, NAN, c.wanted_fer});
-            low_db = db;
-        }
+enum {
+    N_GIVEN_FERS = sizeof given_fers / sizeof *given_fers
+};
+
+static const double reach_db = 12;
+
+/* First the Eb/N0 for each given FER, and then the FER at each point. */
+typedef struct curve_values {
+    const ll_inquiry *inquiry;
+    curve c;
+    double near_db;
+    double *values;
+} curve_values;
+
+static void find_value(void *context, size_t index) {
+    const curve_values *v = context;
+    curve c = v->c;
+    if (index < N_GIVEN_FERS) {
+        c.wanted_fer = given_fers[index];
+        v->values[index] =
+            root_between(margin_at, &c, v->near_db - reach_db, v->near_db + reach_db, 1e-4);
+    } else {
+        v->values[index] = fer_at(&c, v->inquiry->points[index - N_GIVEN_FERS]->ebn0_db);
     }
 }
 
-static void add_finite_limits(ll_inquiry *inquiry, double near_db) {
+static bool add_curve(ll_inquiry *inquiry, curve c, double near_db) {
+    const size_t n_values = N_GIVEN_FERS + inquiry->n_points;
+    curve_values v = {inquiry, c, near_db, inquiry->allocate(inquiry, n_values, sizeof(double))};
+    if (!v.values) {
+        return false;
+    }
+    inquiry->share_out(inquiry, n_values, find_value, &v);
+    for (size_t i = 0; i < inquiry->n_points; i++) {
+        inquiry->add_row(inquiry, &rates_table, c.limit->series,
+                         (double[]){inquiry->points[i]->ebn0_db, NAN, v.values[N_GIVEN_FERS + i]});
+    }
+    double low_db = near_db - reach_db;
+    for (size_t i = 0; i < N_GIVEN_FERS; i++) {
+        if (v.values[i] > low_db && v.values[i] < near_db + reach_db) {
+            low_db = v.values[i];
+            inquiry->add_row(inquiry, &required_table, c.limit->series,
+                             (double[]){low_db, NAN, given_fers[i]});
+        }
+    }
+    return true;
+}
+
+static bool add_finite_limits(ll_inquiry *inquiry, double near_db) {
     const limits_plan *plan = inquiry->plan;
     const double symbol_bits = (double)plan->shape.symbol_bits;
     const code_size code = {(double)plan->alphabet->n_symbols * symbol_bits,
                             (double)inquiry->n_bits};
     if (plan->medium->fades || !plan->shape.is_antipodal) {
         inquiry->remark(inquiry, "No limits for this length: they are for BPSK or QPSK over AWGN.");
-        return;
+        return true;
     }
     if (code.k < LEAST_DATA_BITS || code.n - code.k < LEAST_CHECK_BITS) {
         inquiry->remark(inquiry,
                         "No limits for this length: they need %d data bits and %d check bits.",
                         LEAST_DATA_BITS, LEAST_CHECK_BITS);
-        return;
+        return true;
     }
     const double energy = plan->shape.energy * received_power(plan->medium) / symbol_bits;
     const double snr_at_0_db = energy / pow(10, energy_per_bit_db(inquiry) / 10);
     for (size_t i = 0; i < sizeof finite_limits / sizeof *finite_limits; i++) {
-        add_curve(inquiry, (curve){&finite_limits[i], code, snr_at_0_db, 0}, near_db);
+        if (!add_curve(inquiry, (curve){&finite_limits[i], code, snr_at_0_db, 0}, near_db)) {
+            return false;
+        }
     }
     inquiry->remark(inquiry,
                     "With %.0f data bits in %.0f sent, no code beats the meta-converse, and some "
                     "code reaches the rcu.",
                     code.k, code.n);
+    return true;
 }
 
 static ll_status run(ll_inquiry *inquiry) {
@@ -187,7 +219,9 @@ static ll_status run(ll_inquiry *inquiry) {
     inquiry->add_row(inquiry, &rates_table, "capacity", (double[]){db, NAN, 1});
     inquiry->add_row(inquiry, &rates_table, "capacity", (double[]){db, 0, 0});
     inquiry->remark(inquiry, "The %s: Eb/N0 %.3f dB.", name, db);
-    add_finite_limits(inquiry, db);
+    if (!add_finite_limits(inquiry, db)) {
+        return LL_BAD_INPUT;
+    }
     if (plan->medium->fades && plan->medium->doppler > 0) {
         inquiry->caveat(inquiry, "Only frames that span many fades can come near the capacity.");
     }
@@ -203,7 +237,7 @@ static ll_status run(ll_inquiry *inquiry) {
 }
 
 static ll_status configure(ll_config *config) {
-    static const ll_analysis offered = {sizeof offered, run};
+    static const ll_analysis offered = {sizeof offered, run, .is_thread_safe = true};
     static const ll_limit_finder finder = {sizeof finder, find_limit};
     const ll_host *host = config->host;
     limits_plan *plan = host->allocate(config, 1, sizeof *plan);

@@ -3,8 +3,11 @@
  * of the least weight still to come cuts off all that cannot stay under the limit. */
 #include "analyses/weights.h"
 
+#include <stdatomic.h>
+
 enum {
     MAX_ONES = 64,
+    MAX_SHARES = 256,
     TOO_HEAVY = INT16_MAX
 };
 
@@ -127,27 +130,128 @@ static bool take_branch(search *s, path *p, size_t inputs) {
     return true;
 }
 
-/* Follows the input 0 in a loop, and every other in a call. A path with that many data ones and so
- * few linked ones belongs to a catastrophic code, and ends the search. */
-static void walk(search *s, path p) {
+static void walk(search *s, path p);
+
+/* Walks all paths that leave this one here, and takes it on by the input 0. False at its end. */
+static bool branch_out(search *s, path *p) {
     const weighed_trellis *w = &s->code->first;
-    s->steps_left = p.data > (size_t)4 * MAX_ONES ? 0 : s->steps_left;
-    while (s->steps_left > 0) {
-        const bool is_quiet = p.state == 0 && p.n_to_come == 0 && s->start == 0;
-        if (p.step == w->trellis->n_steps || (is_quiet && p.data > 0)) {
-            count_word(s, &p);
-            return;
-        }
-        for (size_t inputs = 1; inputs < fan_at(w, p.step); inputs++) {
-            path longer = p;
-            if (take_branch(s, &longer, inputs)) {
-                walk(s, longer);
-            }
-        }
-        if (!take_branch(s, &p, 0)) {
-            return;
+    const bool is_quiet = p->state == 0 && p->n_to_come == 0 && s->start == 0;
+    if (p->step == w->trellis->n_steps || (is_quiet && p->data > 0)) {
+        count_word(s, p);
+        return false;
+    }
+    for (size_t inputs = 1; inputs < fan_at(w, p->step); inputs++) {
+        path longer = *p;
+        if (take_branch(s, &longer, inputs)) {
+            walk(s, longer);
         }
     }
+    return take_branch(s, p, 0);
+}
+
+/* A path with that many data ones and so few linked ones belongs to a catastrophic code, and ends
+ * the search. */
+static void walk(search *s, path p) {
+    s->steps_left = p.data > (size_t)4 * MAX_ONES ? 0 : s->steps_left;
+    while (s->steps_left > 0 && branch_out(s, &p)) {
+    }
+}
+
+/* The paths whose first input other than 0 comes at one step. Threads walk such shares side by
+ * side, each as if no earlier one lowered the limit of the weight, or used up the steps. A share
+ * counts only if that came true. So the search finds just what one thread would. */
+typedef struct share {
+    search own;
+    spectrum found;
+    path p;
+    double steps_given; /* 0 if it was not walked */
+    bool goes_on;
+} share;
+
+typedef struct shares {
+    share items[MAX_SHARES];
+    atomic_uint_least64_t steps_taken; /* by those that have ended */
+    atomic_bool has_lowered_limit;
+} shares;
+
+static void walk_share(void *context, size_t index) {
+    shares *all = context;
+    share *one = &all->items[index];
+    search own = one->own; /* on this thread's stack, for it changes at every step */
+    own.steps_left -= index ? (double)atomic_load(&all->steps_taken) : 0;
+    if (index && (own.steps_left <= 0 || atomic_load(&all->has_lowered_limit))) {
+        return;
+    }
+    const size_t most = one->found.most;
+    memset(one->found.words, 0, (most + 1) * sizeof(double));
+    memset(one->found.data_weights, 0, (most + 1) * sizeof(double));
+    one->steps_given = own.steps_left;
+    one->goes_on = branch_out(&own, &one->p);
+    one->own = own;
+    atomic_fetch_add(&all->steps_taken, (uint64_t)(one->steps_given - own.steps_left));
+    if (one->found.most < most) {
+        atomic_store(&all->has_lowered_limit, true);
+    }
+}
+
+static size_t lay_out_shares(const search *s, path p, shares *all) {
+    search scout = *s;
+    size_t count = 0;
+    atomic_store(&all->steps_taken, 0);
+    atomic_store(&all->has_lowered_limit, false);
+    do {
+        share *one = &all->items[count++];
+        one->own = scout;
+        one->own.found = &one->found;
+        one->own.steps_left = s->steps_left;
+        one->found.most = s->found->most;
+        one->p = p;
+        one->steps_given = 0;
+    } while (count < MAX_SHARES && p.step < s->code->first.trellis->n_steps &&
+             take_branch(&scout, &p, 0));
+    return count;
+}
+
+static bool is_as_on_one_thread(const search *s, const share *one) {
+    const double steps_taken = one->steps_given - one->own.steps_left;
+    return one->steps_given == s->steps_left ||
+           (one->own.steps_left > 0 && one->steps_given > 0 && steps_taken < s->steps_left);
+}
+
+static void take_share(search *s, const share *one) {
+    for (size_t weight = 0; weight <= s->found->most; weight++) {
+        s->found->words[weight] += one->found.words[weight];
+        s->found->data_weights[weight] += one->found.data_weights[weight];
+    }
+    s->found->most = one->found.most;
+    s->steps_left -= one->steps_given - one->own.steps_left;
+    memcpy(s->ones, one->own.ones, sizeof s->ones);
+}
+
+static void walk_in_shares(ll_inquiry *inquiry, search *s, path p, shares *all) {
+    for (bool goes_on = true; goes_on && s->steps_left > 0;) {
+        const size_t most = s->found->most;
+        const size_t count = lay_out_shares(s, p, all);
+        inquiry->share_out(inquiry, count, walk_share, all);
+        for (const share *one = all->items;
+             goes_on && s->steps_left > 0 && s->found->most == most && one < all->items + count &&
+             is_as_on_one_thread(s, one);
+             one++) {
+            take_share(s, one);
+            p = one->p;
+            goes_on = one->goes_on;
+        }
+    }
+}
+
+static shares *open_shares(ll_inquiry *inquiry, size_t most) {
+    shares *all = inquiry->allocate(inquiry, 1, sizeof *all);
+    for (size_t i = 0; all && i < MAX_SHARES; i++) {
+        if (!start_spectrum(inquiry, most, &all->items[i].found)) {
+            return NULL;
+        }
+    }
+    return all;
 }
 
 bool search_low_weights(ll_inquiry *inquiry, const weighed_code *code, search_limits limits,
@@ -155,7 +259,9 @@ bool search_low_weights(ll_inquiry *inquiry, const weighed_code *code, search_li
     const weighed_trellis *w = &code->first;
     const size_t n_starts = w->trellis->termination == LL_ENDS_AT_START ? w->n_states : 1;
     const size_t n_cells = (w->trellis->n_steps + 1) * w->n_states;
-    uint32_t *destination = inquiry->allocate(inquiry, code->n_linked, sizeof *destination);
+    shares *all = open_shares(inquiry, found->most);
+    uint32_t *destination =
+        all ? inquiry->allocate(inquiry, code->n_linked, sizeof *destination) : NULL;
     for (size_t i = 0; destination && i < code->n_linked; i++) {
         destination[code->code->permutation->order[i]] = (uint32_t)i;
     }
@@ -168,7 +274,7 @@ bool search_low_weights(ll_inquiry *inquiry, const weighed_code *code, search_li
                 fill_least(&s, n);
                 s.steps_left -= (double)n_cells;
             }
-            walk(&s, (path){.state = s.start, .n_to_come = n_ones});
+            walk_in_shares(inquiry, &s, (path){.state = s.start, .n_to_come = n_ones}, all);
         }
         if (!s.least[n_ones] || s.steps_left <= 0) {
             return s.least[n_ones] != NULL;

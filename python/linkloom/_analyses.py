@@ -1,6 +1,7 @@
 """The analyses, such as "exit", "bound" and "limits"."""
 from __future__ import annotations
 
+import ctypes
 import html
 import pathlib
 import tempfile
@@ -11,7 +12,7 @@ from ._background import perform_and_close
 from ._components.files import refuse_while_loading
 from ._figures import Figure, draw, figure_as_html, plot_folder
 from ._library import from_c, text_written_by, to_c
-from ._session import Overrides, Path, Pipeline, Session
+from ._session import Overrides, Path, Pipeline, Session, thread_count
 from ._table import Table, columns_of
 
 
@@ -67,16 +68,20 @@ def _findings_of(session: Session, findings: int) -> Findings:
 
 
 def analyse(pipeline: Pipeline, analysis: str, overrides: Overrides = None, *,
-            plugin_path: Path | None = None, out: Path | None = None) -> Findings:
+            threads: int | None = None, plugin_path: Path | None = None,
+            out: Path | None = None) -> Findings:
     """As `linkloom ANALYSIS`. With `out`, it also saves the tables and figures in that folder."""
     refuse_while_loading("analyse")
+    options = h.ll_analysis_options(size=ctypes.sizeof(h.ll_analysis_options),
+                                    n_threads=thread_count(threads))
     session = Session()
     c = session.c
 
     def work() -> Findings:
         session.open(pipeline, overrides, plugin_path)
         findings = session.own(
-            c.ll_analyse(session.context, session.pipeline, to_c(analysis), session.error),
+            c.ll_analyse_with(session.context, session.pipeline, to_c(analysis), options,
+                              session.error),
             "ll_findings_free")
         if out is not None and not session.is_cancelled:
             session.check(c.ll_findings_save(findings, to_c(out), session.error))

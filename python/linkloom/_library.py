@@ -43,7 +43,8 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "ll_text_write_verdict": (None, c_void_p, c_void_p),
     "ll_plot": (c_int, POINTER(h.ll_plot_options), _FAULT),
 
-    "ll_analyse": (c_void_p, c_void_p, c_void_p, c_char_p, _FAULT),
+    "ll_analyse_with": (c_void_p, c_void_p, c_void_p, c_char_p, POINTER(h.ll_analysis_options),
+                        _FAULT),
     "ll_findings_describe": (POINTER(h.ll_findings_info), c_void_p),
     "ll_findings_save": (c_int, c_void_p, c_char_p, _FAULT),
     "ll_findings_free": (None, c_void_p),

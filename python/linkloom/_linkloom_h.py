@@ -158,6 +158,10 @@ class ll_unit_info(Structure):
                 ("statistics", _list_of(ll_statistic_form)), ("point", POINTER(ll_point))]
 
 
+class ll_analysis_options(Structure):
+    _fields_ = [("size", c_size_t), ("n_threads", c_size_t)]
+
+
 class ll_plot_options(Structure):
     _fields_ = [("size", c_size_t), ("n_sources", c_size_t), ("sources", POINTER(c_char_p)),
                 ("out", c_char_p), ("write_verdict", c_void_p), ("user", c_void_p),

@@ -155,6 +155,7 @@ typedef struct ll_link {
     ll_limit limit;          /* only of saved results */
     const char *caption;     /* for people: "log-map, 10 users" */
     const char *compared_as; /* the part of that which is not the cell; may be empty */
+    const ll_error *unfit;   /* why an analysis has no place in its chain, or NULL */
     bool nominal_energy;
     ll_place points_place;
     const ll_node *root; /* with its overrides */

@@ -78,11 +78,21 @@ typedef struct ll_inquiry {
     /* A remark without which its error rates could mislead, so it also stands under their figures.
      * Keep it short, and name the curve that it is about. */
     void (*caveat)(struct ll_inquiry *inquiry, const char *format, ...) LL_PRINTF(2);
+    /* Calls `job` once for each index below `n_jobs`, on the threads that are free, and returns
+     * when all calls have. They start in rising order. A job must not call the inquiry's functions.
+     */
+    void (*share_out)(struct ll_inquiry *inquiry, size_t n_jobs,
+                      void (*job)(void *context, size_t index), void *context);
+    /* The values that `measure` is likely to get after its next call, the likeliest first, with as
+     * many frames. Threads that would be idle then measure those too. It changes no result. */
+    void (*expect)(struct ll_inquiry *inquiry, const double *ebn0_db, size_t count);
 } ll_inquiry;
 
 typedef struct ll_analysis {
     size_t size;
     ll_status (*run)(ll_inquiry *inquiry);
+    /* Since ABI 2. `run` may be called for several variants at once, on different threads. */
+    bool is_thread_safe;
 } ll_analysis;
 
 /* Since ABI 2. An analysis of the whole link may offer this too. A run saves the limit with its

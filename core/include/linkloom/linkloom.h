@@ -385,6 +385,14 @@ typedef struct ll_findings_info {
 /* Runs the analysis on every variant, on the calling thread. */
 ll_findings *ll_analyse(const ll_context *context, const ll_pipeline *pipeline, const char *type,
                         ll_error *error);
+
+typedef struct ll_analysis_options {
+    size_t size;
+    size_t n_threads; /* 0: as for a run. The findings do not depend on it */
+} ll_analysis_options;
+
+ll_findings *ll_analyse_with(const ll_context *context, const ll_pipeline *pipeline,
+                             const char *type, const ll_analysis_options *options, ll_error *error);
 const ll_findings_info *ll_findings_describe(const ll_findings *findings);
 void ll_csv_write_findings(FILE *file, const ll_finding_table *table);
 void ll_findings_free(ll_findings *findings);

@@ -59,20 +59,22 @@ void ll_findings_add_remark(ll_findings *findings, const char *variant, const ch
     findings->info.remarks = findings->remarks;
 }
 
-void ll_findings_drop_variant(ll_findings *findings, const char *variant) {
-    ll_findings_info *info = &findings->info;
-    for (size_t i = 0; i < info->n_tables; i++) {
-        ll_finding_table *table = findings->tables[i];
-        while (table->n_rows && table->rows[table->n_rows - 1]->variant == variant) {
-            table->n_rows--;
+void ll_findings_add_all(ll_findings *findings, const ll_findings *more) {
+    for (size_t t = 0; t < more->info.n_tables; t++) {
+        const ll_finding_table *table = more->tables[t];
+        for (size_t i = 0; i < table->n_rows; i++) {
+            const ll_finding_row *row = table->rows[i];
+            ll_findings_add_row(findings, row->variant, table->form, row->series, row->values);
         }
     }
-    while (info->n_tables && !findings->tables[info->n_tables - 1]->n_rows) {
-        info->n_tables--;
+    for (size_t i = 0; i < more->info.n_remarks; i++) {
+        const ll_remark *remark = more->remarks[i];
+        ll_findings_add_remark(findings, remark->variant, remark->text, remark->is_caveat);
     }
-    while (info->n_remarks && findings->remarks[info->n_remarks - 1]->variant == variant) {
-        info->n_remarks--;
-    }
+}
+
+void ll_findings_clear(ll_findings *findings) {
+    findings->info.n_tables = findings->info.n_remarks = 0;
 }
 
 const ll_findings_info *ll_findings_describe(const ll_findings *findings) {

@@ -1,4 +1,3 @@
-#include "host/executor/executor.h"
 #include "study/analysis/analysis.h"
 
 #include <math.h>
@@ -8,13 +7,14 @@ typedef struct hosted_inquiry {
     ll_arena arena;
     const ll_experiment *experiment;
     const ll_variant *variant;
-    ll_executor *executor; /* opened when first needed */
+    ll_workbench *bench; /* NULL if it cannot measure */
     ll_findings *findings;
     ll_error *error;
     const char *fault; /* of the plugin itself */
     bool has_declined;
-    bool *runs;
-    int64_t *records, *sums;
+    ll_measurements measured; /* the latest; its items have room for one on each thread */
+    size_t n_expected;
+    double *expected_db; /* likewise */
 } hosted_inquiry;
 
 /* In a loop it may run for each user or block. The first then speaks for all. */
@@ -100,25 +100,6 @@ static ll_status decline(ll_inquiry *inquiry, const char *format, ...) {
     return LL_BAD_INPUT;
 }
 
-static bool sum_frames(const hosted_inquiry *h, const ll_record *record, uint64_t n_frames) {
-    const size_t width = record->counter.width;
-    const size_t frames_per_batch = h->experiment->n_tiles * LL_LANES;
-    memset(h->sums, 0, width * sizeof *h->sums);
-    for (uint64_t first = 0; first < n_frames; first += frames_per_batch) {
-        const ll_batch batch = {first, ll_smaller(n_frames - first, frames_per_batch), h->records};
-        if (!ll_executor_run(h->executor, &batch)) {
-            return false;
-        }
-        const int64_t *values = ll_records_at(h->experiment, &batch, record->offset);
-        for (size_t frame = 0; frame < batch.n_frames; frame++, values += width) {
-            for (size_t i = 0; i < width; i++) {
-                h->sums[i] += values[i];
-            }
-        }
-    }
-    return true;
-}
-
 static double point_db(const hosted_inquiry *h, double ebn0_db) {
     const ll_variant_info *info = &h->variant->link->info;
     return info->points_are_esn0 ? ebn0_db + info->esn0_gap_db : ebn0_db;
@@ -130,33 +111,70 @@ static bool can_measure(ll_inquiry *inquiry, double ebn0_db) {
     return ll_check_point(h->experiment, h->variant, point_db(h, ebn0_db), &ignored);
 }
 
+static void expect(ll_inquiry *inquiry, const double *ebn0_db, size_t count) {
+    hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    h->n_expected = h->bench ? ll_smaller(count, h->bench->spare.most) : 0;
+    for (size_t i = 0; i < h->n_expected; i++) {
+        h->expected_db[i] = point_db(h, ebn0_db[i]);
+    }
+}
+
+static const int64_t *measured_before(const hosted_inquiry *h, double db, uint64_t n_frames) {
+    for (size_t i = 0; h->measured.n_frames == n_frames && i < h->measured.count; i++) {
+        if (h->measured.items[i].db == db && !atomic_load(&h->measured.items[i].has_failed)) {
+            return h->measured.items[i].sums;
+        }
+    }
+    return NULL;
+}
+
+static bool add_measurement(hosted_inquiry *h, double db, ll_error *error) {
+    ll_measurement *m = &h->measured.items[h->measured.count];
+    m->db = db;
+    m->sums = m->sums ? m->sums
+                      : ll_arena_try(&h->arena, h->measured.record->counter.width, sizeof *m->sums);
+    const bool ok = (m->sums || ll_fail(error, LL_NOWHERE, "out of memory")) &&
+                    ll_check_point(h->experiment, h->variant, db, error);
+    h->measured.count += ok;
+    return ok;
+}
+
 static const int64_t *measure(ll_inquiry *inquiry, double ebn0_db, uint64_t n_frames) {
     hosted_inquiry *h = (hosted_inquiry *)inquiry;
-    const ll_experiment *experiment = h->experiment;
-    if (analysis_of(h->variant)->n_counters == 0 || !h->executor) {
+    if (analysis_of(h->variant)->n_counters == 0 || !h->bench) {
         ll_fail(h->error, LL_NOWHERE, "the analysis measures, but has no statistic");
         return NULL;
     }
-    const ll_record *record = h->variant->records;
-    while (record->stage != ll_analysis_stage(&h->variant->link->chain)) {
-        record++;
-    }
-    if (!h->records) {
-        h->sums = allocate(inquiry, record->counter.width, sizeof(int64_t));
-        h->records = allocate(inquiry, experiment->record_width * experiment->n_tiles,
-                              LL_LANES * sizeof(int64_t));
-    }
     const double db = point_db(h, ebn0_db);
-    if (!h->sums || !h->records || !ll_check_point(experiment, h->variant, db, h->error)) {
+    const uint64_t whole_frames = (n_frames + LL_LANES - 1) / LL_LANES * LL_LANES;
+    const int64_t *known = measured_before(h, db, whole_frames);
+    if (known) {
+        return known;
+    }
+    ll_measurements *wanted = &h->measured;
+    wanted->record = h->variant->records;
+    while (wanted->record->stage != ll_analysis_stage(&h->variant->link->chain)) {
+        wanted->record++;
+    }
+    wanted->n_frames = whole_frames;
+    wanted->count = 0;
+    if (!add_measurement(h, db, h->error)) {
         return NULL;
     }
-    if ((!h->executor->experiment && !ll_executor_open(h->executor, experiment)) ||
-        !ll_executor_set_point(h->executor, db, h->runs) ||
-        !sum_frames(h, record, (n_frames + LL_LANES - 1) / LL_LANES * LL_LANES)) {
-        *h->error = h->executor->error;
-        return NULL;
+    const size_t n_more = ll_smaller(ll_points_at_once(h->bench, whole_frames) - 1, h->n_expected);
+    for (size_t i = 0; i < n_more; i++) {
+        ll_error ignored = {0};
+        (void)add_measurement(h, h->expected_db[i], &ignored);
     }
-    return h->sums;
+    h->n_expected = 0;
+    return ll_measure(h->bench, wanted, h->error) ? wanted->items[0].sums : NULL;
+}
+
+static void share_out(ll_inquiry *inquiry, size_t n_jobs, void (*job)(void *context, size_t index),
+                      void *context) {
+    const hosted_inquiry *h = (hosted_inquiry *)inquiry;
+    ll_spare_threads none = {0};
+    ll_parallel_for(h->bench ? &h->bench->spare : &none, n_jobs, job, context);
 }
 
 static const char *doubt_channel(ll_inquiry *inquiry, const char *const *vouching) {
@@ -204,7 +222,7 @@ static void remark_on_outer_stages(hosted_inquiry *h) {
 }
 
 static void explain_decline(hosted_inquiry *h) {
-    ll_findings_drop_variant(h->findings, h->variant->link->info.label);
+    ll_findings_clear(h->findings);
     remark(&h->inquiry, "No figures, as %s.", h->error->cause);
 }
 
@@ -218,8 +236,12 @@ static void open_inquiry(hosted_inquiry *h) {
         points[i] = ll_point_at(&h->variant->energy, link->info.points_db[i]);
         list[i] = &points[i];
     }
-    h->runs = LL_NEW(&h->arena, bool, description->n_links);
-    h->runs[link - description->links] = true;
+    bool *runs = LL_NEW(&h->arena, bool, description->n_links);
+    runs[link - description->links] = true;
+    const size_t n_threads = h->bench ? h->bench->spare.most + 1 : 1;
+    h->measured =
+        (ll_measurements){.runs = runs, .items = LL_NEW(&h->arena, ll_measurement, n_threads)};
+    h->expected_db = LL_NEW(&h->arena, double, n_threads);
     h->inquiry = (ll_inquiry){.size = sizeof(ll_inquiry),
                               .plan = instance->config.plan,
                               .n_points = link->info.n_points,
@@ -233,55 +255,49 @@ static void open_inquiry(hosted_inquiry *h) {
                               .decline = decline,
                               .n_bits = link->info.n_bits,
                               .doubt_channel = doubt_channel,
-                              .caveat = caveat};
+                              .caveat = caveat,
+                              .share_out = share_out,
+                              .expect = expect};
 }
 
-static bool inquire(hosted_inquiry *h) {
-    open_inquiry(h);
-    const bool ok = run_analysis(h);
-    if (h->has_declined) {
-        explain_decline(h);
+ll_answer ll_inquire(ll_workbench *bench, size_t variant, ll_findings *findings, ll_error *error) {
+    hosted_inquiry h = {.experiment = bench->experiment,
+                        .variant = &bench->experiment->variants[variant],
+                        .bench = bench,
+                        .findings = findings,
+                        .error = error};
+    const ll_link *link = h.variant->link;
+    bool ok = false;
+    if (link->unfit) {
+        *error = *link->unfit;
+        h.has_declined = true;
     } else {
-        remark_on_outer_stages(h);
+        open_inquiry(&h);
+        ok = run_analysis(&h);
+    }
+    if (h.has_declined) {
+        explain_decline(&h);
+    } else {
+        remark_on_outer_stages(&h);
     }
     if (!ok) {
-        ll_blame_variant(&h->experiment->description, h->variant->link, h->error);
+        ll_blame_variant(&h.experiment->description, link, error);
     }
-    ll_arena_free(&h->arena);
-    return ok || h->has_declined;
+    ll_arena_free(&h.arena);
+    return h.has_declined ? LL_DECLINED : ok ? LL_ANSWERED : LL_NO_ANSWER;
 }
 
-ll_findings *ll_analyse(const ll_context *context, const ll_pipeline *pipeline, const char *type,
-                        ll_error *error) {
-    LL_IF_MEMORY_RUNS_OUT(error) {
-        return NULL;
+bool ll_may_inquire_side_by_side(const ll_experiment *experiment) {
+    bool may = true;
+    for (size_t v = 0; v < experiment->description.n_links; v++) {
+        const ll_variant *variant = &experiment->variants[v];
+        ll_analysis analysis;
+        may &= variant->link->unfit ||
+               (LL_COPY_SIZED(ll_analysis, run, &analysis,
+                              ll_extension_in(&analysis_of(variant)->extensions, LL_ANALYSIS_ID)) &&
+                analysis.is_thread_safe);
     }
-    const ll_component *analysis = ll_context_find(context, LL_KIND_ANALYSIS, type, error);
-    ll_experiment *experiment =
-        analysis ? ll_wire_analysis(context, pipeline, analysis, error) : NULL;
-    return experiment ? ll_analyse_wired(experiment, analysis->type, error) : NULL;
-}
-
-ll_findings *ll_analyse_wired(ll_experiment *experiment, const char *type, ll_error *error) {
-    ll_findings *findings = ll_findings_new(type, experiment);
-    ll_executor executor = {0};
-    bool ok = true;
-    bool has_declined_all = true;
-    for (size_t v = 0; ok && v < experiment->description.n_links; v++) {
-        hosted_inquiry h = {.experiment = experiment,
-                            .variant = &experiment->variants[v],
-                            .executor = &executor,
-                            .findings = findings,
-                            .error = error};
-        ok = inquire(&h);
-        has_declined_all &= h.has_declined;
-    }
-    ok &= !has_declined_all;
-    ll_executor_close(&executor);
-    if (!ok) {
-        ll_findings_free(findings);
-    }
-    return ok ? findings : NULL;
+    return may;
 }
 
 /* Takes over the experiment, which has one variant. */

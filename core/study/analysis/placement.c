@@ -139,13 +139,19 @@ ll_experiment *ll_wire_analysis(const ll_context *context, const ll_pipeline *pi
     ll_experiment *experiment = ll_experiment_new(context, pipeline->path, error);
     const ll_description *description = &experiment->description;
     bool ok = ll_describe(&experiment->reading, pipeline, &experiment->description);
+    bool has_place = false;
     for (size_t i = 0; ok && i < description->n_links; i++) {
-        ok = ll_place_analysis(experiment, analysis, &description->links[i]);
-        if (!ok) {
-            ll_blame_variant(description, &description->links[i], error);
+        ll_link *link = &description->links[i];
+        if (ll_place_analysis(experiment, analysis, link)) {
+            has_place = true;
+        } else {
+            link->unfit = memcpy(LL_NEW(&experiment->arena, ll_error, 1), error, sizeof *error);
         }
     }
-    if (ok && ll_wire_described(experiment)) {
+    if (ok && !has_place) {
+        *error = *description->links[0].unfit;
+    }
+    if (has_place && ll_wire_described(experiment)) {
         return experiment;
     }
     ll_experiment_free(experiment);

@@ -4,10 +4,10 @@
 static const double usual_save_seconds = 5;
 
 size_t ll_experiment_threads(const ll_experiment *experiment) {
-    if (!experiment->pipeline) {
+    const ll_context *context = experiment->reading.context;
+    if (!context) { /* it was read from saved results */
         return 1;
     }
-    const ll_context *context = experiment->reading.context;
     const size_t n_threads = ll_usual_threads(context);
     return context->settings.n_threads
                ? n_threads

@@ -164,16 +164,18 @@ START_TEST(ranks_give_the_counts_of_one_thread_also_when_they_extend_a_run) {
 END_TEST
 
 START_TEST(ranks_search_as_one_thread_does) {
-    static const char yaml[] = "ebn0_db: auto\ntarget: {fer: 0.01}\nchain: [source: {bits: 200}, modulator: "
-                               "bpsk, channel: awgn, sink: toy-gate]\nsweep: {channel.stream: [1, 2]}";
+    static const char yaml[] =
+        "ebn0_db: auto\ntarget: {fer: 0.01}\nchain: [source: {bits: 200}, modulator: "
+        "bpsk, channel: awgn, sink: toy-gate]\nsweep: {channel.stream: [1, 2]}";
     add_gate();
     assert_same_results(run_together(yaml, NULL), run_link(yaml));
 }
 END_TEST
 
 START_TEST(ranks_pair_saved_counts_with_a_new_baseline) {
-    static const char yaml[] = "ebn0_db: 9\nchain: [source: {bits: 200}, modulator: "
-                               "bpsk, channel: awgn, sink: toy-gate]\nsweep: {channel.stream: [%s]}";
+    static const char yaml[] =
+        "ebn0_db: 9\nchain: [source: {bits: 200}, modulator: "
+        "bpsk, channel: awgn, sink: toy-gate]\nsweep: {channel.stream: [%s]}";
     add_gate();
     (void)run_together(text_of(yaml, "1, 2"), "saved");
     const ll_results *results = run_together(text_of(yaml, "2, 1"), "saved");
@@ -243,7 +245,7 @@ SUITE(network) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(quick, ranks_give_the_counts_of_one_thread_also_when_they_extend_a_run);
     tcase_add_test(quick, ranks_search_as_one_thread_does);
- tcase_add_test(quick, ranks_pair_saved_counts_with_a_new_baseline);
+    tcase_add_test(quick, ranks_pair_saved_counts_with_a_new_baseline);
     tcase_add_test(quick, a_rank_that_stalls_holds_nobody_back);
     tcase_add_test(quick, a_sinks_file_has_the_frames_of_all_ranks_in_order);
     tcase_add_test(quick, a_rank_with_another_pipeline_ends_the_run);

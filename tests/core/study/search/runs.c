@@ -115,8 +115,10 @@ END_TEST
 
 /* At one Es/N0, two copies of each bit gain 3.0103 dB. */
 START_TEST(variants_far_apart_get_a_verdict_and_a_gap_that_agrees_with_their_targets) {
-    const ll_results *results = run_link("esn0_db: auto\ntarget: {fer: 0.02}\nchain: [source: {bits: 100}, encoder: none, modulator: bpsk, channel: awgn]\n"
-                                         "compare: {one: {}, two: {encoder: {type: repetition, times: 2}}}");
+    const ll_results *results =
+        run_link("esn0_db: auto\ntarget: {fer: 0.02}\nchain: [source: {bits: 100}, encoder: none, "
+                 "modulator: bpsk, channel: awgn]\n"
+                 "compare: {one: {}, two: {encoder: {type: repetition, times: 2}}}");
     ll_verdict *verdict = kept(ll_verdict_of(results));
     const ll_gap *gap = verdict->comparisons[0]->gap;
     ck_assert_int_eq(verdict->comparisons[0]->finding, LL_BETTER);
