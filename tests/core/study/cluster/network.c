@@ -168,7 +168,8 @@ START_TEST(ranks_search_as_one_thread_does) {
         "ebn0_db: auto\ntarget: {fer: 0.01}\nchain: [source: {bits: 200}, modulator: "
         "bpsk, channel: awgn, sink: toy-gate]\nsweep: {channel.stream: [1, 2]}";
     add_gate();
-    assert_same_results(run_together(yaml, NULL), run_link(yaml));
+    const ll_results *results = run_together(yaml, NULL);
+    assert_same_results(results, run_link(yaml));
 }
 END_TEST
 

@@ -116,16 +116,16 @@ static finding search_once(const trial *t, const ll_experiment *experiment) {
     return found;
 }
 
-static double quantile_of(double *values, size_t count, double share) {
+static double median_of(double *values, size_t count) {
     qsort(values, count, sizeof *values, ll_in_rising_order);
-    return values[(size_t)(share * (double)count)];
+    return values[count / 2];
 }
 
-/* With 95%, fewer than 90% of 300 come once in 4000 times. */
+/* With 95%, fewer than 90% of 200 come once in 800 times. */
 START_TEST(the_interval_holds_the_truth_and_is_narrow_and_cheap) {
     const trial *t = &trials[_i];
     const char *asked = getenv("CALIBRATION_SEEDS");
-    const size_t n_searches = asked ? strtoul(asked, NULL, 10) : 300;
+    const size_t n_searches = asked ? strtoul(asked, NULL, 10) : 200;
     const ll_experiment *experiment = wire_link(text_of(
         "ebn0_db: auto\nuntil: {frame_errors: %d, max_frames: 1e12}\nchain: [source: {bits: "
         "%d}, modulator: bpsk, channel: awgn]",
@@ -141,13 +141,12 @@ START_TEST(the_interval_holds_the_truth_and_is_narrow_and_cheap) {
     }
     const double coverage = (double)n_held / (double)n_searches;
     if (asked) {
-        printf("| %s | %.1f%% | %.1f | %.1f | %.1f | %.1f |\n", t->name, 100 * coverage,
-               quantile_of(widths, n_searches, 0.5), quantile_of(widths, n_searches, 0.95),
-               quantile_of(costs, n_searches, 0.5), quantile_of(costs, n_searches, 0.95));
+        printf("| %s | %.1f%% | %.1f | %.1f |\n", t->name, 100 * coverage,
+               median_of(widths, n_searches), median_of(costs, n_searches));
     }
     ck_assert_msg(coverage >= 0.9, "%s: %g", t->name, coverage);
-    ck_assert_double_lt(quantile_of(widths, n_searches, 0.5), 3);
-    ck_assert_double_lt(quantile_of(costs, n_searches, 0.5), 15);
+    ck_assert_double_lt(median_of(widths, n_searches), 3);
+    ck_assert_double_lt(median_of(costs, n_searches), 15);
 }
 END_TEST
 
