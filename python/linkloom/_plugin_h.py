@@ -21,6 +21,7 @@ ALPHABET_ID = b"linkloom.alphabet/1"
 ESTIMATION_ID = b"linkloom.estimation/1"
 MEDIUM_ID = b"linkloom.medium/1"
 PERMUTATION_ID = b"linkloom.permutation/1"
+PRECISION_TOPIC, FLOAT = b"linkloom.precision", 2  # on which decoders agree
 
 
 class ll_parameter(Structure):
@@ -70,7 +71,8 @@ class ll_host(Structure):
         ("statistic", CFUNCTYPE(None, c_void_p, POINTER(ll_statistic_form))),
         ("offer", CFUNCTYPE(None, c_void_p, c_char_p, c_void_p)),
         ("find", CFUNCTYPE(c_void_p, c_void_p, c_char_p)),
-        ("nest", c_void_p), ("component", c_void_p), ("agree", c_void_p), ("postpone", c_void_p),
+        ("nest", c_void_p), ("component", c_void_p),
+        ("agree", CFUNCTYPE(c_int, c_void_p, c_char_p, c_int)), ("postpone", c_void_p),
         ("fail", CFUNCTYPE(c_int, c_void_p, c_char_p, c_char_p)), ("derive", c_void_p),
         ("draw_lanes", _Draw), ("draw_frame", _Draw), ("warn", _Complain)]
 

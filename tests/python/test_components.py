@@ -182,6 +182,15 @@ class Twins(unittest.TestCase):
                           {"channel": "gaussian"}, {"demodulator": "exact"},
                           keys="harq: {transmissions: 3, ack: genie}", db=-3)
 
+    def test_a_decoder_does_not_clip_llrs_of_another_scale(self) -> None:
+        component("demodulator", "loud")(lambda y: 1024 * y)
+        results = linkloom.run(
+            link("source: {bits: 40}, encoder: {type: turbo, standard: lte}, modulator: bpsk, "
+                 "channel: awgn, demodulator: loud, decoder: {siso: max-log-map}", db=1),
+            {"sweep": {"decoder.precision": ["auto", "float", "int16"]}})
+        automatic, wide, narrow = results["bit_errors"]
+        self.assertTrue(automatic == wide < narrow / 2)
+
     def test_they_serve_a_codec_too(self) -> None:
         codec = linkloom.Codec("chain: [source: {bits: 2}, encoder: copies]")
         self.assertEqual(codec.encode([0, 1]).tolist(), [0, 0, 1, 1])

@@ -55,6 +55,9 @@ class Services:
         address = self._host.find(self._address, name)
         return struct.from_address(address) if address else None
 
+    def propose(self, topic: bytes, level: int) -> None:
+        self._host.agree(self._address, topic, level)
+
     def warn(self, text: str) -> None:
         self._host.warn(self._address, None, b"%s", text.encode())
 

@@ -149,8 +149,7 @@ def _offer_extensions(host: Services, definition: Definition, plan: FunctionPlan
         host.offer(plan, h.ALPHABET_ID, alphabet)
     if plan.kind == "channel" and plan.signature.wants_noise_level:
         _offer_medium(host, definition, plan)
-    if definition.kind.role in (h.ROLE_CHANNEL, h.ROLE_RECEIVE):
-        # LLRs may now be of any size, so a decoder must not clip them to fit its integers.
+    if plan.kind == "estimator":
         host.offer(plan, h.ESTIMATION_ID, h.ll_estimation(ctypes.sizeof(h.ll_estimation), False))
 
 
@@ -185,6 +184,9 @@ def wire_function(host: Services, definition: Definition, tried: set[Any]) -> Pl
     _give_the_rest(host, plan, arrays)
     _take_priors(host, plan)
     _offer_extensions(host, definition, plan)
+    if definition.kind.role in (h.ROLE_CHANNEL, h.ROLE_RECEIVE):
+        # LLRs may now be of any size, so a decoder must not clip them to fit its integers.
+        host.propose(h.PRECISION_TOPIC, h.FLOAT)
     return _finish(host, plan, tried)
 
 
