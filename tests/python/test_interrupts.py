@@ -50,7 +50,7 @@ class Interrupts(unittest.TestCase):
         self.assertLess(interruption.results["frames"].sum(), 10**12)
 
     def test_in_an_analysis(self) -> None:
-        self.interrupt(lambda: linkloom.analyse(self.LINK, "exit"))
+        self.interrupt(lambda: linkloom.analyse(self.LINK, "exit", threads=1))
 
     def test_in_a_batch_after_which_the_stage_still_works(self) -> None:
         stages = []
