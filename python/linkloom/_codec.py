@@ -70,19 +70,14 @@ class Codec(Direct):
         self.statistics: dict[str, NDArray[np.int64]] = {}
         self._variant = variant
         self._directions: dict[str, _Direction] = {}
-        session = self._session
+        self._perform(lambda: self._session.open(pipeline, overrides, plugin_path))
+        self._perform(lambda: self._prepare(pipeline, overrides))
 
-        def open_pipelines() -> None:
-            session.open(pipeline, overrides, plugin_path)
-            # Read now, as the file or the dict may have changed by the time that it is needed.
-            self._soft_pipeline = session.read(pipeline,
-                                               {**(overrides or {}), "decoder.output": "llrs"})
-            self._open_at_once()
-
-        self._perform(open_pipelines)
-
-    def _open_at_once(self) -> None:
+    def _prepare(self, pipeline: Pipeline, overrides: Overrides) -> None:
         self._direction("encode")
+        # Read now, as the file or the dict may have changed by the time that it is needed.
+        self._soft_pipeline = self._session.read(pipeline,
+                                                 {**(overrides or {}), "decoder.output": "llrs"})
 
     def _direction(self, name: str) -> _Direction:
         if name not in self._directions:
@@ -139,18 +134,18 @@ class Codec(Direct):
         raise refusal
 
 
-class _DecoderAlone(Codec):
-    def _open_at_once(self) -> None:
-        self._direction("decode")
+class _ForOneCall(Codec):
+    def _prepare(self, pipeline: Pipeline, overrides: Overrides) -> None:
+        """It wires only what the call needs."""
 
 
 def encode(pipeline: Pipeline, bits: ArrayLike, overrides: Overrides = None, *,
            variant: str | None = None, plugin_path: Path | None = None) -> NDArray[np.uint8]:
     """`Codec.encode`, for a single call."""
-    return Codec(pipeline, overrides, variant=variant, plugin_path=plugin_path).encode(bits)
+    return _ForOneCall(pipeline, overrides, variant=variant, plugin_path=plugin_path).encode(bits)
 
 
 def decode(pipeline: Pipeline, llrs: ArrayLike, overrides: Overrides = None, *,
            variant: str | None = None, plugin_path: Path | None = None) -> NDArray[Any]:
     """`Codec.decode`, for a single call."""
-    return _DecoderAlone(pipeline, overrides, variant=variant, plugin_path=plugin_path).decode(llrs)
+    return _ForOneCall(pipeline, overrides, variant=variant, plugin_path=plugin_path).decode(llrs)

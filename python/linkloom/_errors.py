@@ -25,7 +25,9 @@ class InputError(Error, ValueError):
 
 
 def is_own_file(path: str) -> bool:
-    return path.startswith(os.path.dirname(__file__) + os.sep)
+    """After pip, the package's folder also holds the examples, which are not its own code."""
+    folder = os.path.dirname(__file__)
+    return os.path.dirname(path) in (folder, os.path.join(folder, "_components"))
 
 
 def from_users_frames_on(exception: BaseException) -> BaseException:

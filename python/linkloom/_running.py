@@ -89,7 +89,7 @@ class _Run:
         self.has_started = True
         status = c.ll_run(experiment, options, ctypes.byref(counted), session.error)
         handle = session.own(counted.value, "ll_results_free")
-        session.check(OK if status == INTERRUPTED else status)
+        session.check(OK if status == INTERRUPTED or session.is_cancelled else status)
         saved = None if self.out is None else pathlib.Path(self.out, "results.json")
         results = results_of(session, handle, saved)
         if self.out is not None and results.size and not self.is_interrupted:

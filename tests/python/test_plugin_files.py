@@ -50,6 +50,12 @@ class Files(unittest.TestCase):
         with self.assertRaisesRegex(linkloom.InputError, 'channel "from-file"'):
             linkloom.run("link.yaml", plugin_path="plugins", out="shared")
 
+    def test_rare_steers_the_noise_of_a_channel_as_it_does_that_of_awgn(self) -> None:
+        in_c, in_python = csv_of("rare", "link.yaml", "--plugin-path=plugins", "--quiet", "--csv=-",
+                                 "--set=ebn0_db=11", "--set=rare.relative_error=0.5")
+        self.assertTrue(0 < float(in_c["fer"]) < 1e-4)
+        self.assertAlmostEqual(float(in_python["fer"]) / float(in_c["fer"]), 1, delta=0.01)
+
     def test_the_program_prints_a_traceback(self) -> None:
         ended = command("run", "link.yaml", "--plugin-path=plugins", "--set=ebn0_db=-20")
         self.assertEqual(ended.returncode, 1)
@@ -91,3 +97,25 @@ class Files(unittest.TestCase):
         with self.assertWarnsRegex(UserWarning, "more than one build"):
             linkloom.run(pipeline, out="trained", ignore_plugin_changes=True)
             linkloom.load("trained")
+
+    def test_the_code_of_an_installed_package_and_the_file_of_a_parameter_count_too(self) -> None:
+        os.makedirs("site-packages/mine")
+        text = """
+            import pathlib, linkloom
+
+            @linkloom.component("demodulator", "installed")
+            def scaled(y, file: pathlib.Path):
+                return %d * y
+        """
+        pipeline = link("source: {bits: 30}, modulator: bpsk, channel: awgn, "
+                        "demodulator: {type: installed, file: weights}")
+
+        def run(factor: int, weights: str) -> None:
+            write("site-packages/mine/scaled.py", text % factor)
+            write("weights", weights)
+            linkloom.run(pipeline, plugin_path="site-packages/mine", out="installed")
+
+        run(1, "1")
+        for factor, weights, words in ((2, "1", '"installed"'), (1, "2", "SHA-256")):
+            with self.assertRaisesRegex(linkloom.InputError, words):
+                run(factor, weights)

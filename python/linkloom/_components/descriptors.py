@@ -165,8 +165,8 @@ class Descriptors:
         self.definitions += definitions
         entries = []
         for each in definitions:
-            functions = [each.forward.function, each.way_back and each.way_back.function]
-            digest = fingerprint_of([*functions, each.undoes]) if self._needs_hashes else ""
+            parts = [each.forward.function, each.way_back and each.way_back.function, each.undoes]
+            digest = fingerprint_of(parts, each.file) if self._needs_hashes else ""
             entries += [
                 ll_python_component(ctypes.pointer(made), os.fsencode(each.file), digest.encode())
                 for made in self._components(each)]
