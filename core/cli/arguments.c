@@ -94,7 +94,7 @@ void print_help(const command *about, const ll_context *context) {
     puts("\noptions of every command (\"linkloom COMMAND --help\" shows the others):");
     print_options(common_options);
     puts("\nenvironment: LINKLOOM_PLUGIN_PATH, LINKLOOM_SETTINGS, LINKLOOM_GNUPLOT,\n"
-         "             LINKLOOM_ISA=c|sse4|avx2|avx512|neon\n"
+         "             LINKLOOM_PYTHON, LINKLOOM_ISA=c|sse4|avx2|avx512|neon\n"
          "exit status: 0 done, 2 bad input, 1 any other failure, 130 interrupted");
     print_installed_folders();
 }
