@@ -169,6 +169,9 @@ ll_search_state ll_plan_for_target(ll_search *search) {
     if (!search->is_close && may_add && look_for_bend(search)) {
         return LL_SEARCHING;
     }
-    search->crossing.needs_points = false; /* the user has none to add */
+    ll_interval *db = &search->crossing.db;
+    if (isinf(db->high) && db->high > 0) { /* a point may lie below the target by chance alone */
+        db->value = INFINITY;
+    }
     return conclude(search, b);
 }
