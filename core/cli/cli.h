@@ -96,8 +96,6 @@ const command *command_of_analysis(const ll_context *context, const char *word, 
 ll_status parse_arguments(int argc, char **argv, arguments *parsed, ll_error *error);
 /* Once the command is known. */
 ll_status check_arguments(const arguments *parsed, ll_error *error);
-/* That of --threads. With `text` NULL, *n_threads stays as it is. */
-ll_status read_threads(const char *text, size_t *n_threads, ll_error *error);
 void free_arguments(arguments *parsed);
 /* `context` may be NULL. */
 void print_help(const command *about, const ll_context *context);
@@ -112,6 +110,9 @@ void print_message(const char *severity, const ll_error *error);
 /* Flushes, and reports any write that failed. */
 ll_status check_written(FILE *file, const char *name, ll_error *error);
 const char *plural(size_t count);
+
+/* threads.c: with `text` NULL, *n_threads stays as it is. */
+ll_status read_threads(const char *text, size_t *n_threads, ll_error *error);
 
 /* progress.c */
 void print_heading(const invocation *call, const ll_experiment_info *info, size_t n_threads);

@@ -62,6 +62,7 @@ static size_t weigh_in_second(search *s, const uint32_t *ones, size_t n_ones, si
         if (state == 0 && next == n_ones) {
             break;
         }
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): next < n_ones here */
         t = state == 0 ? ones[next] / n_inputs : t;
         size_t inputs = 0;
         for (; next < n_ones && ones[next] < (t + 1) * n_inputs; next++) {

@@ -32,8 +32,8 @@ static size_t frames_run_for(const char *times) {
 }
 
 START_TEST(only_what_is_missing_runs_and_a_variant_that_left_comes_back_whole) {
-    ck_assert_uint_eq(frames_run_for("2, 3, 4"), 3 * 70);
-    ck_assert_uint_eq(frames_run_for("2, 3, 4, 5"), 2 * 70); /* the baseline too, for the pairs */
+    ck_assert_uint_eq(frames_run_for("2, 3, 4"), 210);
+    ck_assert_uint_eq(frames_run_for("2, 3, 4, 5"), 140); /* the baseline too, for the pairs */
     ck_assert_uint_eq(frames_run_for("2, 3"), 0);
     ck_assert_uint_eq(frames_run_for("2"), 0);
     ck_assert_uint_eq(ll_results_count(opened("saved")), 1);
