@@ -140,35 +140,6 @@ static const ll_stage_info *describe_stage(ll_experiment *experiment, const ll_v
     return info;
 }
 
-static bool check_point_of(const ll_experiment *experiment, const ll_instance *instance,
-                           const ll_point *point, ll_error *reason) {
-    bool ok = true;
-    for (size_t i = 0; ok && i < instance->n_parts; i++) {
-        ok = check_point_of(experiment, instance->parts[i], point, reason);
-    }
-    ll_hosted_worker hosted = {.worker = {.size = sizeof(ll_worker),
-                                          .host = &experiment->host,
-                                          .plan = instance->config.plan},
-                               .error = reason};
-    const bool has_check = !instance->n_parts && instance->component->check_point;
-    return has_check ? instance->component->check_point(&hosted.worker, point) == LL_OK : ok;
-}
-
-bool ll_check_point(const ll_experiment *experiment, const ll_variant *variant, double db,
-                    ll_error *error) {
-    const ll_point point = ll_point_at(&variant->energy, db);
-    for (size_t i = 0; i < variant->link->chain.n_stages; i++) {
-        const ll_component *component = variant->instances[i]->component;
-        ll_error reason = {.cause = "it gave no reason"};
-        if (!check_point_of(experiment, variant->instances[i], &point, &reason)) {
-            return ll_refuse(error, variant->link->chain.stages[i]->place,
-                             "%s \"%s\" at %g dB: %s\n%s", component->kind, component->type, db,
-                             reason.cause, reason.hint);
-        }
-    }
-    return true;
-}
-
 /* Points would then differ by chance alone. */
 static void warn_if_points_are_idle(const ll_experiment *experiment) {
     for (size_t i = 0; i < experiment->n_instances; i++) {

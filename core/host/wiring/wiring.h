@@ -331,11 +331,12 @@ bool ll_configure_chain(ll_experiment *experiment, ll_variant *variant);
 
 /* For an experiment whose description is complete. */
 bool ll_wire_described(ll_experiment *experiment);
+
+/* noise_levels.c */
 /* Asks each stage whether it has a meaning at this point. */
 bool ll_check_point(const ll_experiment *experiment, const ll_variant *variant, double db,
                     ll_error *error);
-
-/* coarse_points.c: for a variant whose points are searched for, once its energy is settled. */
+/* For a variant whose points are searched for, once its energy is settled. */
 bool ll_set_coarse_points(const ll_experiment *experiment, const ll_variant *variant);
 
 /* stages.c: gives an earlier instance if one is the same. */

@@ -1,9 +1,38 @@
-/* The points on which a search for `auto` looks for the waterfall, before it goes between them. */
+/* Where the stages of a chain have a meaning, and so where a search may look for the waterfall. */
 #include "host/wiring/wiring.h"
 
 /* Codes work within a few dB of 0. Fading without diversity needs far more, but falls slowly. */
 static const double coarse_db[] = {-60, -40, -30, -20, -16, -12, -8, -6, -4, -2, 0,  2,
                                    4,   6,   8,   12,  16,  20,  30, 40, 60, 80, 100};
+
+static bool check_point_of(const ll_experiment *experiment, const ll_instance *instance,
+                           const ll_point *point, ll_error *reason) {
+    bool ok = true;
+    for (size_t i = 0; ok && i < instance->n_parts; i++) {
+        ok = check_point_of(experiment, instance->parts[i], point, reason);
+    }
+    ll_hosted_worker hosted = {.worker = {.size = sizeof(ll_worker),
+                                          .host = &experiment->host,
+                                          .plan = instance->config.plan},
+                               .error = reason};
+    const bool has_check = !instance->n_parts && instance->component->check_point;
+    return has_check ? instance->component->check_point(&hosted.worker, point) == LL_OK : ok;
+}
+
+bool ll_check_point(const ll_experiment *experiment, const ll_variant *variant, double db,
+                    ll_error *error) {
+    const ll_point point = ll_point_at(&variant->energy, db);
+    for (size_t i = 0; i < variant->link->chain.n_stages; i++) {
+        const ll_component *component = variant->instances[i]->component;
+        ll_error reason = {.cause = "it gave no reason"};
+        if (!check_point_of(experiment, variant->instances[i], &point, &reason)) {
+            return ll_refuse(error, variant->link->chain.stages[i]->place,
+                             "%s \"%s\" at %g dB: %s\n%s", component->kind, component->type, db,
+                             reason.cause, reason.hint);
+        }
+    }
+    return true;
+}
 
 static bool needs_noise_level(const ll_variant *variant) {
     bool needs = false;
