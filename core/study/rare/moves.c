@@ -76,8 +76,18 @@ static void move_latents(ll_sampler *sampler, const one_float *from, one_float *
     }
 }
 
+static void move_some_latents(ll_sampler *sampler, one_float *cells, size_t n_cells, float step) {
+    const float kept = sqrtf(1 - step * step);
+    for (size_t i = next_word(sampler) % LL_SPARSENESS; i < n_cells; i += LL_SPARSENESS) {
+        const one_float *fresh =
+            (const one_float *)take(sampler, &sampler->normals, LL_DRAW_NORMAL, &(size_t){1});
+        cells[i] = kept * cells[i] + step * *fresh;
+    }
+}
+
 /* Draws a share `step` of the bits or words afresh, and changes at least one. */
-static void move_discrete(ll_sampler *sampler, const ll_group *group, uint32_t *cells, double step) {
+static void move_discrete(ll_sampler *sampler, const ll_group *group, uint32_t *cells,
+                          double step) {
     const bool is_bits = group->type == LL_BIT_CELLS;
     const size_t n_values = group->n_cells * (is_bits ? 32 : 1);
     const size_t n_changes = ll_larger((size_t)(step * (double)n_values / (is_bits ? 2 : 1)), 1);
@@ -97,18 +107,24 @@ static void move_discrete(ll_sampler *sampler, const ll_group *group, uint32_t *
     }
 }
 
-ll_draws *ll_propose(ll_sampler *sampler, const ll_draws *from, size_t group, double step) {
+ll_draws *ll_propose(ll_sampler *sampler, const ll_draws *from, size_t group, bool is_sparse,
+                     double step) {
     const ll_group *moved = &sampler->layout.groups[group];
     const size_t first = moved->first_cell;
     const size_t end = first + moved->n_cells;
     ll_draws *to = ll_new_draws(sampler, from->ancestor);
     memcpy(to->cells, from->cells, first * sizeof *to->cells);
     memcpy(to->cells + end, from->cells + end, (sampler->layout.n_cells - end) * sizeof *to->cells);
+    if (moved->type == LL_LATENT_CELLS && !is_sparse) {
+        move_latents(sampler, (const one_float *)from->cells + first,
+                     (one_float *)to->cells + first, moved->n_cells, (float)fmin(step, 1));
+        return to;
+    }
+    memcpy(to->cells + first, from->cells + first, moved->n_cells * sizeof *to->cells);
     if (moved->type == LL_LATENT_CELLS) {
-        move_latents(sampler, (const one_float *)from->cells + first, (one_float *)to->cells + first,
-                     moved->n_cells, (float)fmin(step, 1));
+        move_some_latents(sampler, (one_float *)to->cells + first, moved->n_cells,
+                          (float)fmin(step, 1));
     } else {
-        memcpy(to->cells + first, from->cells + first, moved->n_cells * sizeof *to->cells);
         move_discrete(sampler, moved, to->cells + first, step);
     }
     return to;
@@ -117,11 +133,14 @@ ll_draws *ll_propose(ll_sampler *sampler, const ll_draws *from, size_t group, do
 /* The step varies, because the pilot may not have met every kind of lost frame. */
 ll_draws *ll_propose_at(ll_sampler *sampler, const ll_draws *from, const ll_level *level) {
     static const double factors[] = {0.5, 1, 1, 1.6};
-    size_t group = 0;
+    size_t chosen = 0;
     double left = ll_next_uniform(sampler);
-    while (group + 1 < sampler->layout.n_groups && left > (double)level->chances[group]) {
-        left -= (double)level->chances[group++];
+    for (size_t i = 0; i < 2 * sampler->layout.n_groups && left > 0; i++) {
+        const double chance = (double)level->moves[i / 2][i % 2].chance;
+        chosen = chance > 0 ? i : chosen;
+        left -= chance;
     }
-    const double factor = factors[next_word(sampler) % LL_COUNT(factors)];
-    return ll_propose(sampler, from, group, factor * (double)level->steps[group]);
+    const double step = (double)level->moves[chosen / 2][chosen % 2].step;
+    return ll_propose(sampler, from, chosen / 2, chosen % 2,
+                      factors[next_word(sampler) % LL_COUNT(factors)] * step);
 }

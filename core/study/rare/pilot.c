@@ -7,9 +7,6 @@
 static const double fer_at_foot = 0.02;
 static const double lowest_db = -200;
 static const double survival_wanted = 0.5;
-static const double acceptance_wanted = 0.3;
-static const double damping = 0.6; /* or the steps would swing about the right size */
-static const double moves_per_group = 3;
 
 enum {
     LOST_AT_FOOT = 768,
@@ -102,69 +99,6 @@ static bool check_follows_draws(const pilot *p) {
     return true;
 }
 
-/* ---- The moves ---- */
-
-static bool measure_acceptance(const pilot *p, const ll_level *level, size_t group,
-                               double *acceptance) {
-    ll_draws *proposals[LL_LANES];
-    int64_t bit_errors[LL_LANES];
-    for (size_t i = 0; i < LL_LANES; i++) {
-        const ll_draws *from = p->population.frames[i * p->population.count / LL_LANES].draws;
-        proposals[i] = ll_propose(p->sampler, from, group, (double)level->steps[group]);
-    }
-    const bool ok = ll_decode_given(p->sampler, level->db, proposals, LL_LANES, bit_errors);
-    double n_accepted = 0.5;
-    for (size_t i = 0; i < LL_LANES; i++) {
-        n_accepted += ok && bit_errors[i] > 0;
-        ll_release(p->sampler, proposals[i]);
-    }
-    *acceptance = n_accepted / (LL_LANES + 1);
-    return ok;
-}
-
-/* The logarithm of a chance to stay lost falls about in proportion to the step. */
-static double factor_towards(double wanted, double measured) {
-    return fmin(fmax(log(wanted) / log(fmin(measured, 0.99)), 0.4), 2.5);
-}
-
-/* Little is gained by moving what hardly matters, or what cannot move. That is often so of the
- * data, whose every bit changes many code bits. */
-static double worth_of(const ll_group *group, double step, double acceptance) {
-    if (step >= 1 && acceptance > 0.9) {
-        return 0.03;
-    }
-    if (group->type == LL_LATENT_CELLS) {
-        return 1;
-    }
-    return group->is_data || acceptance < 0.1 ? 0.05 : 0.6;
-}
-
-static bool tune_moves(const pilot *p, ll_level *level, size_t n_rounds) {
-    const ll_layout_of_draws *layout = &p->sampler->layout;
-    double all_worth = 0;
-    for (size_t g = 0; g < layout->n_groups; g++) {
-        const ll_group *group = &layout->groups[g];
-        const double least =
-            group->type == LL_LATENT_CELLS ? 1e-12 : 1 / (32 * (double)group->n_cells);
-        double acceptance = 0;
-        for (size_t round = 0; round < n_rounds; round++) {
-            if (!measure_acceptance(p, level, g, &acceptance)) {
-                return false;
-            }
-            const double step = (double)level->steps[g] *
-                                pow(factor_towards(acceptance_wanted, acceptance), damping);
-            level->steps[g] = (float)fmin(fmax(step, least), 1);
-        }
-        level->chances[g] = (float)worth_of(group, (double)level->steps[g], acceptance);
-        all_worth += (double)level->chances[g];
-    }
-    for (size_t g = 0; g < layout->n_groups; g++) {
-        level->chances[g] /= (float)all_worth;
-    }
-    level->n_moves = (size_t)fmax(round(moves_per_group * all_worth), 1);
-    return true;
-}
-
 /* ---- The levels ---- */
 
 /* The next level lands on the next point, or leaves a fair step before it. */
@@ -198,7 +132,7 @@ static bool choose_level(pilot *p, double db, double *next_db) {
         if (!measure_survival(p, *next_db, &survival)) {
             return false;
         }
-        const double factor = factor_towards(survival_wanted, fmax(survival, 0.01));
+        const double factor = ll_factor_towards(survival_wanted, fmax(survival, 0.01));
         const double rise_db = *next_db - db;
         const bool is_held_by_point = rise_db < 0.7 * p->rise_db && factor > 1;
         p->rise_db = is_held_by_point ? p->rise_db : fmax(rise_db * factor, 1e-4);
@@ -226,8 +160,8 @@ static bool climb_one_level(pilot *p) {
         return false;
     }
     const bool ok =
-        !p->population.count ||
-        (tune_moves(p, level, 1) && ll_spread(p->sampler, level, last->db, &p->population));
+        !p->population.count || (ll_tune_moves(p->sampler, &p->population, level, 1) &&
+                                 ll_spread(p->sampler, level, last->db, &p->population));
     level->n_frames = population_at(p, fmax(ll_total_weight(&p->population), LL_LOWEST_RATE));
     return ok;
 }
@@ -255,10 +189,10 @@ static bool build_levels(pilot *p, double foot_db, double top_db) {
         .db = foot_db,
         .n_frames = in_whole_tiles(fmin(PILOT_POPULATION, (double)p->lost_at_foot) / p->foot_fer)};
     for (size_t g = 0; g < LL_MAX_GROUPS; g++) {
-        foot->steps[g] = 0.3F;
+        foot->moves[g][0].step = foot->moves[g][1].step = 0.3F;
     }
     if (!ll_found_population(p->sampler, foot, 0, &p->population) || !check_follows_draws(p) ||
-        (p->population.count && !tune_moves(p, foot, 5))) {
+        (p->population.count && !ll_tune_moves(p->sampler, &p->population, foot, 6))) {
         return false;
     }
     p->foot_fer = fmax(ll_total_weight(&p->population), 1.0 / MOST_FRAMES_AT_FOOT);

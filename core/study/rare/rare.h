@@ -68,12 +68,24 @@ typedef struct ll_draws {
 
 /* ---- The ladder ---- */
 
+/* One way to change the numbers of a group. */
+typedef struct ll_move {
+    float step;   /* from 0 to 1 */
+    float chance; /* that it is the one to be tried */
+} ll_move;
+
+/* A hard decoder fails when each of many bits is just wrong. If all latent numbers move at once,
+ * one of those bits nearly always comes right. So a sparse move takes only one number in so many.
+ */
+enum {
+    LL_SPARSENESS = 7
+};
+
 typedef struct ll_level {
     /* For a chain without a noise level, the channel's latent numbers are scaled down by this. */
     double db;
-    size_t n_frames, n_moves; /* of a population, and of each frame */
-    /* For each group: the size of a move, from 0 to 1, and how often to try one. */
-    float steps[LL_MAX_GROUPS], chances[LL_MAX_GROUPS];
+    size_t n_frames, n_moves;        /* of a population, and of each frame */
+    ll_move moves[LL_MAX_GROUPS][2]; /* the second is sparse */
 } ll_level;
 
 typedef struct ll_ladder {
@@ -163,7 +175,8 @@ ll_draws *ll_new_draws(ll_sampler *sampler, uint64_t ancestor);
 void ll_release(ll_sampler *sampler, ll_draws *draws);
 /* New draws near the old ones, which are as likely to lead back. So a chain that accepts just those
  * that stay lost keeps the distribution of lost frames. */
-ll_draws *ll_propose(ll_sampler *sampler, const ll_draws *from, size_t group, double step);
+ll_draws *ll_propose(ll_sampler *sampler, const ll_draws *from, size_t group, bool is_sparse,
+                     double step);
 /* The same, for a group and a step that are chosen as the level says. */
 ll_draws *ll_propose_at(ll_sampler *sampler, const ll_draws *from, const ll_level *level);
 
@@ -210,6 +223,13 @@ bool ll_spread(ll_sampler *sampler, const ll_level *level, double last_db,
 /* patterns.c: for at most LL_SPECIMENS frames that are lost at this level. */
 bool ll_describe_frames(ll_sampler *sampler, double db, ll_draws *const *lost, size_t n_frames,
                         ll_specimen *specimens);
+
+/* tuning.c */
+/* By which to change a step after which a share `measured` of the frames stayed lost. */
+double ll_factor_towards(double wanted, double measured);
+/* Improves the level's steps in so many rounds, and sets the chances and the number of moves. */
+bool ll_tune_moves(ll_sampler *sampler, const ll_population *population, ll_level *level,
+                   size_t n_rounds);
 
 /* pilot.c */
 bool ll_check_can_estimate(const ll_link *link, ll_error *error);
