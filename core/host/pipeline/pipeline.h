@@ -3,6 +3,7 @@
 #ifndef LL_PIPELINE_H
 #define LL_PIPELINE_H
 
+#include "host/base/hash.h"
 #include "host/document/document.h"
 #include "host/loader/loader.h"
 #include "host/pipeline/plot_key.h"
@@ -152,6 +153,7 @@ typedef struct ll_link {
     ll_variant_info info; /* the wiring adds the stages and what follows from them */
     ll_limits until;
     ll_rare_settings rare;
+    ll_hash settings_hash;   /* only of saved results */
     ll_limit limit;          /* only of saved results */
     const char *caption;     /* for people: "log-map, 10 users" */
     const char *compared_as; /* the part of that which is not the cell; may be empty */

@@ -118,9 +118,15 @@ static bool add_run(const request *r, ll_figure *figure, const ll_source *source
     if (!check_has_values(r, source, error)) {
         return false;
     }
+    const bool is_of_estimates = source->results == source->estimates;
     if (axes.x_key == LL_NO_KEY) {
-        ll_add_over_noise(arena, figure, source->results, source->name, axes);
+        if (!is_of_estimates) { /* which come with the tables */
+            ll_add_over_noise(arena, figure, source->results, source->name, axes);
+        }
         return true;
+    }
+    if (is_of_estimates) {
+        ll_note_estimates(arena, figure, source->estimates, source->name);
     }
     if (ll_is_numeric_key(run, axes.x_key) !=
         ll_is_numeric_key(ll_run_of(r->leader), r->axes.x_key)) {

@@ -15,6 +15,7 @@ typedef struct drawing {
     const ll_description *run;
     const char *source;
     bool in_esn0;
+    ll_stroke stroke;
 } drawing;
 
 /* Where a result goes. */
@@ -68,8 +69,7 @@ static spot spot_of(const drawing *d, const ll_result *result) {
 
 static void add_result(const drawing *d, ll_figure *figure, const ll_result *result, ll_quantity y,
                        spot s) {
-    ll_panel *panel =
-        ll_add_mark(d->arena, figure, s.seat, LL_STROKE_POINTS, ll_mark_of(result, y, s.x));
+    ll_panel *panel = ll_add_mark(d->arena, figure, s.seat, d->stroke, ll_mark_of(result, y, s.x));
     const ll_limit limit = d->run->links[result->variant].limit;
     if (limit.name) {
         LL_APPEND(d->arena, ll_limit, panel->limits, panel->n_limits, limit);
@@ -204,6 +204,12 @@ void ll_add_results(ll_gallery *gallery, const ll_results *results, const char *
             add_everything(&d, &series->items[p]->result, n_points);
         }
     }
+}
+
+ll_figure *ll_add_rate(ll_gallery *gallery, const ll_description *run, const ll_result *result,
+                       const char *source, ll_quantity y, ll_stroke stroke) {
+    const drawing d = {gallery, gallery->arena, run, source, gallery->is_on_esn0, stroke};
+    return add_rate(&d, result, y);
 }
 
 void ll_add_over_noise(ll_arena *arena, ll_figure *figure, const ll_results *results,

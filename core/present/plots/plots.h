@@ -164,6 +164,9 @@ ll_mark ll_mark_of(const ll_result *result, ll_quantity y, double x);
 /* `source` starts each curve's name. Only results that stand alone may be drawn against Es/N0. */
 void ll_add_results(ll_gallery *gallery, const ll_results *results, const char *source,
                     bool stand_alone);
+/* One rate of a variant of `run`, in its usual figure, which it gives. NULL if there is none. */
+ll_figure *ll_add_rate(ll_gallery *gallery, const ll_description *run, const ll_result *result,
+                       const char *source, ll_quantity y, ll_stroke stroke);
 /* One quantity against the noise level, in a figure of the caller's. */
 void ll_add_over_noise(ll_arena *arena, ll_figure *figure, const ll_results *results,
                        const char *source, ll_axes axes);
@@ -223,10 +226,6 @@ bool ll_read_curves(ll_gallery *gallery, const char *path, const char *rate, ll_
 /* Rows that name a variant of `run`, which may be NULL, go to its panel. */
 bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *source,
                         const ll_description *run, ll_error *error);
-/* The same, but the rows continue their variants' curves, with hollow marks and a dashed line. The
- * note stands under the legend of each figure that gets any. */
-bool ll_add_estimates(ll_gallery *gallery, const ll_sheet *sheet, const char *source,
-                      const ll_description *run, const char *note, ll_error *error);
 bool ll_add_chart(ll_gallery *gallery, const ll_sheet *sheet, const char *source, ll_figure like,
                   ll_error *error);
 
@@ -259,14 +258,21 @@ typedef struct ll_source {
     ll_sheet sheet;      /* of a CSV file; its path is NULL for any other source */
     size_t n_analyses;
     ll_saved_analysis *analyses;
-    ll_sheet estimates; /* for ll_add_estimates; its path is NULL if there are none */
-    const char *note_on_estimates;
+    ll_results *estimates; /* NULL if it holds none; the same as `results` if it holds only those */
 } ll_source;
 
 /* NULL if it holds no run. */
 const ll_description *ll_run_of(const ll_source *source);
 bool ll_read_analyses(ll_arena *arena, ll_source *source, ll_error *error);
 bool ll_add_analyses(ll_gallery *gallery, const ll_source *source, ll_error *error);
+
+/* ---- estimates.c ---- */
+
+/* They continue their variants' curves, with hollow marks and a dashed line. */
+void ll_add_estimates(ll_gallery *gallery, const ll_source *source);
+/* For a figure that draws them as it would draw counts. */
+void ll_note_estimates(ll_arena *arena, ll_figure *figure, const ll_results *estimates,
+                       const char *source);
 
 /* ---- sources.c ---- */
 

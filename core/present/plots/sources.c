@@ -16,10 +16,10 @@ bool ll_add_tables(ll_gallery *gallery, const ll_source *source, ll_error *error
     if (source->sheet.path) {
         return ll_add_error_rates(gallery, &source->sheet, source->name, NULL, error);
     }
-    return (!source->estimates.path ||
-            ll_add_estimates(gallery, &source->estimates, source->name, ll_run_of(source),
-                             source->note_on_estimates, error)) &&
-           ll_add_analyses(gallery, source, error);
+    if (source->estimates) {
+        ll_add_estimates(gallery, source);
+    }
+    return ll_add_analyses(gallery, source, error);
 }
 
 bool ll_add_source(ll_gallery *gallery, const ll_source *source, ll_error *error) {
@@ -31,6 +31,8 @@ bool ll_add_source(ll_gallery *gallery, const ll_source *source, ll_error *error
         }
         /* Its estimates must follow it. */
         gallery->is_on_esn0 |= stands_alone && ll_run_of(source)->links->info.points_are_esn0;
+    }
+    if (source->results && source->results != source->estimates) {
         ll_add_results(gallery, source->results, source->name, stands_alone);
     }
     return ll_add_tables(gallery, source, error);

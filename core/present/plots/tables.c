@@ -13,7 +13,6 @@ typedef struct reading {
     const ll_sheet *sheet;
     const char *source;
     const ll_description *run;
-    const char *note_on_estimates;   /* NULL unless the rows are estimates */
     size_t x, variant, series, link; /* columns */
     const char *x_label;
     size_t first_swept, end_swept; /* the columns of a sweep, in a file of our own */
@@ -90,9 +89,6 @@ static ll_seat seat_of_variant(const reading *r, const ll_sheet_row *row) {
 static ll_seat seat_of_row(const reading *r, const ll_sheet_row *row) {
     ll_arena *arena = r->gallery->arena;
     ll_seat seat = seat_of_variant(r, row);
-    if (r->note_on_estimates && r->run) {
-        return ll_named_seat(arena, r->run, seat, r->source);
-    }
     seat.name =
         ll_joined(arena, r->source, ": ", ll_joined(arena, seat.name, ", ", series_of_row(r, row)));
     const char *slash = strrchr(r->sheet->path, '/');
@@ -212,15 +208,9 @@ static bool add_mark(const reading *r, const ll_sheet_row *row, bool is_ber, ll_
                         is_ber ? "BER" : "FER", is_ber ? "ber" : "fer");
     }
     ll_figure *figure = ll_rate_figure(r->gallery, is_ber, p.x_label, p.suffix);
-    const ll_stroke stroke = r->note_on_estimates        ? LL_STROKE_ESTIMATES
-                             : is_analysis && !*p.suffix ? LL_STROKE_LINE
-                                                         : LL_STROKE_POINTS;
+    const ll_stroke stroke = is_analysis && !*p.suffix ? LL_STROKE_LINE : LL_STROKE_POINTS;
     ll_trace *trace =
         ll_trace_in(arena, figure, ll_panel_in(arena, figure, p.seat.cell), p.seat.name, stroke);
-    if (r->note_on_estimates) {
-        ll_add_note(arena, figure, r->note_on_estimates);
-        figure->note_on_estimates = r->note_on_estimates;
-    }
     if (trace->stroke == LL_STROKE_LINE && !trace->series && *series_of_row(r, row)) {
         trace->source = r->source;
         trace->variant = seat_of_variant(r, row).name;
@@ -326,14 +316,6 @@ bool ll_add_error_rates(ll_gallery *gallery, const ll_sheet *sheet, const char *
                         const ll_description *run, ll_error *error) {
     reading r = start_reading(gallery, sheet, source, error);
     r.run = run;
-    return add_rows(r);
-}
-
-bool ll_add_estimates(ll_gallery *gallery, const ll_sheet *sheet, const char *source,
-                      const ll_description *run, const char *note, ll_error *error) {
-    reading r = start_reading(gallery, sheet, source, error);
-    r.run = run;
-    r.note_on_estimates = note;
     return add_rows(r);
 }
 

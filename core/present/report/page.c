@@ -71,7 +71,10 @@ static void write_source(const ll_page *page, const ll_source *source) {
     for (size_t i = 0; i < source->n_analyses; i++) {
         write_analysis(page, &source->analyses[i]);
     }
-    if (source->results) {
+    if (source->estimates) {
+        ll_report_estimates(page, source->estimates, source->estimates == source->results);
+    }
+    if (source->results && source->results != source->estimates) {
         ll_report_run(page, source->results);
     }
 }

@@ -63,11 +63,22 @@ static bool read_if_saved(ll_arena *arena, ll_source *source, ll_error *error) {
     if (is_folder(source->path) && !ll_read_analyses(arena, source, error)) {
         return false;
     }
-    if (source->n_analyses &&
+    const char *rare_path = ll_format(arena, "%s/rare.json", source->path);
+    const bool has_estimates = access(rare_path, F_OK) == 0;
+    if (source->n_analyses && !has_estimates &&
         access(ll_format(arena, "%s/results.json", source->path), F_OK) != 0) {
         return true;
     }
     source->results = ll_results_open(source->path, error);
+    if (source->results && ll_results_are_estimates(source->results)) {
+        source->estimates = source->results;
+    } else if (source->results && has_estimates) {
+        source->estimates = ll_results_open(rare_path, error);
+        return source->estimates &&
+               (ll_results_are_estimates(source->estimates) ||
+                ll_refuse(error, (ll_place){rare_path, 0, 0},
+                          "it holds the counts of a run\ngive it its old name back"));
+    }
     return source->results != NULL;
 }
 
@@ -114,6 +125,9 @@ ll_status ll_plot(const ll_plot_options *options, ll_error *error) {
     }
     ok = ok && write_all(&own, sources, &gallery, error);
     for (size_t i = 0; i < own.n_sources; i++) {
+        if (sources[i].estimates != sources[i].results) {
+            ll_results_free(sources[i].estimates);
+        }
         ll_results_free(sources[i].results);
     }
     ll_arena_free(&arena);

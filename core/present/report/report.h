@@ -4,6 +4,8 @@
 
 #include "present/plots/plots.h"
 
+#include <linkloom/rare.h>
+
 typedef struct ll_page {
     FILE *file;
     ll_arena *arena;
@@ -22,6 +24,13 @@ void ll_report_verdict(const ll_page *page, const ll_results *results);
 
 /* run.c */
 void ll_report_run(const ll_page *page, const ll_results *results);
+void ll_report_number(const ll_page *page, int digits, double value);
+void ll_report_rate(const ll_page *page, const ll_interval *rate);
+void ll_report_chains(const ll_page *page, const ll_experiment_info *info);
+void ll_report_provenance(const ll_page *page, const ll_results *results);
+
+/* estimates.c */
+void ll_report_estimates(const ll_page *page, const ll_results *estimates, bool with_chains);
 
 /* page.c */
 bool ll_write_report(const ll_plot_options *options, const ll_source *sources,

@@ -9,7 +9,7 @@ static const ll_experiment_info *info_of(const ll_results *results) {
     return ll_experiment_describe(ll_results_experiment(results));
 }
 
-static void write_number(const ll_page *page, int digits, double value) {
+void ll_report_number(const ll_page *page, int digits, double value) {
     ll_html(page, "<td>%s", isnan(value) ? "" : ll_format(page->arena, "%.*g", digits, value));
 }
 
@@ -17,7 +17,7 @@ static void write_count(const ll_page *page, uint64_t count) {
     fprintf(page->file, "<td>%" PRIu64, count);
 }
 
-static void write_rate(const ll_page *page, const ll_interval *rate) {
+void ll_report_rate(const ll_page *page, const ll_interval *rate) {
     if (rate->value > 0) {
         ll_html(page, "<td>%s <small>%s</small>", ll_format(page->arena, "%.2e", rate->value),
                 ll_format(page->arena, "[%.1e, %.1e]", rate->low, rate->high));
@@ -42,17 +42,17 @@ static void write_table(const ll_page *page, const ll_results *results) {
             const ll_result *result = &results->series[v].items[p]->result;
             ll_html(page, has_variants ? "<tr><td class=\"name\">%s" : "<tr>",
                     run->links[v].caption);
-            write_number(page, 4, result->ebn0_db);
-            write_number(page, 4, result->esn0_db);
+            ll_report_number(page, 4, result->ebn0_db);
+            ll_report_number(page, 4, result->esn0_db);
             write_count(page, result->frames);
             write_count(page, result->frame_errors);
-            write_rate(page, &result->fer);
-            write_rate(page, &result->ber);
-            write_number(page, 3, result->mean_iterations);
-            write_number(page, 4, result->mbps);
+            ll_report_rate(page, &result->fer);
+            ll_report_rate(page, &result->ber);
+            ll_report_number(page, 3, result->mean_iterations);
+            ll_report_number(page, 4, result->mbps);
             if (retransmits) {
-                write_number(page, 4, result->mean_transmissions);
-                write_number(page, 4, result->throughput.value);
+                ll_report_number(page, 4, result->mean_transmissions);
+                ll_report_number(page, 4, result->throughput.value);
             }
             ll_html(page, "<td>%s\n", result->finished ? "" : "unfinished");
         }
@@ -69,7 +69,7 @@ static const char *name_of(const ll_stage_info *stage) {
     return stage->id ? stage->id : stage->component->kind;
 }
 
-static void write_chains(const ll_page *page, const ll_experiment_info *info) {
+void ll_report_chains(const ll_page *page, const ll_experiment_info *info) {
     ll_html(page, "<h3>Chain</h3>\n");
     for (size_t v = 0; v < info->n_variants; v++) {
         const ll_variant_info *variant = info->variants[v];
@@ -143,10 +143,11 @@ static void write_versions(const ll_page *page, const ll_experiment_info *info) 
     ll_html(page, "%s.</p>\n", ll_format(page->arena, "%.*s", (int)strlen(list) - 1, list));
 }
 
-static void write_provenance(const ll_page *page, const ll_results *results) {
+void ll_report_provenance(const ll_page *page, const ll_results *results) {
     const ll_provenance *origin = ll_results_provenance(results);
     const char *slash = strrchr(origin->path, '/');
-    ll_html(page, "<h3>To run it again</h3>\n<pre>linkloom run");
+    ll_html(page, results->are_estimates ? "<h3>To estimate it again</h3>\n<pre>linkloom rare"
+                                         : "<h3>To run it again</h3>\n<pre>linkloom run");
     write_shell_word(page, slash ? slash + 1 : origin->path);
     for (size_t i = 0; i < origin->n_overrides; i++) {
         ll_html(page, " --set");
@@ -163,7 +164,7 @@ static void write_provenance(const ll_page *page, const ll_results *results) {
 
 void ll_report_run(const ll_page *page, const ll_results *results) {
     write_table(page, results);
-    write_chains(page, info_of(results));
+    ll_report_chains(page, info_of(results));
     write_times(page, results);
-    write_provenance(page, results);
+    ll_report_provenance(page, results);
 }

@@ -1,8 +1,6 @@
 /* The table of estimates, and the error patterns behind them. */
-#include "host/wiring/wiring.h"
+#include "study/estimates/estimates.h"
 #include "present/text/text.h"
-
-#include <linkloom/rare.h>
 
 #include <inttypes.h>
 #include <math.h>
@@ -97,13 +95,10 @@ static void print_patterns(FILE *file, const ll_experiment *experiment, const ll
 }
 
 void ll_text_write_patterns(FILE *file, const ll_results *results) {
-    const ll_result *last = NULL; /* of the variant at hand, that has patterns */
-    for (size_t i = 0; i <= ll_results_count(results); i++) {
-        const ll_result *result = ll_results_at(results, i);
-        if (last && (!result || result->variant != last->variant)) {
-            print_patterns(file, ll_results_experiment(results), last);
-            last = NULL;
+    for (size_t v = 0; v < results->experiment->description.n_links; v++) {
+        const ll_result *last = ll_last_with_patterns(results, v);
+        if (last) {
+            print_patterns(file, results->experiment, last);
         }
-        last = result && result->estimate && result->estimate->n_patterns ? result : last;
     }
 }

@@ -116,5 +116,7 @@ ll_result ll_result_of_estimate(const ll_rare_totals *totals, size_t variant, si
 /* Adds a result for each of the variant's points, if it has any outcome. */
 void ll_results_add_estimates(ll_results *results, const ll_rare_totals *totals, size_t variant);
 ll_results *ll_results_of_estimates(const ll_rare_totals *totals);
+/* NULL if none of the variant's points has any. */
+const ll_result *ll_last_with_patterns(const ll_results *results, size_t variant);
 
 #endif

@@ -113,3 +113,13 @@ ll_results *ll_results_of_estimates(const ll_rare_totals *totals) {
     }
     return results;
 }
+
+const ll_result *ll_last_with_patterns(const ll_results *results, size_t variant) {
+    for (size_t i = results->are_estimates ? results->count : 0; i-- > 0;) {
+        const ll_result *result = results->items[i];
+        if (result->variant == variant && result->estimate->n_patterns) {
+            return result;
+        }
+    }
+    return NULL;
+}

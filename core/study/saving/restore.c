@@ -270,6 +270,9 @@ void ll_restore_heading(ll_json_reader *reader, ll_saved *saved) {
     for (size_t v = 0; !reader->fault && v < n_variants; v++) {
         read_variant(reader, json_array_get(list, v), &known, v);
         infos[v] = &experiment->description.links[v].info;
+        if (!reader->fault) {
+            experiment->description.links[v].settings_hash = ll_hash_of_settings(saved->heading, v);
+        }
     }
     ll_restore_plot_key(reader, saved->heading, &experiment->description.plot);
     if (!reader->fault) {

@@ -142,13 +142,17 @@ START_TEST(the_points_set_the_ranges_and_what_is_far_off_is_only_named) {
 END_TEST
 
 START_TEST(estimates_continue_their_curve_over_16_decades_in_one_column) {
-    ll_source run =
-        run_of("ebn0_db: [0, 2]\nuntil: {max_frames: 640}\nsweep: {source.bits: [4, 8]}" CHAIN);
     ll_error error = {0};
-    write_file("e.csv", "variant,ebn0_db,fer,fer_low,fer_high\nsource.bits=8,9,1e-4,5e-5,2e-4\n"
-                        "source.bits=8,15,2e-16,1e-16,4e-16\n");
-    ck_assert(ll_sheet_read(&arena, "e.csv", LL_EBN0_NAMES, &run.estimates, &error));
-    run.note_on_estimates = "By another method.";
+    write_file("p.yaml",
+               "ebn0_db: [0, 2]\nuntil: {max_frames: 640}\nsweep: {source.bits: [4, 8]}" CHAIN);
+    write_file("q.yaml", "ebn0_db: [9, 15.4]\nrare: {relative_error: 0.5}" CHAIN);
+    ck_assert_int_eq(
+        run_command_line(
+            "linkloom run p.yaml --out d && linkloom rare q.yaml --out d")
+            .status,
+        0);
+    const ll_source run = {.results = kept(ll_results_open("d", &error)),
+                           .estimates = kept(ll_results_open("d/rare.json", &error))};
     const ll_figure *figure = first_figure(run, NULL, "fer");
     ll_trace *const *traces = figure->panels[0]->traces;
     const ll_style counted = ll_style_of(figure, traces[1]);
