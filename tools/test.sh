@@ -61,8 +61,9 @@ run_races() {
     exclusively races configure_tree races
     modules=("${modules[@]/#/modules/}")
     exclusively races quietly "$root/build/races/make.log" "building the runner in build/races" \
-        make_in races test-programs/saving modules/linked "${modules[@]/%/.la}"
+        make_in races test-programs/{saving,rare} modules/linked "${modules[@]/%/.la}"
     for suite in resume merge network; do
         CK_RUN_SUITE=$suite "$root/build/races/test-programs/saving"
     done
+    CK_RUN_SUITE=rare_runs "$root/build/races/test-programs/rare"
 }

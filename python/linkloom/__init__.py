@@ -10,10 +10,10 @@ from ._components.draws import Random
 from ._errors import Error, InputError
 from ._figures import Figure
 from ._results import Results, load
-from ._running import Interrupted, Progress, run
+from ._running import Interrupted, Progress, rare, run
 from ._stage import Stage
 from ._table import Table
 
-__all__ = ["run", "load", "analyse", "encode", "decode", "component",
+__all__ = ["run", "rare", "load", "analyse", "encode", "decode", "component",
            "Codec", "Stage", "Results", "Findings", "Table", "Figure", "Progress", "Random",
            "Error", "InputError", "Interrupted"]

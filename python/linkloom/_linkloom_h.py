@@ -60,7 +60,7 @@ class ll_experiment_info(Structure):
 
 class ll_folder_options(Structure):
     _fields_ = [("size", c_size_t), ("shard", c_uint32 * 2), ("starts_afresh", c_bool),
-                ("ignores_plugin_changes", c_bool)]
+                ("ignores_plugin_changes", c_bool), ("for_estimates", c_bool)]
 
 
 class ll_interval(Structure):
@@ -72,6 +72,19 @@ class ll_statistic(Structure):
                 ("sums", POINTER(c_int64)), ("values", POINTER(c_double))]
 
 
+class ll_pattern(Structure):
+    _fields_ = [("weight", c_size_t), ("failed_checks", c_int64), ("share", c_double),
+                ("mean_bit_errors", c_double), ("n_distinct", c_size_t), ("example", c_uint64),
+                ("example_bit_errors", c_size_t), ("n_positions", c_size_t),
+                ("positions", POINTER(c_uint32))]
+
+
+class ll_estimate(Structure):
+    _fields_ = [("standing", c_int), ("reason", c_char_p), ("families", c_double),
+                ("plain_frames", c_double), ("n_patterns", c_size_t),
+                ("patterns", _list_of(ll_pattern))]
+
+
 class ll_result(Structure):
     _fields_ = [("variant", c_size_t), ("ebn0_db", c_double), ("esn0_db", c_double),
                 ("frames", c_uint64), ("frame_errors", c_uint64), ("bit_errors", c_uint64),
@@ -81,7 +94,7 @@ class ll_result(Structure):
                 ("lost_by_baseline_alone", c_uint64), ("n_statistics", c_size_t),
                 ("statistics", _list_of(ll_statistic)), ("n_failed_frames", c_size_t),
                 ("failed_frames", c_void_p), ("mean_transmissions", c_double),
-                ("throughput", ll_interval)]
+                ("throughput", ll_interval), ("estimate", POINTER(ll_estimate))]
 
 
 class ll_progress(Structure):

@@ -14,7 +14,7 @@ from ._errors import InputError
 from ._figures import Figure, draw, figure_as_html
 from ._library import from_c, text_written_by, to_c
 from ._session import Session
-from ._table import Table, columns_of, with_variants
+from ._table import Columns, Table, columns_of, with_variants
 
 _COUNTS = ["frames", "frame_errors", "bit_errors", "bits"]
 _PAIRS = ["paired_frames", "lost_alone", "lost_by_baseline_alone"]
@@ -22,7 +22,7 @@ _HARQ = ["mean_transmissions", "throughput", "throughput_low", "throughput_high"
 _COLUMNS = ["ebn0_db", "esn0_db", *_COUNTS, "ber", "fer", "ber_low", "ber_high", "fer_low",
             "fer_high", "mean_iterations", "seconds", "mbps"]
 _NOT_SHOWN = {"esn0_db", "bit_errors", "bits", "ber_low", "ber_high", "seconds", "mbps", *_PAIRS,
-              "throughput_low", "throughput_high"}
+              "throughput_low", "throughput_high", "families"}
 _FINDINGS = {0: "no difference shown", 1: "better", 2: "worse", 3: "mixed",
              4: "other frame length", 8: "no common point"}
 
@@ -34,6 +34,7 @@ class Results(Table):
     verdict: Table  # each variant against its baseline
     paired_tests: Table  # what the verdict rests on, point by point
     statistics: Table  # the stages' own counts, with a row for each index
+    patterns: Table  # of `rare`: the error patterns at each point
     summary: str = ""  # the targets and the verdict in words
     _files: dict[str, bytes]  # to draw from
 
@@ -74,7 +75,14 @@ def _value_in(result: h.ll_result, column: str) -> Any:
     return value.value if isinstance(value, h.ll_interval) else value
 
 
-def _error_rates(info: h.ll_experiment_info, rows: list[h.ll_result]) -> Results:
+def _estimates(session: Session, rows: list[h.ll_result]) -> Columns:
+    return columns_of({"plain_frames": float, "families": float, "standing": str, "reason": str},
+                      ([each.plain_frames, each.families,
+                        from_c(session.c.ll_standing_name(each.standing)), from_c(each.reason)]
+                       for each in (row.estimate.contents for row in rows)))
+
+
+def _error_rates(info: h.ll_experiment_info, rows: list[h.ll_result], more: Columns) -> Results:
     def columns(names: list[str]) -> dict[str, Any]:
         return columns_of({name: int if name in _COUNTS + _PAIRS else float for name in names},
                           ([_value_in(row, name) for name in names] for row in rows))
@@ -82,7 +90,7 @@ def _error_rates(info: h.ll_experiment_info, rows: list[h.ll_result]) -> Results
     retransmits = any(not np.isnan(row.throughput.value) for row in rows)
     return Results._of({**with_variants(info, [row.variant for row in rows], columns(_COLUMNS)),
                         **columns(_PAIRS if info.n_variants > 1 else []),
-                        **columns(_HARQ if retransmits else [])})
+                        **columns(_HARQ if retransmits else []), **more})
 
 
 def _table(info: h.ll_experiment_info, types: dict[str, type], rows: list[list[Any]]) -> Table:
@@ -146,22 +154,43 @@ def _statistics(info: h.ll_experiment_info, results: list[h.ll_result]) -> Table
                          "value": float}, rows)
 
 
+def _patterns(info: h.ll_experiment_info, results: list[h.ll_result]) -> Table:
+    rows = [[result.variant, result.ebn0_db, result.esn0_db, each.weight,
+             each.failed_checks if each.failed_checks >= 0 else np.nan, each.share,
+             each.mean_bit_errors, each.n_distinct, each.example, each.example_bit_errors,
+             " ".join(map(str, each.positions[:each.n_positions]))]
+            for result in results if result.estimate
+            for each in h.items(result.estimate.contents.patterns,
+                                result.estimate.contents.n_patterns)]
+    return _table(info, {"ebn0_db": float, "esn0_db": float, "weight": int, "failed_checks": float,
+                         "share": float, "mean_bit_errors": float, "distinct": int, "pattern": int,
+                         "bit_errors": int, "positions": str}, rows)
+
+
 def no_results() -> Results:
     """Of a run that never started."""
     info = h.ll_experiment_info()
-    table = _error_rates(info, [])
+    table = _error_rates(info, [], {})
     table.verdict, table.paired_tests = _verdict(info, []), _paired_tests(info, [])
     table.targets, table.statistics = _targets(Session(), 0, info), _statistics(info, [])
+    table.patterns = _patterns(info, [])
     table._files = {}
     return table
 
 
-def results_of(session: Session, results: int, saved: Path | None) -> Results:
-    """Copies all out of the library's memory. `saved` is their results.json, if they have one."""
+def saved_files(path: _session.Path) -> list[Path]:
+    """A folder's counts and estimates share their figures."""
+    given = Path(path)
+    return [given / "results.json", given / "rare.json"] if given.is_dir() else [given]
+
+
+def results_of(session: Session, results: int, saved: Sequence[Path]) -> Results:
+    """Copies all out of the library's memory. Their figures are drawn from `saved`, if any."""
     c = session.c
     experiment = c.ll_results_experiment(results)
     info = c.ll_experiment_describe(experiment).contents
     rows = [c.ll_results_at(results, i).contents for i in range(c.ll_results_count(results))]
+    are_estimates = c.ll_results_are_estimates(results)
     verdict = c.ll_verdict_of(results)
     if not verdict:
         raise MemoryError
@@ -171,25 +200,33 @@ def results_of(session: Session, results: int, saved: Path | None) -> Results:
     def write_summary(file: int) -> None:
         c.ll_text_write_targets(file, results)
         c.ll_text_write_verdict(file, results)
+        c.ll_text_write_patterns(file, results)
 
     def write_csv(file: int) -> None:
-        c.ll_csv_write_header(file, experiment)
+        (c.ll_csv_write_estimates_header if are_estimates else c.ll_csv_write_header)(
+            file, experiment)
         for row in rows:
-            c.ll_csv_write_row(file, experiment, row)
+            (c.ll_csv_write_estimate if are_estimates else c.ll_csv_write_row)(
+                file, experiment, row)
 
-    table = _error_rates(info, rows)
+    table = _error_rates(info, rows, _estimates(session, rows) if are_estimates else {})
     table.targets = _targets(session, results, info)
     table.verdict = _verdict(info, comparisons)
     table.paired_tests = _paired_tests(info, comparisons)
     table.statistics = _statistics(info, rows)
     table.summary = text_written_by(write_summary).strip("\n")
-    table._files = ({"results.json": saved.read_bytes()} if saved and saved.exists() else
-                    {"results.csv": text_written_by(write_csv).encode()})
+    table.patterns = _patterns(info, rows)
+    table._files = {"rare.json" if path.name == "rare.json" else "results.json": path.read_bytes()
+                    for path in saved if path.exists()}
+    table._files = table._files or {"results.csv": text_written_by(write_csv).encode()}
     return table
 
 
 def load(folder: _session.Path) -> Results:
-    """Reads what a run has saved in a folder, even while it goes on. It needs no plugin."""
+    """Reads what a run has saved in a folder, even while it goes on. It needs no plugin.
+
+    For the estimates in a folder that also holds a run, give the path of its rare.json.
+    """
     session = Session()
 
     def work() -> Results:
@@ -198,7 +235,6 @@ def load(folder: _session.Path) -> Results:
         provenance = session.c.ll_results_provenance(results).contents
         for caveat in provenance.caveats[:provenance.n_caveats]:
             session.keep_warning(f"{folder}: {from_c(caveat)}")
-        path = Path(folder)
-        return results_of(session, results, path / "results.json" if path.is_dir() else path)
+        return results_of(session, results, saved_files(folder))
 
     return perform_and_close(session, work)

@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import ctypes
-import pathlib
 from contextlib import closing
 from typing import Any, Callable, NamedTuple
 
@@ -15,7 +14,7 @@ from ._errors import InputError
 from ._figures import plot_folder
 from ._library import from_c, to_c
 from ._plugin_h import INTERRUPTED, OK
-from ._results import Results, no_results, results_of
+from ._results import Results, no_results, results_of, saved_files
 from ._session import Overrides, Path, Pipeline, Session, thread_count
 
 
@@ -33,7 +32,7 @@ class Progress(NamedTuple):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `run`."""
+    """Ctrl-C during `run` or `rare`."""
 
     __module__ = "linkloom"
 
@@ -53,7 +52,9 @@ class Interrupted(KeyboardInterrupt):
 class _Run:
     """`simulate` works on the job's thread, and the other methods on the caller's."""
 
-    def __init__(self, out: Path | None, progress: Callable[[Progress], object] | None) -> None:
+    def __init__(self, is_rare: bool, out: Path | None,
+                 progress: Callable[[Progress], object] | None) -> None:
+        self.is_rare = is_rare
         self.session = Session(is_saved=out is not None)
         self.out = out
         self.progress = progress
@@ -87,11 +88,11 @@ class _Run:
                                    on_progress=h.OnProgress(on_progress), folder=folder)
         counted = ctypes.c_void_p()
         self.has_started = True
-        status = c.ll_run(experiment, options, ctypes.byref(counted), session.error)
+        simulate = c.ll_rare if self.is_rare else c.ll_run
+        status = simulate(experiment, options, ctypes.byref(counted), session.error)
         handle = session.own(counted.value, "ll_results_free")
         session.check(OK if status == INTERRUPTED or session.is_cancelled else status)
-        saved = None if self.out is None else pathlib.Path(self.out, "results.json")
-        results = results_of(session, handle, saved)
+        results = results_of(session, handle, [] if self.out is None else saved_files(self.out))
         if self.out is not None and results.size and not self.is_interrupted:
             plot_folder(session, self.out)
         return results
@@ -109,11 +110,30 @@ def run(pipeline: Pipeline, overrides: Overrides = None, *, threads: int | None 
     With `out`, the counts, the figures and the report are saved in that folder, and a later call
     goes on from there. The last two arguments are the options of `linkloom run` with those names.
     """
-    refuse_while_loading("run")
+    return _perform(_Run(False, out, progress), pipeline, overrides, threads, plugin_path, fresh,
+                    ignore_plugin_changes)
+
+
+def rare(pipeline: Pipeline, overrides: Overrides = None, *, threads: int | None = None,
+         progress: Callable[[Progress], object] | None = None, plugin_path: Path | None = None,
+         out: Path | None = None, fresh: bool = False,
+         ignore_plugin_changes: bool = False) -> Results:
+    """Estimates error rates that are too low to count, as `linkloom rare` does.
+
+    It takes the arguments of `run`. Read the column "standing" before you trust a rate: one that is
+    withheld is NaN. The attribute `patterns` lists the error patterns.
+    """
+    return _perform(_Run(True, out, progress), pipeline, overrides, threads, plugin_path, fresh,
+                    ignore_plugin_changes)
+
+
+def _perform(state: _Run, pipeline: Pipeline, overrides: Overrides, threads: int | None,
+             plugin_path: Path | None, fresh: bool, ignore_plugin_changes: bool) -> Results:
+    refuse_while_loading("rare" if state.is_rare else "run")
+    out = state.out
     n_threads = thread_count(threads)
     if out is None and (fresh or ignore_plugin_changes):
         raise InputError("there is no folder to start afresh or go on in", "add out=FOLDER")
-    state = _Run(out, progress)
     session, c = state.session, state.session.c
 
     def work() -> Results:
@@ -126,7 +146,7 @@ def run(pipeline: Pipeline, overrides: Overrides = None, *, threads: int | None 
                 return state.simulate(experiment, None, n_threads)
             job.hold_up_exit()
             options = h.ll_folder_options(size=ctypes.sizeof(h.ll_folder_options),
-                                          starts_afresh=fresh,
+                                          starts_afresh=fresh, for_estimates=state.is_rare,
                                           ignores_plugin_changes=ignore_plugin_changes)
             folder = c.ll_folder_open_with(to_c(out), experiment, options, session.error)
             return state.simulate(experiment, session.own(folder, "ll_folder_close"), n_threads)

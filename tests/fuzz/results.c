@@ -1,6 +1,9 @@
-/* results.json, and all that is then done with it: verdict, targets, CSV, and writing it again. */
+/* results.json and rare.json, and all that is then done with it: verdict, targets, CSV, and writing
+ * it again. */
 #include "fuzz/fuzz.h"
 #include "study/saving/saving.h"
+
+#include <linkloom/text.h>
 
 static void report_on(const ll_results *results) {
     static char sink[1 << 16];
@@ -10,10 +13,14 @@ static void report_on(const ll_results *results) {
     ll_csv_write_header(file, experiment);
     for (size_t i = 0; i < ll_results_count(results); i++) {
         const ll_result *result = ll_results_at(results, i);
-        REQUIRE(result->frame_errors <= result->frames);
+        REQUIRE(result->estimate || result->frame_errors <= result->frames);
         ll_csv_write_row(file, experiment, result);
         ll_csv_write_statistics(file, experiment, result);
+        ll_csv_write_estimate(file, experiment, result);
+        ll_csv_write_patterns(file, experiment, result);
+        ll_text_write_estimate(file, experiment, result);
     }
+    ll_text_write_patterns(file, results);
     (void)fclose(file);
     for (size_t v = 0; v < ll_experiment_describe(experiment)->n_variants; v++) {
         ll_interval db;

@@ -22,9 +22,11 @@ FILE_NAME = re.compile(r"(?:#|;|/\*|//) ([\w./-]+\.(?:yaml|ini|c|cpp|py))\b")
 BLOCK = re.compile(r"^(?:<!-- (before|not run): (.*?) -->\n)?```(\w*)\n((?s:.*?))^```$",
                    re.MULTILINE)
 
-# Stands before the program on the PATH, and ends each point of a run after one tile of frames.
+# Stands before the program on the PATH, and ends each point of a run after one tile of frames,
+# and "rare" after one population.
 BRIEFLY = """#!/bin/sh
 [ "$1" != run ] || set -- "$@" --set until.min_frames=0 --set until.max_frames=64
+[ "$1" != rare ] || set -- "$@" --set rare.max_frames=1
 exec {program} "$@"
 """
 

@@ -46,7 +46,7 @@ class Finding(unittest.TestCase):
 class Declarations(unittest.TestCase):
     def test_members_and_constants_are_those_of_the_headers(self) -> None:
         headers = ["linkloom/plots.h", "linkloom/sdk/alphabet.h", "linkloom/sdk/permutation.h",
-                   "linkloom/sdk/radio.h", "linkloom/sdk/row.h",
+                   "linkloom/rare.h", "linkloom/sdk/radio.h", "linkloom/sdk/row.h",
                    str(SOURCES / "core/include/unstable.h")]
         facts = []
         for name, value in {**vars(_plugin_h), **vars(_linkloom_h)}.items():

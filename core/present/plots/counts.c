@@ -2,6 +2,8 @@
 #include "present/plots/plots.h"
 #include "study/results/results.h"
 
+#include <linkloom/rare.h>
+
 #include <math.h>
 
 enum {
@@ -15,7 +17,6 @@ typedef struct drawing {
     const ll_description *run;
     const char *source;
     bool in_esn0;
-    ll_stroke stroke;
 } drawing;
 
 /* Where a result goes. */
@@ -69,7 +70,11 @@ static spot spot_of(const drawing *d, const ll_result *result) {
 
 static void add_result(const drawing *d, ll_figure *figure, const ll_result *result, ll_quantity y,
                        spot s) {
-    ll_panel *panel = ll_add_mark(d->arena, figure, s.seat, d->stroke, ll_mark_of(result, y, s.x));
+    ll_mark mark = ll_mark_of(result, y, s.x);
+    const ll_stroke stroke = ll_mark_by_standing(
+        d->arena, figure, result->estimate ? ll_standing_name(result->estimate->standing) : "",
+        &mark);
+    ll_panel *panel = ll_add_mark(d->arena, figure, s.seat, stroke, mark);
     const ll_limit limit = d->run->links[result->variant].limit;
     if (limit.name) {
         LL_APPEND(d->arena, ll_limit, panel->limits, panel->n_limits, limit);
@@ -207,8 +212,8 @@ void ll_add_results(ll_gallery *gallery, const ll_results *results, const char *
 }
 
 ll_figure *ll_add_rate(ll_gallery *gallery, const ll_description *run, const ll_result *result,
-                       const char *source, ll_quantity y, ll_stroke stroke) {
-    const drawing d = {gallery, gallery->arena, run, source, gallery->is_on_esn0, stroke};
+                       const char *source, ll_quantity y) {
+    const drawing d = {gallery, gallery->arena, run, source, gallery->is_on_esn0};
     return add_rate(&d, result, y);
 }
 

@@ -6,8 +6,6 @@
 
 #include <math.h>
 
-static const char note_on_method[] = "Hollow marks are estimated from lost frames, not counted.";
-
 /* The run's variant that has the same settings, and the same name if several do. */
 static size_t continued_variant(const ll_description *run, const ll_link *link) {
     size_t found = SIZE_MAX;
@@ -42,29 +40,14 @@ static void note_left_out(ll_arena *arena, ll_figure *figure, size_t count, cons
     }
 }
 
-/* A doubtful estimate is most likely too low, so its bar has no upper end. */
 static void add_estimate(ll_gallery *gallery, const ll_source *source, const ll_description *run,
                          ll_result result, const char *name) {
-    const ll_standing standing = result.estimate->standing;
-    if (standing == LL_DOUBTFUL) {
-        result.fer.high = result.ber.high = INFINITY;
-    }
     for (int is_ber = 1; is_ber >= 0; is_ber--) {
-        ll_figure *figure =
-            ll_add_rate(gallery, run, &result, name, is_ber ? LL_Y_BER : LL_Y_FER,
-                        standing == LL_COUNTED ? LL_STROKE_POINTS : LL_STROKE_ESTIMATES);
-        if (!figure) {
-            continue;
+        ll_figure *figure = ll_add_rate(gallery, run, &result, name, is_ber ? LL_Y_BER : LL_Y_FER);
+        if (figure) {
+            note_left_out(gallery->arena, figure, count_with(source->estimates, LL_WITHHELD),
+                          source->name);
         }
-        if (standing != LL_COUNTED) {
-            figure->note_on_estimates = note_on_method;
-            ll_add_note(gallery->arena, figure, note_on_method);
-        }
-        if (standing == LL_DOUBTFUL) {
-            ll_add_note(gallery->arena, figure, "An estimate whose bar has no top is doubtful.");
-        }
-        note_left_out(gallery->arena, figure, count_with(source->estimates, LL_WITHHELD),
-                      source->name);
     }
 }
 

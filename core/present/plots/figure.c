@@ -1,5 +1,7 @@
 #include "present/plots/plots.h"
 
+#include <linkloom/rare.h>
+
 #include <math.h>
 
 void ll_gallery_warn(ll_gallery *gallery, ll_place place, const char *format, ...) {
@@ -142,4 +144,20 @@ double ll_height_of(const ll_figure *figure, const ll_mark *mark) {
 const char *ll_joined(ll_arena *arena, const char *first, const char *separator,
                       const char *second) {
     return *second ? ll_join(arena, first, separator, second) : first;
+}
+
+/* A doubtful estimate is most likely too low, so its bar has no upper end. */
+ll_stroke ll_mark_by_standing(ll_arena *arena, ll_figure *figure, const char *standing,
+                              ll_mark *mark) {
+    const bool is_doubtful = ll_same_name(standing, ll_standing_name(LL_DOUBTFUL));
+    if (!is_doubtful && !ll_same_name(standing, ll_standing_name(LL_ESTIMATED))) {
+        return LL_STROKE_POINTS;
+    }
+    figure->note_on_estimates = "Hollow marks are estimated from lost frames, not counted.";
+    ll_add_note(arena, figure, figure->note_on_estimates);
+    if (is_doubtful) {
+        mark->high = INFINITY;
+        ll_add_note(arena, figure, "An estimate whose bar has no top is doubtful.");
+    }
+    return LL_STROKE_ESTIMATES;
 }

@@ -110,6 +110,9 @@ ll_panel *ll_add_mark(ll_arena *arena, ll_figure *figure, ll_seat seat, ll_strok
                       ll_mark mark);
 /* Unless the figure has it already. */
 void ll_add_note(ll_arena *arena, ll_figure *figure, const char *note);
+/* Gives the stroke for a mark of this standing, as a CSV file names it, and notes what it means. */
+ll_stroke ll_mark_by_standing(ll_arena *arena, ll_figure *figure, const char *standing,
+                              ll_mark *mark);
 /* -1 for an upper bound, 1 for a lower bound, and 0 for a value. */
 int ll_arrow_of(const ll_figure *figure, const ll_mark *mark);
 /* Where the mark is drawn. NaN if it cannot be. */
@@ -166,7 +169,7 @@ void ll_add_results(ll_gallery *gallery, const ll_results *results, const char *
                     bool stand_alone);
 /* One rate of a variant of `run`, in its usual figure, which it gives. NULL if there is none. */
 ll_figure *ll_add_rate(ll_gallery *gallery, const ll_description *run, const ll_result *result,
-                       const char *source, ll_quantity y, ll_stroke stroke);
+                       const char *source, ll_quantity y);
 /* One quantity against the noise level, in a figure of the caller's. */
 void ll_add_over_noise(ll_arena *arena, ll_figure *figure, const ll_results *results,
                        const char *source, ll_axes axes);

@@ -208,7 +208,10 @@ static bool add_mark(const reading *r, const ll_sheet_row *row, bool is_ber, ll_
                         is_ber ? "BER" : "FER", is_ber ? "ber" : "fer");
     }
     ll_figure *figure = ll_rate_figure(r->gallery, is_ber, p.x_label, p.suffix);
-    const ll_stroke stroke = is_analysis && !*p.suffix ? LL_STROKE_LINE : LL_STROKE_POINTS;
+    const char *standing = ll_cell(row, ll_column_of(&r->sheet->header, LL_NAMES("standing")));
+    const ll_stroke stroke = is_analysis && !*p.suffix
+                                 ? LL_STROKE_LINE
+                                 : ll_mark_by_standing(arena, figure, standing, &mark);
     ll_trace *trace =
         ll_trace_in(arena, figure, ll_panel_in(arena, figure, p.seat.cell), p.seat.name, stroke);
     if (trace->stroke == LL_STROKE_LINE && !trace->series && *series_of_row(r, row)) {

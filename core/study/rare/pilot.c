@@ -53,20 +53,23 @@ static bool is_near_enough(double fer) {
     return fer > fer_at_foot / 1.5 && fer < fer_at_foot * 1.5;
 }
 
-/* Goes down from the last point in growing steps, and then bisects. */
+/* Goes down from the last point in growing steps, and then bisects. If the rate never gets high
+ * enough, the foot is where it was highest. */
 static bool find_foot(pilot *p, double *foot_db) {
     const size_t n_points = ll_variant_of(p->sampler)->link->info.n_points;
     double quiet_db = ll_level_of_point(p->sampler, n_points - 1);
-    double db = quiet_db;
+    double db = *foot_db = quiet_db;
     double fer = 0;
-    bool ok = measure_fer(p, db, &fer);
-    for (int doublings = 0; ok && fer < fer_at_foot / 1.5 && db > lowest_db; doublings++) {
+    bool ok = measure_fer(p, db, &p->foot_fer);
+    for (int doublings = 0; ok && p->foot_fer < fer_at_foot / 1.5 && db > lowest_db; doublings++) {
         quiet_db = db;
         db = fmax(db - ldexp(1, doublings), lowest_db);
         ok = measure_fer(p, db, &fer);
+        if (fer > p->foot_fer) {
+            *foot_db = db;
+            p->foot_fer = fer;
+        }
     }
-    *foot_db = db;
-    p->foot_fer = fer;
     for (int step = 0; ok && p->foot_fer > fer_at_foot * 1.5 && quiet_db > *foot_db && step < 16;
          step++) {
         db = (*foot_db + quiet_db) / 2;

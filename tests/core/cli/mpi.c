@@ -7,12 +7,6 @@
 
 static const char pipeline[] = "ebn0_db: [8, 10, 11]\nuntil: {max_frames: 200000}\n" RIVALS;
 
-static const char *mpirun(void) {
-    return text_of("mpirun %s --oversubscribe --mca plm isolated --mca ras ^slurm,tm,gridengine "
-                   "--mca oob_tcp_if_include lo --mca pml ob1 --mca btl vader,self",
-                   geteuid() == 0 ? "--allow-run-as-root" : "");
-}
-
 START_TEST(mpirun_gives_the_counts_of_one_process_with_1_2_and_5_ranks) {
     const int n_ranks = (const int[]){1, 2, 5}[_i];
     write_file("p.yaml", pipeline);

@@ -117,3 +117,9 @@ void assert_same_results(const ll_results *a, const ll_results *b) {
     }
     assert_same_verdict(a, b);
 }
+
+const char *mpirun(void) {
+    return text_of("mpirun %s --oversubscribe --mca plm isolated --mca ras ^slurm,tm,gridengine "
+                   "--mca oob_tcp_if_include lo --mca pml ob1 --mca btl vader,self",
+                   geteuid() == 0 ? "--allow-run-as-root" : "");
+}

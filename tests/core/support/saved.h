@@ -24,6 +24,9 @@ const ll_results *opened(const char *folder);
 /* Keeps results until the test ends. NULL fails it. */
 const ll_results *held(const ll_results *results, const ll_error *error);
 
+/* The command, with all ranks on this machine and in shared memory. */
+const char *mpirun(void);
+
 /* For a command that was started: until the folder's results.json differs from `before`. */
 void wait_for_save(pid_t child, const char *folder, const char *before);
 /* Its results.json, or "". */
