@@ -74,9 +74,6 @@ static void leave_finished_variants(estimation *e) {
         e->variant++;
         e->n_given = e->variant < n_variants ? n_added(e) : 0;
     }
-    if (e->variant < n_variants) {
-        e->totals->variants[e->variant].finished = false;
-    }
 }
 
 static bool give(estimation *e, ll_errand_kind kind, size_t variant, uint64_t position) {
@@ -234,6 +231,9 @@ static void estimate(estimation *e, ll_rare_totals *unsaved) {
     e->ladders = LL_NEW(&e->crew.arena, ll_ladder *, n_variants);
     e->in_hand = ll_new_errand(&e->crew);
     e->n_given = n_added(e);
+    for (size_t v = 0; v < n_variants; v++) { /* the limits may have changed since it was saved */
+        e->totals->variants[v].finished = is_done(e, v);
+    }
     save(e); /* which shows at once whether the folder can be written */
     e->counted_at = ll_now_seconds();
     leave_finished_variants(e);

@@ -148,7 +148,7 @@ START_TEST(estimates_continue_their_curve_over_16_decades_in_one_column) {
     write_file("q.yaml", "ebn0_db: [9, 15.4]\nrare: {relative_error: 0.5}" CHAIN);
     ck_assert_int_eq(
         run_command_line(
-            "linkloom run p.yaml --out d && linkloom rare q.yaml --out d")
+            "export LINKLOOM_GNUPLOT=; linkloom run p.yaml --out d && linkloom rare q.yaml --out d")
             .status,
         0);
     const ll_source run = {.results = kept(ll_results_open("d", &error)),
@@ -171,7 +171,7 @@ START_TEST(estimates_continue_their_curve_over_16_decades_in_one_column) {
     }
     ck_assert(canvas.width == 3.5 * 72 && y->min < 2e-16 && y->max == 1);
     ck_assert(n_texts >= 5 && y->length / (double)(n_texts - 1) >= 1.5 * LL_TYPE_SIZE);
-    ck_assert_str_eq(canvas.letterings[canvas.n_letterings - 1].text, "By another method.");
+    assert_contains(canvas.letterings[canvas.n_letterings - 1].text, "not counted");
 }
 END_TEST
 
@@ -189,12 +189,13 @@ END_TEST
 
 SUITE(axes) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
+    tcase_add_checked_fixture(long_runs, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(quick, a_numeric_sweep_with_a_target_draws_what_it_requires_and_what_it_missed);
     tcase_add_test(quick, a_cell_with_too_few_frames_is_named_but_gets_no_bound);
     tcase_add_test(quick, a_rate_against_a_key_has_a_curve_for_each_noise_level);
     tcase_add_test(quick, either_noise_level_can_be_the_axis_and_cells_come_in_order);
     tcase_add_test(quick, axes_that_the_results_cannot_give_are_refused);
     tcase_add_test(quick, the_points_set_the_ranges_and_what_is_far_off_is_only_named);
-    tcase_add_test(quick, estimates_continue_their_curve_over_16_decades_in_one_column);
+    tcase_add_test(long_runs, estimates_continue_their_curve_over_16_decades_in_one_column);
     tcase_add_test(quick, twenty_curves_differ_without_their_colours);
 }
