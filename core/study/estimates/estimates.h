@@ -25,6 +25,13 @@ typedef struct ll_family_sums {
     double largest; /* family */
 } ll_family_sums;
 
+/* A fair sample of lost frames stays one, however long it is moved about. So some populations move
+ * a sample for long, and see whether more of it would then be lost with less noise. */
+typedef struct ll_settling {
+    double before, after;   /* the parts of their estimates that would be */
+    double squared_changes; /* from the one to the other, of each population */
+} ll_settling;
+
 typedef struct ll_point_sums {
     uint64_t n_populations;
     uint64_t frames;        /* decoded to get here */
@@ -33,6 +40,7 @@ typedef struct ll_point_sums {
     uint64_t start_frames; /* counted at the foot of the ladder */
     double climb_db;       /* from there to here */
     ll_family_sums fer, ber;
+    ll_settling settling;
     double cut_short, too_fine; /* parts of fer.sum; see ll_lost_frame */
 } ll_point_sums;
 

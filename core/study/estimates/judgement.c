@@ -4,14 +4,15 @@
 #include <math.h>
 
 static const double fewest_families_shown = 10, fewest_families_trusted = 30;
-static const double fewest_populations = 4;
+static const double fewest_populations = 6;
 /* A floor is given this many populations to turn up in, before a point is called out of reach. */
 static const double populations_before_giving_up = 64;
 /* A search for hidden code words goes on if it takes at most so many times the work so far. */
 static const double affordable_search = 8;
 
 /* The variance between populations is unbiased, but a few of them tell it poorly. That between
- * families is known sooner, and errs on the safe side. So the first counts for more as they come. */
+ * families is known sooner, and errs on the safe side. So the first counts for more as they come.
+ */
 static double effective_families(const ll_family_sums *sums, double n_populations) {
     if (!(sums->sum > 0)) {
         return 0;
@@ -63,6 +64,12 @@ static const ll_pattern_sums *large_pattern_seen_once(const ll_rare_point *point
     return NULL;
 }
 
+/* Chance alone does this once in forty times, which only makes the run longer. */
+static bool is_unsettled(const ll_settling *settling) {
+    const double gain = settling->after - settling->before;
+    return gain > 2 * sqrt(settling->squared_changes) && gain > 0.15 * settling->before;
+}
+
 static double fraction_of_precision(ll_interval rate, double relative_error) {
     const double reached = (rate.high - rate.low) / (2 * rate.value);
     return rate.value > 0 ? pow(relative_error / reached, 2) : 0;
@@ -98,6 +105,12 @@ static void look_for_faults(ll_judgement *j, const ll_rare_point *point) {
                    "run longer",
                    100 * newcomer->sum / sums->fer.sum);
         j->fraction = fmin(j->fraction, 0.9);
+    }
+    if (is_unsettled(&sums->settling)) {
+        find_fault(j, LL_DOUBTFUL,
+                   "it is too low: the lost frames are slow to reach the worst cases, such as the "
+                   "worst random codes; run longer");
+        j->fraction = fmin(j->fraction, 0.5);
     }
     if (sums->too_fine > 0.25 * sums->fer.sum) {
         find_fault(j, LL_DOUBTFUL,

@@ -27,6 +27,9 @@ static void add_sums(ll_point_sums *total, const ll_point_sums *more) {
     total->climb_db = fmax(total->climb_db, more->climb_db);
     add_families(&total->fer, &more->fer);
     add_families(&total->ber, &more->ber);
+    total->settling.before += more->settling.before;
+    total->settling.after += more->settling.after;
+    total->settling.squared_changes += more->settling.squared_changes;
     total->cut_short += more->cut_short;
     total->too_fine += more->too_fine;
 }

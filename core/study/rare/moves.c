@@ -7,16 +7,23 @@
 typedef float four_floats __attribute__((vector_size(16), aligned(4), may_alias));
 typedef float one_float __attribute__((may_alias));
 
+enum {
+    SUPPLY_SIZE = 32 * LL_LANES
+};
+
 void ll_seed_moves(ll_sampler *sampler, uint64_t population) {
     const ll_stream seeded = {ll_variant_of(sampler)->link->info.seed};
     const ll_stream stream = ll_stream_derive(ll_stream_derive_text(seeded, "rare"), population);
-    sampler->normals = sampler->words = (ll_supply){.stream = stream};
+    sampler->normals =
+        (ll_supply){stream, .values = ll_sampler_memory(sampler, SUPPLY_SIZE, sizeof(uint32_t))};
+    sampler->words =
+        (ll_supply){stream, .values = ll_sampler_memory(sampler, SUPPLY_SIZE, sizeof(uint32_t))};
 }
 
 /* At most `*count` values, which then says how many it gave. */
 static const uint32_t *take(const ll_sampler *sampler, ll_supply *supply, ll_draw draw,
                             size_t *count) {
-    const size_t size = LL_COUNT(supply->values);
+    const size_t size = SUPPLY_SIZE;
     if (!supply->n_left) {
         ll_draw_lanes(&sampler->executor->experiment->host, supply->stream, draw,
                       supply->n_refills++ * LL_LANES, 0, size / LL_LANES, supply->values);
@@ -42,7 +49,7 @@ ll_draws *ll_new_draws(ll_sampler *sampler, uint64_t ancestor) {
         sampler->free_draws = draws->next_free;
     } else {
         draws = LL_NEW(&sampler->arena, ll_draws, 1);
-        draws->cells = LL_NEW(&sampler->arena, uint32_t, sampler->layout.n_cells);
+        draws->cells = ll_sampler_memory(sampler, sampler->layout.n_cells, sizeof(uint32_t));
     }
     draws->n_holders = 1;
     draws->ancestor = ancestor;
@@ -85,15 +92,16 @@ static void move_some_latents(ll_sampler *sampler, one_float *cells, size_t n_ce
     }
 }
 
-/* Draws a share `step` of the bits or words afresh, and changes at least one. */
+/* Draws up to a share `step` of the bits or words afresh, and changes at least one. */
 static void move_discrete(ll_sampler *sampler, const ll_group *group, uint32_t *cells,
                           double step) {
     const bool is_bits = group->type == LL_BIT_CELLS;
     const size_t n_values = group->n_cells * (is_bits ? 32 : 1);
-    const size_t n_changes = ll_larger((size_t)(step * (double)n_values / (is_bits ? 2 : 1)), 1);
-    if (step >= 0.25) {
+    const double most = step * (double)n_values / (is_bits ? 2 : 1);
+    const size_t n_changes = 1 + (size_t)(most * ll_next_uniform(sampler));
+    if (step >= 1) {
         for (size_t i = 0; i < group->n_cells; i++) {
-            cells[i] = ll_next_uniform(sampler) < step ? next_word(sampler) : cells[i];
+            cells[i] = next_word(sampler);
         }
         return;
     }

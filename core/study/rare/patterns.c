@@ -65,12 +65,14 @@ static void add_tap(ll_sampler *sampler, const ll_node_plan *node, tap_kind kind
             ll_port_width(&signal->port) != 1) {
             continue;
         }
-        tap t = {.kind = kind, .node = node, .is_input = is_input, .index = i, .port = &signal->port};
+        tap t = {
+            .kind = kind, .node = node, .is_input = is_input, .index = i, .port = &signal->port};
         for (size_t each = 0; each < N_TRIALS; each++) {
             t.bits[each] = LL_NEW(&sampler->arena, uint64_t, t.port->length);
         }
-        if (!is_input && !node->outputs[i].whole && !sampler->executor->slots[node->outputs[i].index]) {
-            t.lent = LL_NEW(&sampler->arena, uint64_t, t.port->length);
+        if (!is_input && !node->outputs[i].whole &&
+            !sampler->executor->slots[node->outputs[i].index]) {
+            t.lent = ll_sampler_memory(sampler, t.port->length, sizeof(uint64_t));
         }
         d->has_words |= kind == WORD;
         LL_APPEND(&sampler->arena, tap, d->taps, d->n_taps, t);
@@ -228,17 +230,14 @@ bool ll_describe_frames(ll_sampler *sampler, double db, ll_draws *const *lost, s
     }
     const describer *d = sampler->describer;
     int64_t bit_errors[N_TRIALS][LL_SPECIMENS];
-    ll_error ignored;
-    const bool has_words =
-        d->has_words && (!sampler->has_noise_level ||
-                         ll_check_point(sampler->executor->experiment, ll_variant_of(sampler),
-                                        db + quieter_db, &ignored));
+    const bool has_words = d->has_words && ll_can_decode_at(sampler, db + quieter_db);
     memset(specimens, 0, n_frames * sizeof *specimens);
     if (!try_frames(sampler, AS_LOST, db, lost, n_frames, bit_errors[AS_LOST])) {
         return false;
     }
     find_wrong_data(d, ll_variant_of(sampler)->link->info.n_bits, n_frames, specimens);
-    if (!try_frames(sampler, WITH_DECODED_DATA, db, lost, n_frames, bit_errors[WITH_DECODED_DATA]) ||
+    if (!try_frames(sampler, WITH_DECODED_DATA, db, lost, n_frames,
+                    bit_errors[WITH_DECODED_DATA]) ||
         (has_words && !try_frames(sampler, WITH_LESS_NOISE, db + quieter_db, lost, n_frames,
                                   bit_errors[WITH_LESS_NOISE]))) {
         return false;

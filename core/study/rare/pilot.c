@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-static const double fer_at_foot = 0.02;
-static const double lowest_db = -200;
 static const double survival_wanted = 0.5;
 
 enum {
@@ -30,60 +28,6 @@ static size_t in_whole_tiles(double n_frames) {
     return LL_LANES * (size_t)fmax(round(n_frames / LL_LANES), 1);
 }
 
-/* ---- The foot ---- */
-
-/* It stops early once the rate is clearly far from what the foot should have. */
-static bool measure_fer(const pilot *p, double db, double *fer) {
-    int64_t bit_errors[4 * LL_LANES];
-    size_t n_frames = 0;
-    size_t n_lost = 0;
-    while (n_lost < 40 && n_frames < 512 * (n_lost + 1) && n_frames < 2048) {
-        if (!ll_decode_fresh(p->sampler, db, n_frames, LL_COUNT(bit_errors), bit_errors)) {
-            return false;
-        }
-        for (size_t i = 0; i < LL_COUNT(bit_errors); i++, n_frames++) {
-            n_lost += bit_errors[i] > 0;
-        }
-    }
-    *fer = (double)n_lost / (double)n_frames;
-    return true;
-}
-
-static bool is_near_enough(double fer) {
-    return fer > fer_at_foot / 1.5 && fer < fer_at_foot * 1.5;
-}
-
-/* Goes down from the last point in growing steps, and then bisects. If the rate never gets high
- * enough, the foot is where it was highest. */
-static bool find_foot(pilot *p, double *foot_db) {
-    const size_t n_points = ll_variant_of(p->sampler)->link->info.n_points;
-    double quiet_db = ll_level_of_point(p->sampler, n_points - 1);
-    double db = *foot_db = quiet_db;
-    double fer = 0;
-    bool ok = measure_fer(p, db, &p->foot_fer);
-    for (int doublings = 0; ok && p->foot_fer < fer_at_foot / 1.5 && db > lowest_db; doublings++) {
-        quiet_db = db;
-        db = fmax(db - ldexp(1, doublings), lowest_db);
-        ok = measure_fer(p, db, &fer);
-        if (fer > p->foot_fer) {
-            *foot_db = db;
-            p->foot_fer = fer;
-        }
-    }
-    for (int step = 0; ok && p->foot_fer > fer_at_foot * 1.5 && quiet_db > *foot_db && step < 16;
-         step++) {
-        db = (*foot_db + quiet_db) / 2;
-        ok = measure_fer(p, db, &fer);
-        if (fer > fer_at_foot || is_near_enough(fer)) {
-            *foot_db = db;
-            p->foot_fer = fer;
-        } else {
-            quiet_db = db;
-        }
-    }
-    return ok;
-}
-
 /* Decoded again in other lanes and under other numbers, the frames must lose the same bits. */
 static bool check_follows_draws(const pilot *p) {
     int64_t bit_errors[LL_MAX_POPULATION];
@@ -92,11 +36,11 @@ static bool check_follows_draws(const pilot *p) {
     }
     for (size_t i = 0; i < p->population.count; i++) {
         if (bit_errors[i] != p->population.frames[i].bit_errors) {
-            return ll_refuse(&p->sampler->executor->error,
-                             ll_variant_of(p->sampler)->link->chain.place,
-                             "a frame's errors depend on more than its random numbers, so rare "
-                             "cannot follow it\nuse a random source in place of a file, and let "
-                             "every stage take its random numbers from the host");
+            return ll_refuse(
+                &p->sampler->executor->error, ll_variant_of(p->sampler)->link->chain.place,
+                "a frame's errors depend on more than its random numbers, so rare "
+                "cannot follow it\nno stage may go by a frame's number, as \"source: file\" does, "
+                "or have a generator of its own");
         }
     }
     return true;
@@ -226,19 +170,21 @@ bool ll_build_ladder(ll_sampler *sampler, ll_ladder *ladder) {
     const size_t n_points = ll_variant_of(sampler)->link->info.n_points;
     const double top_db = ll_level_of_point(sampler, n_points - 1);
     pilot *p = LL_NEW(&sampler->arena, pilot, 1);
-    double foot_db = 0;
+    ll_foot foot = {0};
     *p = (pilot){.sampler = sampler, .ladder = ladder, .rise_db = 0.25};
     memset(ladder, 0, sizeof *ladder);
     ll_seed_moves(sampler, UINT64_MAX);
     bool ok = ll_check_draws_by_frame(sampler, top_db) && ll_survey(sampler, top_db) &&
-              find_foot(p, &foot_db);
+              ll_find_foot(sampler, top_db, &foot);
     while (ladder->n_counted < n_points &&
-           ll_level_of_point(sampler, ladder->n_counted) <= foot_db) {
+           ll_level_of_point(sampler, ladder->n_counted) <= foot.db) {
         ladder->n_counted++;
     }
-    ladder->loses_nothing = p->foot_fer == 0;
+    p->foot_fer = foot.fer;
+    ladder->loses_nothing = foot.fer == 0;
+    ladder->worsening = sampler->worsening = foot.worsening;
     if (ok && ladder->n_counted < n_points && !ladder->loses_nothing) {
-        ok = ll_survey(sampler, foot_db) && build_levels(p, foot_db, top_db);
+        ok = ll_survey(sampler, foot.db) && build_levels(p, foot.db, top_db);
     }
     ladder->pilot_frames = sampler->n_decoded;
     return ok;

@@ -148,7 +148,8 @@ static bool walk(ll_sampler *sampler, const ll_level *level, walker *walkers, si
         walkers[i].n_moves_left = level->n_moves;
         walkers[i].has_moved = false;
     }
-    for (size_t count = 0; (count = propose_moves(sampler, level, walkers, n_walkers, proposals));) {
+    for (size_t count = 0;
+         (count = propose_moves(sampler, level, walkers, n_walkers, proposals));) {
         if (!ll_decode_given(sampler, level->db, proposals, count, bit_errors)) {
             return false;
         }
@@ -157,6 +158,18 @@ static bool walk(ll_sampler *sampler, const ll_level *level, walker *walkers, si
         }
     }
     return true;
+}
+
+bool ll_wander(ll_sampler *sampler, const ll_level *level, ll_draws **frames, size_t count) {
+    walker walkers[LL_MAX_POPULATION];
+    for (size_t i = 0; i < count; i++) {
+        walkers[i] = (walker){.draws = frames[i]};
+    }
+    const bool ok = walk(sampler, level, walkers, count);
+    for (size_t i = 0; i < count; i++) {
+        frames[i] = walkers[i].draws;
+    }
+    return ok;
 }
 
 /* Ends the walkers that stand on a frame that is lost at the last level too. One that has not moved

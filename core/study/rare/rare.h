@@ -82,13 +82,22 @@ enum {
 };
 
 typedef struct ll_level {
-    /* For a chain without a noise level, the channel's latent numbers are scaled down by this. */
-    double db;
+    double db; /* for a chain without a noise level, 0 at its point and negative before */
     size_t n_frames, n_moves;        /* of a population, and of each frame */
     ll_move moves[LL_MAX_GROUPS][2]; /* the second is sparse */
 } ll_level;
 
+/* How a chain without a noise level is made to lose more. Scaling its channel's latent numbers
+ * suits most. But that brings the chance of an event only up to a half, and a code may survive so
+ * many erasures. Its uniform numbers and words are then shifted. */
+typedef enum ll_worsening {
+    LL_BY_SCALING,
+    LL_BY_SHIFTING_DOWN,
+    LL_BY_SHIFTING_UP,
+} ll_worsening;
+
 typedef struct ll_ladder {
+    ll_worsening worsening;
     uint64_t pilot_frames;
     bool loses_nothing;
     size_t n_counted; /* the first points, which need no ladder */
@@ -102,7 +111,7 @@ typedef struct ll_ladder {
 typedef struct ll_supply {
     ll_stream stream;
     size_t n_refills, n_left;
-    _Alignas(LL_ALIGNMENT) uint32_t values[32 * LL_LANES];
+    uint32_t *values;
 } ll_supply;
 
 typedef struct ll_sampler {
@@ -111,7 +120,8 @@ typedef struct ll_sampler {
     ll_arena arena; /* for one task */
     size_t variant;
     bool *runs;
-    bool has_noise_level;
+    ll_worsening worsening;
+    bool has_noise_level, is_surveying;
     ll_layout_of_draws layout;
     ll_draws *free_draws;
     ll_supply normals, words;
@@ -122,9 +132,8 @@ typedef struct ll_sampler {
     /* Of the batch that is being run. */
     ll_batch batch;
     ll_draws *const *given; /* NULL if its frames draw afresh */
-    float scale;
+    float scale, shift;     /* of the channel's latent numbers */
     size_t last_track;
-    bool is_surveying;
 } ll_sampler;
 
 static inline const ll_variant *ll_variant_of(const ll_sampler *sampler) {
@@ -143,6 +152,10 @@ static inline double ll_level_of_point(const ll_sampler *sampler, size_t point) 
 
 /* sampler.c. The zeroed sampler takes an open executor, and only its arena needs freeing. */
 void ll_sampler_open(ll_sampler *sampler, ll_executor *executor, size_t variant);
+/* Zeroed and aligned, until the task ends. */
+void *ll_sampler_memory(ll_sampler *sampler, size_t count, size_t item_bytes);
+/* Whether every stage has a meaning at this level. */
+bool ll_can_decode_at(const ll_sampler *sampler, double db);
 /* Both give each frame's bit errors. */
 bool ll_decode_fresh(ll_sampler *sampler, double db, uint64_t first_frame, size_t n_frames,
                      int64_t *bit_errors);
@@ -220,9 +233,21 @@ bool ll_select(ll_sampler *sampler, const ll_level *level, ll_population *popula
 bool ll_spread(ll_sampler *sampler, const ll_level *level, double last_db,
                ll_population *population);
 
+/* Gives each of these lost frames the level's moves. The caller holds them, before and after. */
+bool ll_wander(ll_sampler *sampler, const ll_level *level, ll_draws **frames, size_t count);
+
 /* patterns.c: for at most LL_SPECIMENS frames that are lost at this level. */
 bool ll_describe_frames(ll_sampler *sampler, double db, ll_draws *const *lost, size_t n_frames,
                         ll_specimen *specimens);
+
+/* foot.c */
+typedef struct ll_foot {
+    double db, fer;
+    ll_worsening worsening;
+} ll_foot;
+
+/* At or below the top. If no level loses 2% of the frames, it is the one that loses most. */
+bool ll_find_foot(ll_sampler *sampler, double top_db, ll_foot *foot);
 
 /* tuning.c */
 /* By which to change a step after which a share `measured` of the frames stayed lost. */

@@ -12,6 +12,14 @@ static _Thread_local uint64_t n_tiles_given;
 /* No run has this point, so no run has these random numbers. */
 static const double draws_db = 1000;
 
+void *ll_sampler_memory(ll_sampler *sampler, size_t count, size_t item_bytes) {
+    void *memory = ll_arena_try(&sampler->arena, count, item_bytes);
+    if (!memory) {
+        ll_out_of_memory();
+    }
+    return memory;
+}
+
 void ll_sampler_open(ll_sampler *sampler, ll_executor *executor, size_t variant) {
     const ll_experiment *experiment = executor->experiment;
     sampler->steering.draw = ll_steer_draw;
@@ -20,8 +28,8 @@ void ll_sampler_open(ll_sampler *sampler, ll_executor *executor, size_t variant)
     sampler->runs = LL_NEW(&sampler->arena, bool, experiment->description.n_links);
     sampler->runs[variant] = true;
     sampler->timings = LL_NEW(&sampler->arena, ll_timing, experiment->n_nodes);
-    sampler->batch.records =
-        LL_NEW(&sampler->arena, int64_t, experiment->record_width * experiment->n_tiles * LL_LANES);
+    sampler->batch.records = ll_sampler_memory(
+        sampler, experiment->record_width * experiment->n_tiles * LL_LANES, sizeof(int64_t));
     for (size_t i = 0; i < experiment->variants[variant].n_nodes; i++) {
         sampler->has_noise_level |=
             ll_needs_noise_level(experiment->variants[variant].instances[i]);
@@ -30,11 +38,20 @@ void ll_sampler_open(ll_sampler *sampler, ll_executor *executor, size_t variant)
     executor->draws_db = &draws_db;
 }
 
+bool ll_can_decode_at(const ll_sampler *sampler, double db) {
+    ll_error ignored;
+    return !sampler->has_noise_level ||
+           ll_check_point(sampler->executor->experiment, ll_variant_of(sampler), db, &ignored);
+}
+
 static bool go_to_level(ll_sampler *sampler, double db) {
     ll_executor *executor = sampler->executor;
     const ll_variant *variant = ll_variant_of(sampler);
     const double point_db = sampler->has_noise_level ? db : variant->link->info.points_db[0];
     sampler->scale = sampler->has_noise_level ? 1 : (float)pow(10, -db / 20);
+    sampler->shift = sampler->worsening == LL_BY_SCALING       ? 0
+                     : sampler->worsening == LL_BY_SHIFTING_UP ? (float)(-db / 8)
+                                                               : (float)(db / 8);
     sampler->batch.n_frames = 0;
     if (sampler->has_noise_level && point_db != executor->db &&
         !ll_check_point(executor->experiment, variant, point_db, &executor->error)) {

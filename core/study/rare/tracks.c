@@ -45,10 +45,15 @@ static ll_draw_request for_cells(const ll_track *track, ll_draw_request request)
 
 static void convert(const ll_sampler *sampler, const ll_track *track, void *values,
                     size_t n_slices) {
-    const float scale = track && track->is_of_channel ? sampler->scale : 1;
-    if (track && track->type == LL_LATENT_CELLS && (track->draw != LL_DRAW_NORMAL || scale != 1)) {
+    if (!track || track->type != LL_LATENT_CELLS) {
+        return;
+    }
+    const bool is_normal = track->draw == LL_DRAW_NORMAL;
+    const bool is_scaled = is_normal || sampler->worsening == LL_BY_SCALING;
+    const float scale = track->is_of_channel && is_scaled ? sampler->scale : 1;
+    if (!is_normal || scale != 1) {
         LL_FOR_ISA(sampler->executor->experiment->host.isa, convert_latents)
-        (values, n_slices, track->draw, scale);
+        (values, n_slices, track->draw, scale, track->is_of_channel ? sampler->shift : 0);
     }
 }
 
@@ -61,7 +66,8 @@ static size_t n_in_cells(const ll_track *track, ll_draw_request request) {
 
 /* Lanes past the batch's frames need valid values too. */
 static const ll_draws *given_for(const ll_sampler *sampler, uint64_t frame) {
-    return sampler->given[ll_smaller(frame - sampler->batch.first_frame, sampler->batch.n_frames - 1)];
+    return sampler
+        ->given[ll_smaller(frame - sampler->batch.first_frame, sampler->batch.n_frames - 1)];
 }
 
 /* ---- One frame ---- */
@@ -146,10 +152,14 @@ static void gather_cells(const uint32_t *const cells[LL_LANES], size_t first, si
                 const four_cells cd_low = {c[0], d[0], c[1], d[1]};
                 const four_cells ab_high = {a[2], b[2], a[3], b[3]};
                 const four_cells cd_high = {c[2], d[2], c[3], d[3]};
-                *(four_cells *)&values[i][lane] = (four_cells){ab_low[0], ab_low[1], cd_low[0], cd_low[1]};
-                *(four_cells *)&values[i + 1][lane] = (four_cells){ab_low[2], ab_low[3], cd_low[2], cd_low[3]};
-                *(four_cells *)&values[i + 2][lane] = (four_cells){ab_high[0], ab_high[1], cd_high[0], cd_high[1]};
-                *(four_cells *)&values[i + 3][lane] = (four_cells){ab_high[2], ab_high[3], cd_high[2], cd_high[3]};
+                *(four_cells *)&values[i][lane] =
+                    (four_cells){ab_low[0], ab_low[1], cd_low[0], cd_low[1]};
+                *(four_cells *)&values[i + 1][lane] =
+                    (four_cells){ab_low[2], ab_low[3], cd_low[2], cd_low[3]};
+                *(four_cells *)&values[i + 2][lane] =
+                    (four_cells){ab_high[0], ab_high[1], cd_high[0], cd_high[1]};
+                *(four_cells *)&values[i + 3][lane] =
+                    (four_cells){ab_high[2], ab_high[3], cd_high[2], cd_high[3]};
             }
         }
     }
@@ -234,7 +244,8 @@ void ll_steer_draw(ll_steering *steering, ll_draw_request request) {
 void ll_capture_frame(const ll_sampler *sampler, uint64_t frame, uint32_t *cells) {
     const ll_layout_of_draws *layout = &sampler->layout;
     memset(cells, 0, layout->n_cells * sizeof *cells);
-    for (const ll_track *track = layout->tracks; track < layout->tracks + layout->n_tracks; track++) {
+    for (const ll_track *track = layout->tracks; track < layout->tracks + layout->n_tracks;
+         track++) {
         uint32_t *own = cells + track->first_cell;
         uint8_t bits[CHUNK];
         ll_draw_request request = for_cells(
@@ -254,7 +265,8 @@ void ll_capture_frame(const ll_sampler *sampler, uint64_t frame, uint32_t *cells
 bool ll_is_too_fine(const ll_sampler *sampler, const ll_draws *draws) {
     const ll_layout_of_draws *layout = &sampler->layout;
     bool is_too_fine = false;
-    for (const ll_track *track = layout->tracks; track < layout->tracks + layout->n_tracks; track++) {
+    for (const ll_track *track = layout->tracks; track < layout->tracks + layout->n_tracks;
+         track++) {
         const float limit = track->draw == LL_DRAW_UNIFORM ? 5.03F : 6.01F;
         for (size_t i = 0; track->cell_draw != track->draw && i < track->length; i++) {
             float latent = 0;

@@ -6,6 +6,9 @@
 static const double acceptance_wanted = 0.3;
 static const double damping = 0.6; /* or the steps would swing about the right size */
 static const double moves_per_group = 3;
+/* Where random codes or orders matter, the worst of them are reached only bit by bit, and the noise
+ * must follow each time. That takes so many times the moves. */
+static const double slow_bits = 10;
 static const double small_step = 0.2; /* below which sparse moves are tried too */
 
 typedef struct tuner {
@@ -61,7 +64,7 @@ static double worth_of(const ll_group *group, double step, double acceptance) {
     if (group->type == LL_LATENT_CELLS) {
         return 1;
     }
-    return group->is_data || acceptance < 0.1 ? 0.05 : 0.6;
+    return group->is_data || acceptance < 0.1 ? 0.05 : 1;
 }
 
 /* Sparse moves must go further than the others, for as many numbers. And they must be held back by
@@ -96,17 +99,20 @@ bool ll_tune_moves(ll_sampler *sampler, const ll_population *population, ll_leve
                    size_t n_rounds) {
     const tuner t = {sampler, population, level, n_rounds};
     float all_worth = 0;
+    bool has_slow_bits = false;
     for (size_t g = 0; g < sampler->layout.n_groups; g++) {
         if (!tune_group(&t, g)) {
             return false;
         }
         all_worth += level->moves[g][0].chance + level->moves[g][1].chance;
+        has_slow_bits |= sampler->layout.groups[g].type != LL_LATENT_CELLS &&
+                         level->moves[g][0].chance > 0.5F && level->moves[g][0].step < 1;
     }
+    const double n_moves = moves_per_group * (double)all_worth * (has_slow_bits ? slow_bits : 1);
     for (size_t g = 0; g < sampler->layout.n_groups; g++) {
         level->moves[g][0].chance /= all_worth;
         level->moves[g][1].chance /= all_worth;
     }
-    level->n_moves =
-        sampler->layout.n_groups ? (size_t)fmax(round(moves_per_group * (double)all_worth), 1) : 0;
+    level->n_moves = sampler->layout.n_groups ? (size_t)fmax(round(n_moves), 1) : 0;
     return true;
 }

@@ -31,6 +31,9 @@ static const field point_fields[] = {POINT("populations", n_populations, false),
                                      POINT("ber_largest_family", ber.largest, true),
                                      POINT("cut_short", cut_short, true),
                                      POINT("too_fine", too_fine, true),
+                                     POINT("hardy_before", settling.before, true),
+                                     POINT("hardy_after", settling.after, true),
+                                     POINT("hardy_squared_changes", settling.squared_changes, true),
                                      {NULL, 0, false}};
 
 #define PATTERN(key, member, is_real)                                                              \
@@ -140,28 +143,47 @@ static void read_pattern(ll_json_reader *r, const json_t *json, ll_pattern_sums 
     }
 }
 
-static bool are_sums_of_squares(const ll_family_sums *sums) {
-    return (sums->sum > 0) == (sums->largest > 0) && sums->largest <= sums->sum;
+static bool is_at_most(double a, double b) {
+    return a <= b * (1 + 1e-9); /* sums are rounded */
 }
 
-static void read_point(ll_json_reader *r, const json_t *json, ll_arena *arena, size_t n_bits,
-                       ll_rare_point *point) {
-    const ll_point_sums *sums = &point->sums;
+static bool could_be_sums(const ll_family_sums *sums, const ll_point_sums *point) {
+    const double squared = sums->sum * sums->sum;
+    return (point->start_frames || sums->sum == 0) && is_at_most(sums->largest, sums->sum) &&
+           is_at_most(sums->largest * sums->largest, sums->family_squares) &&
+           is_at_most(sums->family_squares, sums->largest * sums->sum) &&
+           is_at_most(sums->family_squares, sums->population_squares) &&
+           is_at_most(sums->population_squares, squared) &&
+           is_at_most(squared, sums->population_squares * (double)point->n_populations);
+}
+
+static void check_point(ll_json_reader *r, const ll_point_sums *sums, size_t n_bits) {
     const ll_error_counts *counts = &sums->counts;
-    read_fields(r, json, point_fields, &point->sums);
-    (void)ll_json_require(r, !sums->n_populations == !sums->frames || !sums->frames, "populations");
+    (void)ll_json_require(r, counts->frames <= sums->frames, "decoded_frames");
     (void)ll_json_require(r,
                           counts->frame_errors <= ll_smaller(counts->frames, counts->bit_errors) &&
                               counts->bit_errors <= ll_size_product(counts->frame_errors, n_bits),
                           "frame_errors");
-    (void)ll_json_require(r, are_sums_of_squares(&sums->fer), "fer_sum");
-    (void)ll_json_require(r, are_sums_of_squares(&sums->ber), "ber_sum");
+    (void)ll_json_require(r, could_be_sums(&sums->fer, sums), "fer_sum");
+    (void)ll_json_require(r,
+                          could_be_sums(&sums->ber, sums) &&
+                              is_at_most(sums->ber.sum, sums->fer.sum) &&
+                              is_at_most(sums->fer.sum, sums->ber.sum * (double)n_bits),
+                          "ber_sum");
+}
+
+static void read_point(ll_json_reader *r, const json_t *json, ll_arena *arena,
+                       ll_rare_point *point) {
     const json_t *patterns = ll_json_get_list(r, json, "patterns", 0, LL_MAX_PATTERNS);
+    double pattern_sum = 0;
+    read_fields(r, json, point_fields, &point->sums);
     for (size_t i = 0; i < json_array_size(patterns); i++) {
         ll_pattern_sums pattern = {0};
         read_pattern(r, json_array_get(patterns, i), &pattern);
         LL_APPEND(arena, ll_pattern_sums, point->patterns, point->n_patterns, pattern);
+        pattern_sum += pattern.sum;
     }
+    (void)ll_json_require(r, is_at_most(pattern_sum, point->sums.fer.sum), "patterns");
 }
 
 static void read_variant(ll_json_reader *r, const json_t *json, ll_rare_totals *totals, size_t v) {
@@ -172,8 +194,15 @@ static void read_variant(ll_json_reader *r, const json_t *json, ll_rare_totals *
     variant->loses_nothing = ll_json_get_flag(r, json, "loses_nothing");
     variant->seconds = ll_json_get_real(r, json, "seconds", 0, MAX_REAL);
     for (size_t p = 0; !r->fault && p < info->n_points; p++) {
-        read_point(r, json_array_get(points, p), &totals->arena, info->n_bits, &variant->points[p]);
+        const ll_point_sums *sums = &variant->points[p].sums;
+        read_point(r, json_array_get(points, p), &totals->arena, &variant->points[p]);
+        check_point(r, sums, info->n_bits);
+        (void)ll_json_require(r, sums->n_populations == variant->points[0].sums.n_populations,
+                              "populations");
     }
+    (void)ll_json_require(
+        r, info->n_points && !variant->points[0].sums.n_populations == !ll_rare_frames(totals, v),
+        "decoded_frames");
 }
 
 void ll_estimates_from_json(ll_json_reader *reader, const json_t *root, ll_rare_totals *totals) {

@@ -47,7 +47,9 @@ static bool take_over_estimates(ll_folder *folder, ll_saved *saved, ll_error *er
     ll_rare_totals *totals = &folder->estimates;
     ll_rare_totals_open(totals, folder->totals.experiment);
     LL_APPEND(&totals->arena, ll_shard, totals->shards, totals->n_shards, folder->options.shard);
-    if (!ll_check_beside_run(store, folder->heading, totals->experiment, error) ||
+    const bool is_resumed =
+        ll_store_has(store, LL_RARE_JSON_FILE) && !folder->options.starts_afresh;
+    if ((!is_resumed && !ll_check_beside_run(store, folder->heading, totals->experiment, error)) ||
         (folder->options.starts_afresh && !ll_store_set_estimates_aside(store, error)) ||
         !ll_store_read_estimates(store, saved, error)) {
         return false;

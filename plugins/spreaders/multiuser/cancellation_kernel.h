@@ -199,20 +199,29 @@ LL_INLINE vf32 LL_ISA_NAME(strength_of)(const detection *job, size_t user) {
     return vf32_max(sum * (float)model->sender->powers[user], vf32_splat(0));
 }
 
-/* Equal users take turns in being first, from run to run, so that all have the same error rate. */
+/* Equal users take turns in being first, so that all have the same error rate. Symbols go round in
+ * the same order in all lanes, which is faster. Where no whole round is left, chance decides. */
+static vi32 LL_ISA_NAME(first_of_equals)(const multiuser_plan *model, const detection *job) {
+    const size_t n_in_rounds = model->sender->sent.n_symbols / model->n_users * model->n_users;
+    vi32 first = (vi32){0} + (int32_t)(job->first_symbol % model->n_users);
+    if (model->span > model->n_dimensions || job->first_symbol >= n_in_rounds) {
+        const ll_host *host = job->worker->host;
+        _Alignas(LL_ALIGNMENT) uint32_t words[LL_LANES];
+        host->draw_lanes(host, job->worker->stream, LL_DRAW_WORDS, job->first_frame, 0, 1, words);
+        for (size_t lane = 0; lane < LL_FLOATS; lane++) {
+            first[lane] = (int32_t)((words[job->part * LL_FLOATS + lane] + job->first_symbol) %
+                                    model->n_users);
+        }
+    }
+    return first;
+}
+
 static void LL_ISA_NAME(rank_users)(const cancellation_plan *plan, const detection *job) {
     const size_t n_users = plan->model.n_users;
     vf32 *strengths = memory_at(job, plan->strengths_at);
     vi32 *ranks = (vi32 *)memory_at(job, plan->ranks_at);
     vi32 *order = (vi32 *)memory_at(job, plan->order_at);
-    vi32 first = {0};
-    for (size_t lane = 0; lane < LL_FLOATS; lane++) {
-        const uint64_t frame = job->first_frame + job->part * LL_FLOATS + lane;
-        const uint64_t turn = plan->model.span > plan->model.n_dimensions
-                                  ? frame
-                                  : frame / LL_LANES + job->first_symbol;
-        first[lane] = (int32_t)(turn % n_users);
-    }
+    const vi32 first = LL_ISA_NAME(first_of_equals)(&plan->model, job);
     for (size_t k = 0; k < n_users; k++) {
         strengths[k] = LL_ISA_NAME(strength_of)(job, k);
         ranks[k] = (vi32){0};

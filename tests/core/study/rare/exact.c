@@ -93,6 +93,22 @@ START_TEST(the_intervals_hold_the_truth) {
 }
 END_TEST
 
+/* Two random codes of 16 chips differ in k of them, and the decorrelator keeps 1 - (1 - k / 8)^2 of
+ * the energy. Most of the FER then comes from the rarest k. */
+START_TEST(the_worst_random_codes_are_reached) {
+    double fer = 0;
+    for (int k = 0; k <= 16; k++) {
+        fer +=
+            choose(16, k) / 65536 * q_function(sqrt(2 * from_db(12) * (1 - pow(1 - k / 8.0, 2))));
+    }
+    assert_estimate_is(
+        last_of(estimate_link(
+            "ebn0_db: 12\nchain: [source: {bits: 1}, modulator: bpsk, spreader: {type: ds, code: "
+            "random, length: 16, users: 2}, channel: awgn, despreader: decorrelator]" ROUGHLY)),
+        fer, 0);
+}
+END_TEST
+
 /* Each draws its random numbers in another way. */
 START_TEST(estimates_agree_with_counts) {
     static const char *const links[] = {
@@ -108,8 +124,14 @@ START_TEST(estimates_agree_with_counts) {
         "ebn0_db: 8\nharq: {transmissions: 3}\nchain: [source: {bits: 2}, modulator: bpsk, "
         "channel: "
         "rayleigh]",
-        "chain: [source: {bits: 2}, encoder: {type: repetition, times: 4}, channel: {type: bec, p: "
-        "0.2}]"};
+        "chain: [source: {bits: 2}, encoder: {type: repetition, times: 12}, channel: {type: bec, "
+        "p: "
+        "0.6}]",
+        "ebn0_db: 10\nchain: [source: {bits: 4}, modulator: bpsk, spreader: {type: ds, code: "
+        "random, length: 16, users: 3}, channel: awgn, despreader: sic]",
+        /* It refuses the levels at which this code would lose 2%. */
+        "esn0_db: -1\nchain: [source: {bits: 1}, encoder: {type: repetition, times: 15}, channel: "
+        "{type: gilbert-elliott, doppler: 0.25, threshold_db: 0}]"};
     const ll_result *counted = run_point(text_of("%s\nuntil: {frame_errors: 300}", links[_i]));
     const ll_result *estimated = last_of(estimate_link(text_of("%s" ROUGHLY, links[_i])));
     ck_assert_int_eq(estimated->estimate->standing, LL_ESTIMATED);
@@ -120,6 +142,7 @@ END_TEST
 SUITE(rare_exact) {
     tcase_add_test(quick, high_rates_are_counted_and_low_ones_estimated);
     tcase_add_loop_test(long_runs, rates_near_1e_15_are_those_of_the_closed_forms, 0, 6);
+    tcase_add_test(long_runs, the_worst_random_codes_are_reached);
     tcase_add_test(long_runs, the_intervals_hold_the_truth);
-    tcase_add_loop_test(long_runs, estimates_agree_with_counts, 0, 5);
+    tcase_add_loop_test(long_runs, estimates_agree_with_counts, 0, 7);
 }

@@ -7,6 +7,7 @@ typedef struct made_up {
     uint64_t foot_frames;
     double share_cut_short;
     bool has_newcomer;
+    double hardier_by;
 } made_up;
 
 /* 20 populations of 10 equal families each. */
@@ -17,13 +18,15 @@ static ll_judgement judge(made_up m) {
         wire_link("ebn0_db: 9\nchain: [source: {bits: 1}, modulator: bpsk, channel: awgn]"));
     const ll_family_sums sums = {m.fer, m.fer * m.fer / 10, m.fer * m.fer, m.fer / 10};
     ll_point_outcome usual = {.sums = {.n_populations = 1,
-                                         .frames = 1,
-                                         .start_frames = m.foot_frames / 20,
-                                         .climb_db = m.climb_db,
-                                         .fer = sums,
-                                         .ber = sums,
-                                         .cut_short = m.share_cut_short * m.fer},
-                                .n_specimens = 1};
+                                       .frames = 1,
+                                       .start_frames = m.foot_frames / 20,
+                                       .climb_db = m.climb_db,
+                                       .fer = sums,
+                                       .ber = sums,
+                                       .settling = {0.1 * m.fer, (0.1 + m.hardier_by) * m.fer,
+                                                    pow(m.hardier_by * m.fer, 2)},
+                                       .cut_short = m.share_cut_short * m.fer},
+                              .n_specimens = 1};
     for (uint64_t population = 0; population < 20; population++) {
         ll_point_outcome its = usual;
         if (m.has_newcomer && population == 7) {
@@ -52,11 +55,14 @@ START_TEST(
 }
 END_TEST
 
-START_TEST(a_large_pattern_that_came_once_and_excursions_cut_short_are_doubts) {
-    const ll_judgement j = judge((made_up){1e-6, 9, 1000000, _i ? 0.2 : 0, !_i});
+START_TEST(a_newcomer_a_cut_excursion_and_an_unsettled_sample_are_doubts) {
+    static const char *const words[] = {"new patterns still turn up",
+                                        "only where there is less noise", "slow to reach"};
+    const ll_judgement j =
+        judge((made_up){1e-6, 9, 1000000, _i == 1 ? 0.2 : 0, _i == 0, _i == 2 ? 0.03 : 0});
     ck_assert_int_eq(j.standing, LL_DOUBTFUL);
-    assert_contains(j.reason, _i ? "only where there is less noise" : "new patterns still turn up");
-    ck_assert((j.fraction < 1) == !_i);
+    assert_contains(j.reason, words[_i]);
+    ck_assert((j.fraction < 1) == (_i != 1)); /* more populations would not mend that one */
 }
 END_TEST
 
@@ -72,7 +78,6 @@ SUITE(rare_judgement) {
     tcase_add_test(
         quick,
         a_floor_that_the_foot_could_have_missed_is_a_doubt_and_is_searched_for_if_that_is_cheap);
-    tcase_add_loop_test(quick, a_large_pattern_that_came_once_and_excursions_cut_short_are_doubts,
-                        0, 2);
+    tcase_add_loop_test(quick, a_newcomer_a_cut_excursion_and_an_unsettled_sample_are_doubts, 0, 3);
     tcase_add_test(quick, the_interval_of_equal_families_is_that_of_a_count);
 }

@@ -2,6 +2,7 @@
  */
 #include "core/study/rare/support.h"
 
+#include <jansson.h>
 #include <unistd.h>
 
 #define LINK                                                                                       \
@@ -119,6 +120,29 @@ START_TEST(a_folder_keeps_its_estimates_from_other_pipelines) {
 }
 END_TEST
 
+START_TEST(sums_that_no_populations_could_give_are_refused) {
+    static const char *const edits[][2] = {{"foot_frames", "0"},
+                                           {"fer_family_squares", "0"},
+                                           {"fer_population_squares", "0"},
+                                           {"populations", "7"},
+                                           {"fer_sum", "5"},
+                                           {"decoded_frames", "0"}};
+    ll_error error = {0};
+    estimate_into("d", link_up_to("1"), (ll_run_options){0});
+    for (size_t i = 0; i < LL_COUNT(edits); i++) {
+        json_t *root = json_load_file("d/rare.json", 0, NULL);
+        json_t *points =
+            json_object_get(json_array_get(json_object_get(root, "estimates"), 0), "points");
+        json_object_set_new(json_array_get(points, 1), edits[i][0],
+                            json_loads(edits[i][1], JSON_DECODE_ANY, NULL));
+        ck_assert_int_eq(json_dump_file(root, "edited.json", 0), 0);
+        json_decref(root);
+        ck_assert_msg(!ll_results_open("edited.json", &error), "%s", edits[i][0]);
+        assert_contains(error.cause, "damaged");
+    }
+}
+END_TEST
+
 START_TEST(the_csv_starts_with_the_columns_of_a_run) {
     write_file("p.yaml", link_up_to("1"));
     const char *counts = run_command_line("linkloom run p.yaml --csv - --set ebn0_db=0").out;
@@ -149,6 +173,7 @@ SUITE(rare_runs) {
     tcase_add_test(quick, shards_add_up_to_the_populations_of_one_run_and_none_counts_twice);
     tcase_add_test(long_runs, every_instruction_set_gives_the_same_estimate);
     tcase_add_test(long_runs, a_folder_keeps_its_estimates_from_other_pipelines);
+    tcase_add_test(long_runs, sums_that_no_populations_could_give_are_refused);
     tcase_add_test(long_runs, the_csv_starts_with_the_columns_of_a_run);
     if (access(BUILD_FOLDER "/bin/linkloom-mpi", X_OK) == 0) {
         tcase_add_test(long_runs, ranks_give_the_estimates_of_one_process);
