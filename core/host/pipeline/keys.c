@@ -31,7 +31,8 @@ static const ll_parameter *const rates[] = {
     NULL};
 
 static const ll_parameter *const rare_limits[] = {
-    LL_PARAMETER(.name = "relative_error", .type = LL_REAL, .preset = "0.2", .min = 1e-4, .max = 0.5,
+    LL_PARAMETER(.name = "relative_error", .type = LL_REAL, .preset = "0.2", .min = 1e-4,
+                 .max = 0.5,
                  .help = "Half the 95% interval of every point's FER, as a share of that FER."),
     LL_PARAMETER(.name = "seconds", .type = LL_REAL, .min = 1e-3, .max = 1e9,
                  .help = "Wall time for each variant. Results then differ from run to run."),

@@ -6,7 +6,7 @@
 #include <math.h>
 
 static const char *const keys[] = {"name",   "seed",  "ebn0_db", "esn0_db", "until", "target",
-                                   "energy", "chain", "compare", "sweep",   "plot", "rare"};
+                                   "energy", "chain", "compare", "sweep",   "plot",  "rare"};
 
 static bool is_snr(const char *key) {
     return ll_same_name(key, "snr") || ll_same_name(key, "snr_db");

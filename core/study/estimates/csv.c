@@ -38,7 +38,8 @@ void ll_csv_write_patterns(FILE *file, const ll_experiment *experiment, const ll
         const ll_pattern *pattern = result->estimate->patterns[i];
         ll_csv_write_point(file, variant, result);
         fprintf(file, ",%zu", pattern->weight);
-        ll_csv_write_real(file, pattern->failed_checks < 0 ? (double)NAN : (double)pattern->failed_checks, 10);
+        ll_csv_write_real(
+            file, pattern->failed_checks < 0 ? (double)NAN : (double)pattern->failed_checks, 10);
         ll_csv_write_real(file, pattern->share, 4);
         ll_csv_write_real(file, pattern->mean_bit_errors, 4);
         fprintf(file, ",%zu,%" PRIu64 ",%zu,", pattern->n_distinct, pattern->example,

@@ -57,7 +57,7 @@ bool ll_found_population(ll_sampler *sampler, const ll_level *foot, uint64_t fir
                 continue;
             }
             if (population->count == LL_MAX_POPULATION) {
-                resample(sampler, population, LL_MAX_POPULATION / 4 * 3);
+                resample(sampler, population, (size_t)LL_MAX_POPULATION / 4 * 3);
             }
             ll_draws *draws = ll_new_draws(sampler, first_frame + done + i);
             ll_capture_frame(sampler, draws->ancestor, draws->cells);

@@ -32,7 +32,8 @@ static void choose_cells(ll_track *track) {
     } else if (track->draw == LL_DRAW_WORDS && !track->is_of_channel) {
         track->type = LL_WORD_CELLS;
     } else if (track->draw != LL_DRAW_NORMAL) { /* the stream may give normal numbers too */
-        track->cell_stream = ll_stream_derive(ll_stream_derive_text(track->stream, "latent"), track->draw);
+        track->cell_stream =
+            ll_stream_derive(ll_stream_derive_text(track->stream, "latent"), track->draw);
         track->cell_draw = LL_DRAW_NORMAL;
     }
 }
@@ -46,16 +47,17 @@ static bool move_alike(const ll_track *a, const ll_track *b) {
 
 /* The last groups are kept for whatever has no room, one for each type of cell. */
 static void choose_groups(ll_layout_of_draws *layout) {
-    const ll_track *firsts[LL_MAX_GROUPS];
+    layout->n_groups = 0;
+    ll_track firsts[LL_MAX_GROUPS] = {0};
     const size_t n_separate = LL_MAX_GROUPS - N_CELL_TYPES;
     for (ll_track *track = layout->tracks; track < layout->tracks + layout->n_tracks; track++) {
         size_t g = 0;
-        while (g < layout->n_groups &&
-               (firsts[g]->type != track->type || (g < n_separate && !move_alike(firsts[g], track)))) {
+        while (g < layout->n_groups && (firsts[g].type != track->type ||
+                                        (g < n_separate && !move_alike(&firsts[g], track)))) {
             g++;
         }
         if (g == layout->n_groups) {
-            firsts[layout->n_groups++] = track;
+            firsts[layout->n_groups++] = *track;
             layout->groups[g] =
                 (ll_group){.type = track->type, .is_data = role_of(track) == LL_ROLE_SOURCE};
         }
@@ -70,9 +72,9 @@ static void place_cells(ll_layout_of_draws *layout) {
         for (ll_track *track = layout->tracks; track < layout->tracks + layout->n_tracks; track++) {
             if (track->group == g) {
                 track->first_cell = layout->n_cells;
-                layout->n_cells = ll_size_sum(
-                    layout->n_cells,
-                    track->type == LL_BIT_CELLS ? (track->length + 31) / 32 : track->length);
+                layout->n_cells = ll_size_sum(layout->n_cells, track->type == LL_BIT_CELLS
+                                                                   ? (track->length + 31) / 32
+                                                                   : track->length);
             }
         }
         group->n_cells = layout->n_cells - group->first_cell;
@@ -87,7 +89,8 @@ static bool watch_frames(ll_sampler *sampler, double db, size_t n_frames) {
     sampler->is_surveying = true;
     executor->inspect = name_drawer;
     executor->db = INFINITY; /* so that every stage is brought to its point again */
-    const bool ok = ll_decode_fresh(sampler, db, LL_FRAMES_PER_POPULATION / 2, n_frames, bit_errors);
+    const bool ok =
+        ll_decode_fresh(sampler, db, LL_FRAMES_PER_POPULATION / 2, n_frames, bit_errors);
     executor->inspect = NULL;
     sampler->is_surveying = false;
     return ok;

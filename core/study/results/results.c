@@ -113,7 +113,8 @@ void ll_results_extend_curve(ll_results *results, const ll_counted *counted) {
     ll_arena *arena = &results->arena;
     const ll_result *result = &counted->result;
     ll_series *series = &results->series[result->variant];
-    const bool aims_at_fer = results->experiment->description.links[result->variant].info.target_fer > 0;
+    const bool aims_at_fer =
+        results->experiment->description.links[result->variant].info.target_fer > 0;
     series->curve = ll_arena_grow(arena, series->curve, series->count, sizeof *series->curve);
     series->curve[series->count] =
         (ll_measured_point){counted->db, aims_at_fer ? result->fer : result->ber};
