@@ -2,6 +2,7 @@
 #include "study/saving/saving.h"
 
 #include <math.h>
+#include <strings.h>
 
 enum {
     MAX_DIFFERENCES_NAMED = 3
@@ -24,8 +25,12 @@ static size_t count_of(side s) {
     return s.experiment->description.n_links;
 }
 
+static json_t *member_of(side s, size_t v, const char *name) {
+    return json_object_get(json_array_get(json_object_get(s.heading, "variants"), v), name);
+}
+
 static json_t *settings_of(side s, size_t v) {
-    return json_object_get(json_array_get(json_object_get(s.heading, "variants"), v), "settings");
+    return member_of(s, v, "settings");
 }
 
 static const ll_variant_info *info_of(side s, size_t v) {
@@ -36,6 +41,48 @@ bool ll_same_settings(const json_t *heading, size_t variant, const json_t *other
                       size_t other_variant) {
     return json_equal(settings_of((side){.heading = heading}, variant),
                       settings_of((side){.heading = other_heading}, other_variant));
+}
+
+/* The keys of a pipeline that are not among the settings, and where a heading has their values. */
+static const struct {
+    const char *key, *members[2];
+} other_keys[] = {{"ebn0_db", {"points_db", "points_are_searched"}},
+                  {"esn0_db", {"points_db", "points_are_searched"}},
+                  {"until", {"until", "until"}},
+                  {"target", {"target_fer", "target_ber"}},
+                  {"rare", {NULL, NULL}}};
+
+static bool has_swept_value(side s, size_t v, const char *key, const char *value) {
+    const ll_experiment_info *info = &s.experiment->description.info;
+    bool has = false;
+    for (size_t k = 0; k < info->n_swept_keys; k++) {
+        has |= ll_same_name(info->swept_keys[k], key) &&
+               strcmp(info_of(s, v)->swept_values[k], value) == 0;
+    }
+    return has;
+}
+
+static bool have_same_member(const matching *m, size_t their, size_t our, const char *name) {
+    return name && json_equal(member_of(m->theirs, their, name), member_of(m->ours, our, name));
+}
+
+/* The cells of a sweep over such a key have the same settings, but each stands for its own value.
+ * Gives a key whose value in our cell their variant did not have, or NULL. */
+static const char *key_of_other_cell(const matching *m, size_t their, size_t our) {
+    const ll_experiment_info *info = &m->ours.experiment->description.info;
+    for (size_t k = 0; k < info->n_swept_keys; k++) {
+        const char *key = info->swept_keys[k];
+        for (size_t i = 0; i < LL_COUNT(other_keys); i++) {
+            const size_t length = strlen(other_keys[i].key);
+            if (strncasecmp(key, other_keys[i].key, length) == 0 && strchr(".", key[length]) &&
+                !has_swept_value(m->theirs, their, key, info_of(m->ours, our)->swept_values[k]) &&
+                !(have_same_member(m, their, our, other_keys[i].members[0]) &&
+                  have_same_member(m, their, our, other_keys[i].members[1]))) {
+                return key;
+            }
+        }
+    }
+    return NULL;
 }
 
 typedef enum likeness {
@@ -52,7 +99,8 @@ static void match_by(const matching *m, unsigned likenesses) {
                 (!(likenesses & LABEL) ||
                  strcmp(info_of(m->theirs, their)->label, info_of(m->ours, our)->label) == 0) &&
                 (!(likenesses & SETTINGS) ||
-                 json_equal(settings_of(m->theirs, their), settings_of(m->ours, our)))) {
+                 (json_equal(settings_of(m->theirs, their), settings_of(m->ours, our)) &&
+                  !key_of_other_cell(m, their, our)))) {
                 m->matches[their] = our;
                 m->is_taken[our] = true;
             }
@@ -198,6 +246,10 @@ static const char *difference_in(const matching *m, size_t their) {
         return differences_between(m->arena, settings_of(m->theirs, their),
                                    settings_of(m->ours, our));
     }
+    const char *key = key_of_other_cell(m, their, our);
+    if (key) {
+        return ll_format(m->arena, "%s has another value there than here", key);
+    }
     const ll_variant *there = &m->theirs.experiment->variants[their];
     const ll_variant *here = &m->ours.experiment->variants[our];
     if (!count_alike(there, here)) {
@@ -277,6 +329,10 @@ ll_found_variants ll_find_saved_variants(ll_arena *arena, const ll_saved *theirs
         found.change = found.change ? found.change : words;
         m.matches[v] = words ? SIZE_MAX : m.matches[v];
         has_any |= m.matches[v] != SIZE_MAX;
+        /* A sweep over points or limits is the same pipeline, even if all its values are new. */
+        for (size_t our = 0; m.is_wanted[v] && !has_any && our < count_of(m.ours); our++) {
+            has_any = json_equal(settings_of(m.theirs, v), settings_of(m.ours, our));
+        }
     }
     if (!has_any && first_wanted != SIZE_MAX) {
         const char *words =

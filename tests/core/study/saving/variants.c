@@ -21,6 +21,21 @@ START_TEST(any_history_of_variants_and_baselines_gives_the_counts_and_pairs_of_a
 }
 END_TEST
 
+START_TEST(a_new_value_of_a_swept_point_or_limit_does_not_take_the_counts_of_an_old_one) {
+    static const char *const sweeps[][4] = {
+        {"until: {max_frames: 70}\nsweep: {ebn0_db", "1, 2, 3", "2, 3, 4", "5, 6"},
+        {"ebn0_db: 2\nsweep: {until.frame_errors", "300, 20, 30", "20, 30, 5", "7, 300"},
+        {"ebn0_db: auto\nuntil: {frame_errors: 20}\nsweep: {target.fer", "0.02, 0.1", "0.1, 0.4",
+         "0.3, 0.2"}};
+    for (size_t i = 1; i < LL_COUNT(*sweeps); i++) {
+        const char *yaml =
+            text_of("%s: [%s]}\nchain: [source: {bits: 40}, modulator: bpsk, channel: awgn]",
+                    sweeps[_i][0], sweeps[_i][i]);
+        assert_same_results(run_into("saved", yaml), run_link(yaml));
+    }
+}
+END_TEST
+
 static size_t frames_run_for(const char *times) {
     n_frames_repeated = 0;
     (void)run_into("saved",
@@ -101,6 +116,8 @@ SUITE(changing_variants) {
     tcase_add_loop_test(
         quick, any_history_of_variants_and_baselines_gives_the_counts_and_pairs_of_a_fresh_run, 0,
         2);
+    tcase_add_loop_test(
+        quick, a_new_value_of_a_swept_point_or_limit_does_not_take_the_counts_of_an_old_one, 0, 3);
     tcase_add_test(quick, only_what_is_missing_runs_and_a_variant_that_left_comes_back_whole);
     tcase_add_test(quick, a_variant_that_leaves_is_named_and_a_folder_of_strangers_is_refused);
     tcase_add_test(quick, a_variant_that_changes_the_precision_of_the_others_is_refused);
