@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdarg.h>
+#include <sys/stat.h>
 
 ll_status set_error(ll_error *error, ll_status status, const char *file, const char *format, ...) {
     *error = (ll_error){.status = status};
@@ -30,11 +31,24 @@ void print_message(const char *severity, const ll_error *error) {
     }
 }
 
-ll_status check_written(FILE *file, const char *name, ll_error *error) {
-    if (fflush(file) != 0 || ferror(file)) {
-        return set_error(error, LL_FAILED, name, "cannot write: %s", strerror(errno));
+/* A stream remembers that a write has failed, but not why, and other calls may have set errno
+ * since. */
+static const char *cause_of_earlier_failure(FILE *file) {
+    const int last = errno;
+    struct stat about;
+    if (fstat(fileno(file), &about) == 0 && (S_ISFIFO(about.st_mode) || S_ISSOCK(about.st_mode))) {
+        return strerror(EPIPE);
     }
-    return LL_OK;
+    const bool is_of_writing =
+        last == ENOSPC || last == EDQUOT || last == EFBIG || last == EIO || last == EBADF;
+    return is_of_writing ? strerror(last) : "some of the output was lost";
+}
+
+ll_status check_written(FILE *file, const char *name, ll_error *error) {
+    const char *cause = fflush(file) != 0 ? strerror(errno)
+                        : ferror(file)    ? cause_of_earlier_failure(file)
+                                          : NULL;
+    return cause ? set_error(error, LL_FAILED, name, "cannot write: %s", cause) : LL_OK;
 }
 
 const char *plural(size_t count) {

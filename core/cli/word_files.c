@@ -6,6 +6,9 @@
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
+
+#define FORMATS_START "// From linkloom "
 
 FILE *open_in_folder(const char *folder, const char *stem, const char *ending, const char *mode,
                      char *path, ll_error *error) {
@@ -68,19 +71,67 @@ static ll_status write_words(const word_files *files, const ll_words *words, con
     return close_written(file, path, error);
 }
 
-/* It is written last, so a folder that has it is complete. */
-static void remove_formats(const word_files *files) {
+static void warn_of_earlier(const char *path) {
+    ll_error warning;
+    (void)set_error(&warning, LL_OK, path,
+                    "this is from an earlier command, and does not belong to the new files\n"
+                    "remove it, or give --out another folder");
+    print_message("warning", &warning);
+}
+
+static bool gets_npy(const word_files *files, const ll_replay *frame, const char *name) {
+    bool gets = false;
+    for (size_t i = 0; files->has_npy && i < frame->n_words; i++) {
+        gets |= strcmp(frame->words[i]->name, name) == 0;
+    }
+    return gets;
+}
+
+/* If this line of formats.vh names one. A .npy file of that name may be the user's own. */
+static void remove_hex_file(const word_files *files, const ll_replay *frame, const char *line) {
+    char name[NAME_MAX + 1];
     char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%s/formats.vh", files->folder) < PATH_MAX) {
+    int end = 0;
+    if (sscanf(line, "// %255[^./ ].hex,%n", name, &end) != 1 || !end) {
+        return;
+    }
+    if (snprintf(path, sizeof path, "%s/%s.hex", files->folder, name) < PATH_MAX) {
+        (void)unlink(path);
+    }
+    if (snprintf(path, sizeof path, "%s/%s.npy", files->folder, name) < PATH_MAX &&
+        !gets_npy(files, frame, name) && access(path, F_OK) == 0) {
+        warn_of_earlier(path);
+    }
+}
+
+/* Another decoder has other files, so all that an earlier formats.vh lists must go. That file is
+ * written last, so a folder that has it is complete. */
+static void remove_earlier_files(const word_files *files, const ll_replay *frame) {
+    char path[PATH_MAX];
+    const bool fits = snprintf(path, sizeof path, "%s/formats.vh", files->folder) < PATH_MAX;
+    FILE *formats = fits ? fopen(path, "rb") : NULL;
+    if (!formats) {
+        return;
+    }
+    char line[LINE_MAX];
+    const bool is_ours = fgets(line, sizeof line, formats) &&
+                         strncmp(line, FORMATS_START, strlen(FORMATS_START)) == 0;
+    while (is_ours && frame->n_words > 0 && fgets(line, sizeof line, formats)) {
+        remove_hex_file(files, frame, line);
+    }
+    (void)fclose(formats);
+    if (frame->n_words > 0) {
         (void)remove(path);
+    } else if (is_ours) {
+        warn_of_earlier(path);
     }
 }
 
 /* A transport block has thousands of files, so none stays open. */
 ll_status add_frame_to_files(word_files *files, const ll_replay *frame, ll_error *error) {
-    if (files->n_frames++ == 0 && frame->n_words > 0) {
+    if (files->n_frames++ == 0) {
         files->first_frame = frame->frame;
-        remove_formats(files);
+        remove_earlier_files(files, frame);
     }
     files->n_lost_frames += frame->bit_errors > 0;
     ll_status status = LL_OK;
@@ -111,7 +162,7 @@ static void print_in_comment(FILE *file, const char *text) {
 
 static void print_origin(FILE *file, const word_files *files, const ll_replay *last) {
     const ll_variant_info *variant = last->variant;
-    fprintf(file, "// From linkloom %s: \"", ll_version());
+    fprintf(file, FORMATS_START "%s: \"", ll_version());
     print_in_comment(file, variant->label);
     fputc('"', file);
     print_point_of(file, last);

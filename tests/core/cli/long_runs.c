@@ -119,6 +119,10 @@ START_TEST(a_closed_pipe_ends_the_run_with_its_counts_saved) {
         run_command_line("linkloom run p.yaml --out saved --set until.max_frames=1e15 >&9");
     ck_assert_int_eq(run.status, 1);
     assert_contains(run.err, "standard output: error: cannot write: Broken pipe");
+    write_file("coded.yaml", "ebn0_db: 1\nchain: [source: {bits: 40}, encoder: {type: turbo, "
+                             "standard: lte}, modulator: bpsk, channel: awgn]");
+    assert_contains(run_command_line("linkloom limits coded.yaml --out limits >&9").err,
+                    "cannot write: Broken pipe");
     ck_assert_uint_eq(ll_results_at(opened("saved"), 2)->frame_errors, 100);
 }
 END_TEST

@@ -197,6 +197,16 @@ START_TEST(vectors_that_would_mislead_are_refused_or_come_with_a_warning) {
 }
 END_TEST
 
+START_TEST(the_hex_files_of_another_decoder_go_and_those_of_the_user_stay) {
+    write_file("p.yaml", pipeline);
+    write_file("vectors/decoder_mine.hex", "0\n");
+    const outcome run = run_command_line(
+        "linkloom vectors p.yaml --ebn0-db 1 >log && test -e vectors/decoder_posterior.hex && "
+        "linkloom vectors p.yaml --ebn0-db 1 --set 'decoder={type: turbo}' >log && ls vectors/d*");
+    ck_assert_str_eq(run.out, "vectors/decoder_mine.hex\n");
+}
+END_TEST
+
 SUITE(word_files) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(quick, any_plugin_records_words_in_a_replay_and_none_in_a_run);
@@ -205,5 +215,6 @@ SUITE(word_files) {
     tcase_add_test(quick,
                    the_files_of_both_commands_hold_the_same_frame_in_the_formats_that_they_state);
     tcase_add_test(quick, each_block_of_a_transport_block_has_words_of_its_own);
+    tcase_add_test(quick, the_hex_files_of_another_decoder_go_and_those_of_the_user_stay);
     tcase_add_test(quick, vectors_that_would_mislead_are_refused_or_come_with_a_warning);
 }
