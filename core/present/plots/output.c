@@ -1,6 +1,7 @@
 /* Writes the figures' files, and has gnuplot draw them. */
 #include "present/plots/plots.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -63,6 +64,55 @@ bool ll_write_figures(const ll_gallery *gallery, const char *folder, ll_error *e
              write_part(ll_format(arena, "%s.tex", stem), ll_write_pgfplots, figure, error);
     }
     return ok;
+}
+
+double ll_time_of_writing(const char *path) {
+    struct stat about;
+    return stat(path, &about) == 0
+               ? (double)about.st_mtim.tv_sec + 1e-9 * (double)about.st_mtim.tv_nsec
+               : 0;
+}
+
+/* A script starts with its own name, so a user's copy of one is not taken for ours. */
+static bool is_our_script(ll_arena *arena, const char *path, const char *file_name) {
+    const char *start =
+        ll_format(arena, "# Run \"gnuplot %s\" in this folder. linkloom", file_name);
+    char line[LINE_MAX];
+    FILE *file = fopen(path, "re");
+    const bool is_ours =
+        file && fgets(line, sizeof line, file) && strncmp(line, start, strlen(start)) == 0;
+    if (file) {
+        (void)fclose(file);
+    }
+    return is_ours;
+}
+
+static int is_script(const struct dirent *entry) {
+    const char *dot = strrchr(entry->d_name, '.');
+    return dot && strcmp(dot, ".gp") == 0;
+}
+
+const char *ll_earlier_figures(const ll_gallery *gallery, const char *folder, double since) {
+    ll_arena *arena = gallery->arena;
+    ll_list_text names = {0};
+    struct dirent **scripts = NULL;
+    const int n_scripts = scandir(folder, &scripts, is_script, alphasort);
+    for (int i = 0; i < n_scripts; i++) {
+        const char *file_name = scripts[i]->d_name;
+        const char *path = ll_format(arena, "%s/%s", folder, file_name);
+        const char *name =
+            ll_format(arena, "%.*s", (int)(strlen(file_name) - strlen(".gp")), file_name);
+        bool is_current = ll_time_of_writing(path) > since;
+        for (size_t f = 0; f < gallery->n_figures; f++) {
+            is_current |= strcmp(gallery->figures[f]->name, name) == 0;
+        }
+        if (!is_current && is_our_script(arena, path, file_name)) {
+            ll_list_text_add(arena, &names, name);
+        }
+        free(scripts[i]);
+    }
+    free((void *)scripts);
+    return names.n_items ? ll_list_text_finish(arena, &names, "[]") : NULL;
 }
 
 /* Gives errno's code, or 0 and the way that the program ended. `words` start with those of a shell

@@ -281,6 +281,8 @@ void ll_note_estimates(ll_arena *arena, ll_figure *figure, const ll_results *est
 
 /* The usual figures of a source that has been read. */
 bool ll_add_source(ll_gallery *gallery, const ll_source *source, ll_error *error);
+/* For a finished gallery: if the source has HARQ, each figure that shows an Eb/N0 explains it. */
+void ll_note_retransmissions(const ll_gallery *gallery, const ll_source *source);
 /* The part of that which does not come from a run's counts. */
 bool ll_add_tables(ll_gallery *gallery, const ll_source *source, ll_error *error);
 
@@ -303,6 +305,11 @@ bool ll_output_folder(const char *path, ll_error *error);
 FILE *ll_output_open(const char *path, ll_error *error);
 bool ll_output_close(FILE *file, const char *path, ll_error *error);
 bool ll_write_figures(const ll_gallery *gallery, const char *folder, ll_error *error);
+/* The names of the figures that linkloom wrote there earlier and the gallery lacks, as a list in
+ * words, or NULL. Those that were written after `since`, in seconds from 1970, are passed over. */
+const char *ll_earlier_figures(const ll_gallery *gallery, const char *folder, double since);
+/* In those seconds. 0 if there is no such file. */
+double ll_time_of_writing(const char *path);
 bool ll_run_gnuplot(const ll_gallery *gallery, const char *folder, ll_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 /* ll_plot: reads every source, and only then writes the plots and the report. */
 #include "present/report/report.h"
 
+#include <math.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -82,10 +83,49 @@ static bool read_if_saved(ll_arena *arena, ll_source *source, ll_error *error) {
     return source->results != NULL;
 }
 
+static bool is_same_folder(const char *path, const char *other_path) {
+    struct stat one;
+    struct stat other;
+    return stat(path, &one) == 0 && stat(other_path, &other) == 0 && one.st_dev == other.st_dev &&
+           one.st_ino == other.st_ino;
+}
+
+/* A paper may use them, so they are not removed. In a folder of results, a figure that is younger
+ * than the results still holds. */
+static void warn_of_earlier_figures(const ll_plot_options *options, ll_gallery *gallery,
+                                    const char *folder) {
+    ll_arena *arena = gallery->arena;
+    const double since =
+        options->n_sources == 1 && is_same_folder(options->sources[0], options->out)
+            ? fmax(ll_time_of_writing(ll_format(arena, "%s/results.json", options->out)),
+                   ll_time_of_writing(ll_format(arena, "%s/rare.json", options->out)))
+            : HUGE_VAL;
+    const char *names = ll_earlier_figures(gallery, folder, since);
+    if (names) {
+        ll_gallery_warn(gallery, (ll_place){folder, 0, 0},
+                        "these figures were drawn earlier, and may show other results: %.600s\n"
+                        "draw them again with \"linkloom plot\", or remove their files",
+                        names);
+    }
+}
+
+static void give_warnings(const ll_plot_options *options, const ll_gallery *gallery) {
+    for (size_t i = 0; options->warn && i < gallery->n_warnings; i++) {
+        options->warn(options->user, &gallery->warnings[i]);
+    }
+}
+
 static bool write_all(const ll_plot_options *options, const ll_source *sources, ll_gallery *gallery,
                       ll_error *error) {
     const char *folder = ll_format(gallery->arena, "%s/" LL_PLOTS_FOLDER, options->out);
     ll_gallery_finish(gallery);
+    for (size_t i = 0; i < options->n_sources; i++) {
+        ll_note_retransmissions(gallery, &sources[i]);
+    }
+    ll_gallery leftovers = {
+        .arena = gallery->arena, .figures = gallery->figures, .n_figures = gallery->n_figures};
+    warn_of_earlier_figures(options, &leftovers, folder); /* which the report need not repeat */
+    give_warnings(options, &leftovers);
     if (!ll_output_folder(options->out, error) || !ll_write_figures(gallery, folder, error)) {
         return false;
     }
@@ -120,8 +160,8 @@ ll_status ll_plot(const ll_plot_options *options, ll_error *error) {
              ll_add_source(&gallery, &sources[i], error);
     }
     ok = ok && ll_add_asked_figures(&gallery, &own, sources, error);
-    for (size_t i = 0; ok && own.warn && i < gallery.n_warnings; i++) {
-        own.warn(own.user, &gallery.warnings[i]);
+    if (ok) {
+        give_warnings(&own, &gallery);
     }
     ok = ok && write_all(&own, sources, &gallery, error);
     for (size_t i = 0; i < own.n_sources; i++) {

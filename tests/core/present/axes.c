@@ -187,6 +187,34 @@ START_TEST(twenty_curves_differ_without_their_colours) {
 }
 END_TEST
 
+static bool tells_what_eb_is(const char *figure) {
+    return strstr(read_file(text_of("%s.tex", figure), NULL), "With HARQ, Eb is") != NULL;
+}
+
+START_TEST(figures_of_harq_tell_what_eb_is_and_those_of_earlier_results_are_named) {
+    write_file("p.yaml",
+               "ebn0_db: [-3, 0, 3]\ntarget: {fer: 0.1}\nuntil: {max_frames: 200}\n"
+               "harq: {transmissions: 2, ack: genie}\nsweep: {source.bits: [8, 16]}" CHAIN);
+    const outcome first = run_command_line(
+        "export LINKLOOM_GNUPLOT=; linkloom run p.yaml --out r && linkloom plot r --x source.bits "
+        "--y fer && linkloom plot r/results.csv --out csv");
+    ck_assert_msg(first.status == 0, "%s", first.err);
+    for (const char *const *name = LL_NAMES("r/plots/fer", "r/plots/ber-all", "r/plots/required",
+                                            "r/plots/fer-source-bits", "csv/plots/fer");
+         *name; name++) {
+        ck_assert_msg(tells_what_eb_is(*name), "%s", *name);
+    }
+    ck_assert(!tells_what_eb_is("r/plots/throughput")); /* which is against Es/N0 */
+    const outcome younger =
+        run_command_line("touch -d 2001-01-01 r/results.json && LINKLOOM_GNUPLOT= linkloom plot r");
+    ck_assert_ptr_null(strstr(younger.err, "drawn earlier"));
+    const outcome older = run_command_line(
+        "cp r/plots/fer.gp r/plots/mine.gp && touch -d 2002-01-01 r/plots/* && LINKLOOM_GNUPLOT= "
+        "linkloom run p.yaml --out r --set 'sweep={source.bits: [8, 24]}'");
+    assert_contains(older.err, "may show other results: [fer-source-bits]");
+}
+END_TEST
+
 SUITE(axes) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_checked_fixture(long_runs, enter_scratch_folder, leave_scratch_folder);
@@ -197,5 +225,6 @@ SUITE(axes) {
     tcase_add_test(quick, axes_that_the_results_cannot_give_are_refused);
     tcase_add_test(quick, the_points_set_the_ranges_and_what_is_far_off_is_only_named);
     tcase_add_test(long_runs, estimates_continue_their_curve_over_16_decades_in_one_column);
+    tcase_add_test(quick, figures_of_harq_tell_what_eb_is_and_those_of_earlier_results_are_named);
     tcase_add_test(quick, twenty_curves_differ_without_their_colours);
 }
