@@ -106,6 +106,10 @@ typedef struct ll_python {
 
 ll_context *ll_context_open_for_python(const ll_context_options *options, const ll_python *python,
                                        ll_error *error);
+/* Writes all that decides what a codec or a unit of this pipeline does: the text, each parameter,
+ * and the hashes of input files and of plugins that linkloom does not ship. */
+ll_status ll_write_identity(FILE *file, const ll_context *context, const ll_pipeline *pipeline,
+                            const char *variant, ll_error *error);
 
 /* How the ranks of one run reach one another, from the thread that calls ll_run or ll_serve.
  * Messages between two ranks arrive whole and in order, and the ranks trust one another.

@@ -65,12 +65,12 @@ class Codec(Direct):
 
     def __init__(self, pipeline: Pipeline, overrides: Overrides = None, *,
                  variant: str | None = None, plugin_path: Path | None = None) -> None:
-        super().__init__(pipeline, overrides, variant)
+        super().__init__()
         #: Those of the last `decode`, for each frame: "iterations", "crc_failures" and so on.
         self.statistics: dict[str, NDArray[np.int64]] = {}
         self._variant = variant
         self._directions: dict[str, _Direction] = {}
-        self._perform(lambda: self._session.open(pipeline, overrides, plugin_path))
+        self._open(pipeline, overrides, plugin_path, variant)
         self._perform(lambda: self._prepare(pipeline, overrides))
 
     def _prepare(self, pipeline: Pipeline, overrides: Overrides) -> None:

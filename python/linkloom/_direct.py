@@ -9,7 +9,7 @@ from typing import Any, Callable, TypeVar
 
 from ._background import Job
 from ._errors import Error
-from ._session import Session
+from ._session import Overrides, Path, Pipeline, Session
 
 T = TypeVar("T")
 D = TypeVar("D", bound="Direct")
@@ -20,13 +20,22 @@ _QUICK_SECONDS = 0.02
 class Direct:
     """Threads may share one, but then take turns."""
 
-    def __init__(self, *identity: object) -> None:
-        self._identity = identity  # for the fingerprint of a component that uses this object
+    def __init__(self) -> None:
+        self._identity: list[object] = []  # for the fingerprint of a component that uses this
         self._session = Session()
         self._lock = threading.Lock()
         self._last_calls: dict[str, tuple[int, float]] = {}  # their frames and seconds
         self._free = weakref.finalize(self, self._session.close)
         self._free.atexit = False  # an interrupted call may still be at work
+
+    def _open(self, pipeline: Pipeline, overrides: Overrides, plugin_path: Path | None,
+              variant: str | None, stage: str | None = None) -> None:
+        def work() -> None:
+            self._session.open(pipeline, overrides, plugin_path)
+            self._identity = [repr(dict(overrides or {})), variant, stage,
+                              self._session.identity(variant)]
+
+        self._perform(work)
 
     def close(self) -> None:
         """Frees its memory now, which otherwise happens when the object is dropped."""

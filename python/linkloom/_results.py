@@ -1,7 +1,9 @@
 """The results of a run, as tables."""
 from __future__ import annotations
 
+import csv
 import html
+import io
 from pathlib import Path
 from typing import Any, Sequence
 
@@ -47,6 +49,11 @@ class Results(Table):
         if not vars(self):
             raise InputError("this array was rearranged, and has no figure",
                              "draw the results that it came from")
+        for axis, name, known in (("x", x, ("ebn0_db", "esn0_db")), ("y", y, ("ber", "fer"))):
+            if name and str(name).lower() not in known and "results.csv" in self._files:
+                raise InputError(f'{axis} cannot be "{name}", as these results were not saved',
+                                 f"add out=FOLDER to the run; without it, {axis} is "
+                                 f"{' or '.join(known)}")
         return draw(self._files, x, y)
 
     def _columns_shown(self) -> Sequence[str]:
@@ -100,14 +107,13 @@ def _table(info: h.ll_experiment_info, types: dict[str, type], rows: list[list[A
 
 
 def _targets(session: Session, results: int, info: h.ll_experiment_info) -> Table:
-    rows = []
-    for index, variant in enumerate(h.items(info.variants, info.n_variants)):
-        db = h.ll_interval()
-        is_found = session.c.ll_results_required_ebn0(results, index, db)
-        ebn0_db = np.array([db.value, db.low, db.high] if is_found else [np.nan] * 3)
-        if variant.target_fer or variant.target_ber:
-            rows.append([index, variant.target_fer or variant.target_ber, *ebn0_db,
-                         *(ebn0_db + variant.esn0_gap_db)])
+    indices = [index for index, variant in enumerate(h.items(info.variants, info.n_variants))
+               if variant.target_fer or variant.target_ber]
+    text = text_written_by(
+        lambda file: session.c.ll_csv_write_targets(file, results)) if indices else ""
+    lines = list(csv.reader(io.StringIO(text, newline="")))[1:]
+    rows = [[index, *(float(cell or "nan") for cell in line[1:8])]
+            for index, line in zip(indices, lines)]
     names = ["target", "ebn0_db", "ebn0_low", "ebn0_high", "esn0_db", "esn0_low", "esn0_high"]
     return _table(info, dict.fromkeys(names, float), rows)
 

@@ -14,7 +14,7 @@ from ._components import defined_so_far
 from ._components.descriptors import Descriptors
 from ._components.files import loader_into
 from ._errors import Error, InputError, warn
-from ._library import from_c, library, to_c
+from ._library import from_c, library, text_written_by, to_c
 from ._plugin_h import BAD_INPUT, OK
 
 Path = Union[str, "os.PathLike[str]"]
@@ -94,6 +94,18 @@ class Session(ExitStack):
             return self.c.ll_pipeline_read_file(to_c(pipeline), self.error)
         raise InputError(f"a pipeline cannot be a {type(pipeline).__name__}",
                          "give a path, YAML text or a dict")
+
+    def identity(self, variant: str | None) -> list[object]:
+        """All that decides what the pipeline's stages do, with the Python functions among them."""
+        label = None if variant is None else to_c(variant)
+        n_warnings = len(self._warnings)
+        text = text_written_by(lambda file: self.c.ll_write_identity(
+            file, self.context, self.pipeline, label, h.ll_error()))
+        del self._warnings[n_warnings:]  # the wiring gives them again
+        # Without a text, as when an input is a pipe, it is like no other.
+        return [text or os.urandom(16),
+                *((each.forward.function, each.way_back and each.way_back.function)
+                  for each in self.components.definitions if f'"{each.name}"' in text)]
 
     def own(self, handle: Any, free: str) -> Any:
         if not handle:

@@ -142,7 +142,7 @@ class Stage(Direct):
 
     def __init__(self, pipeline: Pipeline, stage: str, overrides: Overrides = None, *,
                  variant: str | None = None, plugin_path: Path | None = None) -> None:
-        super().__init__(pipeline, stage, overrides, variant)
+        super().__init__()
         #: All ports that the last call gave, such as a channel's "gain".
         self.outputs: dict[str, NDArray[Any]] = {}
         #: Those of the last call, for each frame.
@@ -151,7 +151,7 @@ class Stage(Direct):
         self._next_frame = 0
         self._level: tuple[str, float] | None = None
         self._units: dict[tuple[str, ...], _Unit] = {}  # by the further ports that they take
-        self._perform(lambda: self._session.open(pipeline, overrides, plugin_path))
+        self._open(pipeline, overrides, plugin_path, variant, stage)
         self._usual = self._unit_with({})
 
     def _unit_with(self, further: dict[str, Port]) -> _Unit:

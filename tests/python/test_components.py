@@ -1,6 +1,9 @@
 """Components in Python make the very errors of the shipped ones that they restate."""
 import os
+import threading
+import time
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Literal
 
@@ -8,6 +11,7 @@ import numpy as np
 
 import linkloom
 from linkloom import Random, component
+from linkloom._components.fingerprint import changeable_objects
 from support import link, write
 
 BCJR = "encoder: {type: convolutional, feedforward: [7, 5]}"
@@ -195,6 +199,31 @@ class Twins(unittest.TestCase):
         codec = linkloom.Codec("chain: [source: {bits: 2}, encoder: copies]")
         self.assertEqual(codec.encode([0, 1]).tolist(), [0, 0, 1, 1])
         self.assertEqual(codec.decode([1, 2, -4, 3], soft=True).tolist(), [3, -1])
+
+
+class Threads(unittest.TestCase):
+    def test_a_function_may_reuse_its_buffer(self) -> None:
+        buffer = np.zeros((64, 8), dtype=np.float32)
+
+        @component("demodulator", "in-place")
+        def in_place(y: Any) -> Any:
+            np.multiply(y, 2, out=buffer)
+            time.sleep(0.001)  # lets the other thread in
+            return buffer
+
+        chain = link("source: {bits: 8}, modulator: bpsk, channel: awgn, demodulator: in-place")
+        samples = np.arange(2 * 640 * 8).reshape(2, 640, 8) / 1024
+        with ThreadPoolExecutor(2) as pool:
+            llrs = list(pool.map(lambda y: linkloom.Stage(chain, "demodulator")(y), samples))
+        np.testing.assert_array_equal(llrs, 2 * samples)
+
+    def test_only_what_could_be_a_buffer_makes_calls_take_turns(self) -> None:
+        weights, lock = np.ones(4), threading.Lock()
+        self.assertEqual(changeable_objects(gaussian), [])
+        self.assertIn(lock, changeable_objects(lambda: lock))
+        self.assertIs(changeable_objects(lambda y: np.tanh(y * weights))[0], weights)
+        weights.setflags(write=False)
+        self.assertEqual(changeable_objects(lambda y: np.tanh(y * weights)), [])
 
 
 class Parameters(unittest.TestCase):

@@ -62,6 +62,15 @@ class Refusals(unittest.TestCase):
         with self.assertRaisesRegex(linkloom.InputError, "no permutation"):
             linkloom.Codec("chain: [source: {bits: 4}, interleaver: faulty]")
 
+    def test_real_noise_on_complex_samples(self) -> None:
+        self.assert_refused([
+            ("noise is real", "channel", lambda x, n0, random: 1j * x + random.noise(x, n0)),
+            ("noise is real", "channel",
+             lambda x, n0, random: random.noise(1j * x, 1) * x + random.noise(x, n0))])
+        run_with("channel", lambda x, n0, random: 1j * x + random.noise(1j * x, n0))
+        run_with("channel",
+                 lambda x, n0, random: x + random.noise(x, n0) + 1j * random.noise(x, n0))
+
     def test_how_it_is_declared(self) -> None:
         self.assert_refused([
             ('did you mean "equalizer"', "equaliser", lambda y: y),

@@ -98,6 +98,42 @@ class Files(unittest.TestCase):
             linkloom.run(pipeline, out="trained", ignore_plugin_changes=True)
             linkloom.load("trained")
 
+    def test_a_module_that_a_function_imports_when_called_counts(self) -> None:
+        write("lazy/late.py", """
+            import linkloom
+
+            @linkloom.component("demodulator", "late")
+            def late(y):
+                from own import factors
+                return factors.K * y
+        """)
+        write("lazy/own/__init__.py", "")
+        write("late.yaml", link("source: {bits: 9}, modulator: bpsk, channel: awgn, "
+                                "demodulator: late"))
+        for factor, status in ((1, 0), (1, 0), (-10, 2)):
+            write("lazy/own/factors.py", f"K = {factor}")
+            ended = command("run", "late.yaml", "--plugin-path=lazy", "--out=late")
+            self.assertEqual(ended.returncode, status, ended.stderr)
+        self.assertIn('"late" has changed', ended.stderr)
+
+    def test_a_codec_counts_with_its_text_its_input_files_and_its_functions(self) -> None:
+        def run(seed: int, order: str, factor: int) -> None:
+            write("inner.yaml", f"seed: {seed}\nchain: [source: {{bits: 3}}, encoder: inner, "
+                                "interleaver: {type: file, path: inner.txt}]")
+            write("inner.txt", order)
+            linkloom.component("encoder", "inner")(lambda bits: bits)
+            linkloom.component("decoder", "inner")(lambda llrs: factor * llrs)
+            codec = linkloom.Codec("inner.yaml")
+            linkloom.component("demodulator", "outer")(lambda y: codec.decode(y, soft=True))
+            linkloom.run(link("source: {bits: 3}, modulator: bpsk, channel: awgn, "
+                              "demodulator: outer"), out="outer")
+
+        for _ in range(2):
+            run(1, "0 1 2", 1)
+        for changed in ((2, "0 1 2", 1), (1, "2 1 0", 1), (1, "0 1 2", 2)):
+            with self.assertRaisesRegex(linkloom.InputError, '"outer" has changed'):
+                run(*changed)
+
     def test_the_code_of_an_installed_package_and_the_file_of_a_parameter_count_too(self) -> None:
         os.makedirs("site-packages/mine")
         text = """

@@ -48,6 +48,16 @@ class Tables(unittest.TestCase):
         at_4_db = results.paired_tests[results.paired_tests["ebn0_db"] == 4]
         self.assertEqual(at_4_db["lost_alone"], results[results["ebn0_db"] == 4]["lost_alone"][1])
 
+    def test_a_target_outside_the_points_has_one_bound(self) -> None:
+        # By the Q function, the BER is 0.023 at 3 dB and 0.0125 at 4 dB.
+        results = linkloom.run(UNCODED, {"ebn0_db": [3, 4], "sweep": {"target.ber": [0.3, 1e-6]}})
+        self.assertEqual(results.targets[["ebn0_low", "ebn0_high"]].tolist(),
+                         [(-math.inf, 3), (4, math.inf)])
+        self.assertTrue(np.isnan(results.targets["ebn0_db"]).all())
+        for axes in ({"x": "target.ber"}, {"y": "required"}):
+            with self.assertRaisesRegex(linkloom.InputError, "add out=FOLDER"):
+                results.figure(**axes)
+
     def test_statistics_are_those_of_the_program(self) -> None:
         expected = csv_of("run", str(FILE), "--quiet", "--statistics=-")
         table = linkloom.run(FILE).statistics

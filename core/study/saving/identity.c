@@ -1,5 +1,6 @@
 /* A variant's settings: every parameter under its dotted name, with the plugins' versions and the
  * contents of input files. Names, points, limits and the target are not among them. */
+#include "host/direct/partial_chain.h"
 #include "study/saving/saving.h"
 
 #include <errno.h>
@@ -11,6 +12,7 @@ typedef struct listing {
     ll_arena arena;
     json_t *settings, *inputs;
     ll_error *error;
+    const ll_context *context; /* if the builds of plugins are to be listed too */
 } listing;
 
 static bool set(const listing *l, const char *key, const char *value) {
@@ -60,6 +62,10 @@ static bool list_value(listing *l, const char *key, const ll_value *value) {
     if (checked->component) {
         set(l, key, checked->component->type);
         set(l, ll_format(&l->arena, "%s (version)", key), checked->component->version);
+        const ll_entry *entry = l->context ? ll_entry_of(l->context, checked->component) : NULL;
+        if (entry && entry->file_hash) {
+            set(l, ll_format(&l->arena, "%s (build)", key), entry->file_hash);
+        }
     }
     if (checked->stream) {
         set(l, ll_format(&l->arena, "%s.stream", key),
@@ -109,6 +115,40 @@ json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *erro
         json_decref(l.settings);
     }
     return ok ? l.settings : NULL;
+}
+
+static bool try_to_list(listing *l, ll_partial_chain *partial, const ll_pipeline *pipeline,
+                        const char *variant) {
+    LL_IF_MEMORY_RUNS_OUT(l->error) {
+        return false;
+    }
+    if (!ll_partial_open(partial, l->context, pipeline, variant, l->error)) {
+        return false;
+    }
+    const ll_link *link = partial->variant->link;
+    set(l, "text", pipeline->text);
+    for (size_t i = 0; i < link->chain.n_stages; i++) {
+        const ll_stage *stage = link->chain.stages[i];
+        if (!list_value(l, key_of_stage(&l->arena, stage), &stage->values->value)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+ll_status ll_write_identity(FILE *file, const ll_context *context, const ll_pipeline *pipeline,
+                            const char *variant, ll_error *error) {
+    listing l = {
+        .settings = json_object(), .inputs = json_object(), .error = error, .context = context};
+    ll_partial_chain partial = {0};
+    const bool ok = try_to_list(&l, &partial, pipeline, variant) &&
+                    (json_dumpf(l.settings, file, JSON_SORT_KEYS) == 0 ||
+                     ll_fail(error, LL_NOWHERE, "cannot write the pipeline's settings"));
+    ll_partial_close(&partial);
+    json_decref(l.settings);
+    json_decref(l.inputs);
+    ll_arena_free(&l.arena);
+    return ok ? LL_OK : error->status;
 }
 
 ll_hash ll_hash_of_settings(const json_t *heading, size_t variant) {

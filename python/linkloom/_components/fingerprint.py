@@ -7,8 +7,12 @@ and layout do not count, but the version of Python may.
 from __future__ import annotations
 
 import collections
+import contextlib
+import dis
 import functools
 import hashlib
+import importlib
+import importlib.util
 import logging
 import os
 import random
@@ -26,6 +30,9 @@ _STANDARD_LIBRARY = sysconfig.get_path("stdlib") + os.sep
 _GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 _SIMPLE = (type(None), bool, int, float, complex, str, bytes, bytearray, range, slice, np.generic,
            np.dtype, os.PathLike)
+_UNCHANGING = (tuple, frozenset, type, type(...), types.CodeType, types.FunctionType,
+               types.MethodType, types.BuiltinFunctionType, types.ModuleType, np.ufunc,
+               type(np.sum), functools.partial, logging.Logger)
 
 
 def _package_of(file: str) -> str:
@@ -51,18 +58,49 @@ class _Home(NamedTuple):
         return kind.__module__ == "__main__" or self.has(file)  # a notebook has no file
 
 
-def _names_in(code: types.CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _codes_in(code: types.CodeType) -> Iterator[types.CodeType]:
+    yield code
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
-            yield from _names_in(constant)
+            yield from _codes_in(constant)
+
+
+def _imports_in(code: types.CodeType) -> Iterator[str]:
+    """What may be the names of modules. Those of relative imports start with their dots."""
+    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    for at, step in enumerate(steps):
+        if step.opname == "IMPORT_NAME":
+            name = "." * steps[at - 2].argval + step.argval
+            yield name
+            for member in steps[at - 1].argval or ():
+                yield f"{name}.{member}" if step.argval else name + member
+    if {"import_module", "__import__"} & set(code.co_names):
+        yield from (each for each in code.co_consts
+                    if isinstance(each, str) and re.fullmatch(r"[\w.]+", each))
+
+
+def _imported_by(function: types.FunctionType, home: _Home) -> list[Any]:
+    """The user's modules that it imports once it is called. They are imported now."""
+    found: list[Any] = []
+    for code in _codes_in(function.__code__):
+        for name in _imports_in(code):
+            with contextlib.suppress(Exception):  # the function will meet that itself, or never
+                name = importlib.util.resolve_name(name, function.__globals__.get("__package__"))
+                top = importlib.util.find_spec(name.partition(".")[0])
+                if top is None and {"sys", "path"} <= set(code.co_names):
+                    found.append(os.urandom(16))  # it cannot be seen, so it counts as changed
+                elif top and (home.has(top.origin) if top.has_location else
+                              any(map(home.has, top.submodule_search_locations or ()))):
+                    found.append(importlib.import_module(name))
+    return found
 
 
 def _parts_of_function(function: types.FunctionType, home: _Home) -> list[Any]:
     if not home.has(function.__code__.co_filename):
         return [function.__qualname__, getattr(function, "__wrapped__", None)]
-    names = sorted(set(_names_in(function.__code__)))
+    names = sorted({name for code in _codes_in(function.__code__) for name in code.co_names})
     used = [function.__globals__[name] for name in names if name in function.__globals__]
+    used += _imported_by(function, home)
     for cell in function.__closure__ or ():
         try:
             used.append(cell.cell_contents)
@@ -78,7 +116,8 @@ def _parts_of_function(function: types.FunctionType, home: _Home) -> list[Any]:
             unique += [each for each in members
                        if isinstance(each, types.ModuleType) and each not in unique]
             used += members
-    return [function.__code__, function.__defaults__, function.__kwdefaults__, used]
+    return [function.__code__, function.__defaults__,
+            tuple((function.__kwdefaults__ or {}).items()), tuple(used)]
 
 
 def _parts_of(value: Any, home: _Home) -> list[Any]:
@@ -94,11 +133,11 @@ def _parts_of(value: Any, home: _Home) -> list[Any]:
     if isinstance(value, property):
         return [value.fget]
     if isinstance(value, functools.partial):
-        return [value.func, value.args, value.keywords]
+        return [value.func, value.args, tuple(value.keywords.items())]
     if isinstance(value, type):
         members = [each for name, each in vars(value).items() if name not in (
             "__module__", "__firstlineno__", "__slotnames__")] if home.has_class(value) else []
-        return [value.__qualname__, members, value.__bases__ if members else ()]
+        return [value.__qualname__, tuple(members), value.__bases__ if members else ()]
     if isinstance(value, (types.ModuleType, types.BuiltinFunctionType, np.ufunc)):
         return [value.__name__, getattr(value, "__self__", None)]
     if isinstance(value, Mapping):
@@ -119,8 +158,9 @@ def _parts_of(value: Any, home: _Home) -> list[Any]:
     return [type(value), getattr(value, "__dict__", None), slots]
 
 
-def _walk(start: Any, home: _Home, visit: Callable[[Any], None]) -> None:
-    """Visits the values that have no parts, in an order that is the same in every process."""
+def _walk(start: Any, home: _Home, visit: Callable[[Any], None]) -> list[Any]:
+    """Visits the values that have no parts, in an order that is the same in every process. Gives
+    those that have parts."""
     seen: dict[int, Any] = {}  # they are kept, so that no id comes twice
     waiting = [start]
     while waiting:
@@ -136,6 +176,7 @@ def _walk(start: Any, home: _Home, visit: Callable[[Any], None]) -> None:
                 parts = [type(value).__qualname__]
             visit(len(parts))
             waiting += parts
+    return list(seen.values())
 
 
 def fingerprint_of(start: Any, file: str) -> str:
@@ -174,3 +215,29 @@ def states_of_generators(function: Callable[..., Any]) -> list[str]:
     if "random" in names:
         generators += [np.random, random]
     return [repr(_state_of(each)) for each in generators]
+
+
+def _assigns_outside(code: types.CodeType) -> bool:
+    return any(step.opname in ("STORE_GLOBAL", "STORE_ATTR") or
+               (step.opname == "STORE_DEREF" and step.argval in code.co_freevars)
+               for step in dis.get_instructions(code))
+
+
+def changeable_objects(function: Callable[..., Any]) -> list[Any]:
+    """All that it can reach and might use as a buffer. For a view, that is the array behind it."""
+    found: list[Any] = []
+
+    def add(value: Any) -> None:
+        if isinstance(value, bytearray) or isinstance(value, np.ndarray) and value.flags.writeable:
+            while isinstance(getattr(value, "base", None), np.ndarray):
+                value = value.base
+            found.append(value)
+
+    home = _Home(getattr(getattr(function, "__code__", None), "co_filename", ""))
+    for value in _walk(function, home, add):
+        if isinstance(value, types.FunctionType) and home.has(value.__code__.co_filename):
+            if any(map(_assigns_outside, _codes_in(value.__code__))):
+                found.append(value.__globals__)
+        elif not isinstance(value, _UNCHANGING):
+            found.append(value)
+    return found

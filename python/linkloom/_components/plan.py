@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from .. import _plugin_h as h
 from .._errors import InputError
 from .definition import NOISE_LEVELS, PRIORS, Signature
-from .draws import Random, Source, remembering, source_of_tile
+from .draws import Random, remembering, source_of_tile
+from .fingerprint import changeable_objects
 from .lanes import Port, memory_at, read_tile, write_tile
 from .returned import CHANNEL_STATE, Arrays, as_arrays, check_values
+from .turns import turn_with
 
 Inputs = Mapping[str, Optional[NDArray[Any]]]
 
@@ -72,6 +74,8 @@ class FunctionPlan(Plan):
         self.statistics: dict[str, int] = {}  # their widths
         self.n_padding = 0  # LLRs of a demodulator's last symbol that stand for no bit
         self._checked_points: set[bytes] = set()
+        self._shared = changeable_objects(signature.function)  # kept, so that their ids last
+        self._shared_ids = frozenset(map(id, self._shared))
 
     def _channel_state(self, name: str, inputs: Inputs, n0: float) -> NDArray[Any]:
         """With a value for each sample, if it has fewer that share them out evenly."""
@@ -100,14 +104,22 @@ class FunctionPlan(Plan):
             return np.where(data == 0, random.bits(data.shape), data < 0).astype(np.int32)
         return data
 
-    def call(self, inputs: Inputs, point: h.ll_point, source: Source) -> Arrays:
+    def _result_of(self, data: list[Any], wanted: dict[str, Any]) -> Arrays:
+        def result() -> Arrays:
+            return as_arrays(self.signature.function(*data, **wanted, **self.values),
+                             self.result_name)
+
+        if not self._shared:
+            return result()
+        with turn_with(self._shared_ids):
+            return {name: array.copy(order="K") for name, array in result().items()}
+
+    def call(self, inputs: Inputs, point: h.ll_point, random: Random) -> Arrays:
         """The function may change the arrays that it gets."""
-        random = Random(source)
         data = [self._data(values, random) for values in list(inputs.values())[:1]]
         wanted = {name: self._argument(name, inputs, point, random)
                   for name in self.signature.wants}
-        arrays = as_arrays(self.signature.function(*data, **wanted, **self.values),
-                           self.result_name)
+        arrays = self._result_of(data, wanted)
         if self.kind == "source" and "data" in arrays and arrays["data"].ndim == 1:
             arrays["data"] = np.tile(arrays["data"], (h.LANES, 1))
         signals = [arrays[name] for name in ("data", "extrinsic") if name in arrays] + data
@@ -159,12 +171,12 @@ class FunctionPlan(Plan):
             n_frames = work.n_frames - tile * h.LANES
             source = source_of_tile(worker, work.first_frame + tile * h.LANES)
             if state in self._checked_points:
-                arrays = self.call(self._read(work, tile, n_frames), point, source)
+                arrays = self.call(self._read(work, tile, n_frames), point, Random(source))
             else:  # real frames may take a path through the function that the trial did not
                 self._checked_points.add(state)
                 source = remembering(source)
-                first = self.call(self._read(work, tile, n_frames), point, source)
+                first = self.call(self._read(work, tile, n_frames), point, Random(source))
                 first = {name: array.copy() for name, array in first.items()}
-                arrays = self.call(self._read(work, tile, n_frames), point, source)
+                arrays = self.call(self._read(work, tile, n_frames), point, Random(source))
                 check_repeats(first, arrays)
             self._write(work, tile, arrays)

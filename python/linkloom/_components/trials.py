@@ -6,17 +6,19 @@ import zlib
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _plugin_h as h
 from .._errors import InputError
 from .definition import PRIORS
+from .draws import Random, Source
 from .fingerprint import states_of_generators
 from .lanes import Port
 from .plan import FunctionPlan, are_alike, check_repeats, refusal_of_chance
 from .returned import Arrays
 
 _POINT = h.ll_point(ebn0_db=3, esn0_db=3, n0=0.5)
+_QUIETER_POINT = h.ll_point(ebn0_db=6, esn0_db=6, n0=0.25)
 # Rows of the made-up frames. The second call has half of the first's, in other lanes.
 _USUAL = np.arange(h.LANES)
 _MIXED = np.arange(h.LANES // 2, h.LANES * 3 // 2)
@@ -46,7 +48,7 @@ def _inputs(plan: FunctionPlan, rows: NDArray[Any]) -> dict[str, NDArray[Any] | 
             for name, port in plan.inputs.items()}
 
 
-def call(plan: FunctionPlan, rows: NDArray[Any] = _USUAL, **given: NDArray[Any]) -> Arrays:
+def _source(rows: NDArray[Any]) -> Source:
     def source(kind: int, first: int, count: int) -> Any:
         random, shape = _generator(kind, first), (_MIXED[-1] + 1, count)
         if kind == h.DRAW_NORMAL:
@@ -57,7 +59,11 @@ def call(plan: FunctionPlan, rows: NDArray[Any] = _USUAL, **given: NDArray[Any])
             return random.integers(0, 2, shape, dtype=np.int32)[rows]
         return random.integers(0, 2**32, shape, dtype=np.uint32)[rows]
 
-    arrays = plan.call({**_inputs(plan, rows), **given}, _POINT, source)
+    return source
+
+
+def call(plan: FunctionPlan, rows: NDArray[Any] = _USUAL, **given: NDArray[Any]) -> Arrays:
+    arrays = plan.call({**_inputs(plan, rows), **given}, _POINT, Random(_source(rows)))
     return {name: array.copy() for name, array in arrays.items()}  # it may reuse its buffers
 
 
@@ -74,6 +80,37 @@ def check_frames_stand_alone(plan: FunctionPlan) -> None:
                          "place among them",
                          "take means and maxima with axis=1, end an iteration for each frame on "
                          "its own, and take random numbers from the argument `random`")
+
+
+def _noises_drawn(plan: FunctionPlan, point: h.ll_point) -> list[NDArray[Any]]:
+    noises = []
+
+    class Watched(Random):
+        def noise(self, like: ArrayLike, variance: ArrayLike) -> NDArray[Any]:
+            noises.append(super().noise(like, variance))
+            return noises[-1].copy()
+
+    plan.call(_inputs(plan, _USUAL), point, Watched(_source(_USUAL)))
+    return noises
+
+
+def check_noise_is_complex(plan: FunctionPlan) -> None:
+    """For a channel. Real noise on complex samples has only half of the power."""
+    port = plan.outputs["data"]
+    if port.type != h.COMPLEX_SAMPLES or "random" not in plan.signature.wants:
+        return
+    noises = _noises_drawn(plan, _POINT)
+    if all(map(np.iscomplexobj, noises)):
+        return
+    # What does not follow the noise level may be a gain.
+    noises = [one for one, other in zip(noises, _noises_drawn(plan, _QUIETER_POINT))
+              if not np.array_equal(one, other)] or noises
+    n_real_parts = 2 * h.LANES * np.prod(port.shape)
+    if not any(map(np.iscomplexobj, noises)) and sum(each.size for each in noises) < n_real_parts:
+        raise InputError("it returns complex samples, but its noise is real, and so has only half "
+                         "of the power",
+                         "random.noise is complex only if its first argument is: write "
+                         "h * x + random.noise(h * x, n0)")
 
 
 def uses_own_prior(plan: FunctionPlan) -> bool:

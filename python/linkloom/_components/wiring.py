@@ -161,6 +161,8 @@ def _finish(host: Services, plan: FunctionPlan, tried: set[Any]) -> Plan:
     setting = (id(plan.signature), repr(plan.values), *plan.inputs.items())
     if setting not in tried:  # each user, block and variant is wired anew
         trials.check_frames_stand_alone(plan)
+        if plan.kind == "channel":
+            trials.check_noise_is_complex(plan)
         if trials.uses_own_prior(plan):
             host.warn("the LLR of a bit follows that bit's own prior, so the decoder would take "
                       "its own opinion for new evidence\nleave that prior out, or subtract it")
