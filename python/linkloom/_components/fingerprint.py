@@ -229,7 +229,7 @@ def changeable_objects(function: Callable[..., Any]) -> list[Any]:
 
     def add(value: Any) -> None:
         if isinstance(value, bytearray) or isinstance(value, np.ndarray) and value.flags.writeable:
-            while isinstance(getattr(value, "base", None), np.ndarray):
+            while isinstance(value, np.ndarray) and isinstance(value.base, np.ndarray):
                 value = value.base
             found.append(value)
 
