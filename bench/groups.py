@@ -214,7 +214,9 @@ GROUPS = {
     "fading-auto": Group(f"{FADING}, automatic precision", fading_rows("decoder.precision=auto")),
     "cdma": Group(
         f"{CDMA}, 1024 uncoded bits, 10 dB",
-        [Row("plain loop", peer=("plain-cdma",)), Row("linkloom", "cdma.yaml")],
+        [Row("plain loop", peer=("plain-cdma",)),
+         Row("chips", "cdma.yaml", ("spreader.model=chips",)),
+         Row("linkloom", "cdma.yaml", target=40)],
     ),
     "multiuser": Group(
         "pipelines/multiuser-loop.yaml: 12 users on 8 chips, 8 passes",

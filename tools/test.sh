@@ -50,7 +50,8 @@ run_tests() {
 
 # run_races [PROGRAM...]: without one, it builds only what the tests of threads and ranks need.
 run_races() {
-    local suite modules=(source_random modulator_bpsk channel_awgn sink_{errors,bursts,file})
+    local suite modules=(source_random modulator_bpsk spreader_ds channel_awgn
+        sink_{errors,bursts,file})
     export CK_EXCLUDE_TAGS=long TSAN_OPTIONS=halt_on_error=1
     if (($#)); then
         run_tests races "$@"

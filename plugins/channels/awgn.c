@@ -1,5 +1,6 @@
 /* Additive white Gaussian noise, of variance N0 / 2 on each real part of each sample. Users add up;
  * carriers stay apart. */
+#include <linkloom/sdk/correlations.h>
 #include <linkloom/sdk/radio.h>
 
 typedef struct awgn_plan {
@@ -7,6 +8,7 @@ typedef struct awgn_plan {
     size_t n_carriers, block_length;
     size_t sent_width, width; /* of one user, and of what is received */
     bool has_phases;
+    const ll_matched_filters *filters; /* NULL unless they stand in for the chips */
 } awgn_plan;
 
 #define LL_KERNELS "channels/awgn_kernel.h"
@@ -21,10 +23,23 @@ static const ll_medium medium = {.size = sizeof(ll_medium),
                                  .carriers_fade_alike = true,
                                  .steady_share = 1};
 
+/* Their state begins one alignment after the deviation. */
+static ll_status configure_filters(ll_config *config, const ll_correlations *correlations,
+                                   const ll_port *sent, awgn_plan *plan) {
+    plan->filters = correlations->plan_filters(correlations, config, &medium);
+    if (!plan->filters) {
+        return LL_BAD_INPUT;
+    }
+    config->host->output(config, LL_PORT_DATA, LL_COMPLEX_SAMPLES, sent->length, 1);
+    config->state_bytes = LL_ALIGNMENT + plan->filters->state_bytes;
+    return LL_OK;
+}
+
 static ll_status configure(ll_config *config) {
     const ll_host *host = config->host;
     const ll_waveform *waveform = host->find(config, LL_WAVEFORM_ID);
     const size_t block_length = waveform ? waveform->samples_per_block : 1;
+    const ll_correlations *correlations = ll_find_correlations(config);
     const ll_port *sent = ll_take_transmission(config, block_length);
     const ll_port *phases = sent ? ll_take_phases(config, sent, block_length) : NULL;
     awgn_plan *plan = host->allocate(config, 1, sizeof *plan);
@@ -35,6 +50,11 @@ static ll_status configure(ll_config *config) {
                         .n_carriers = ll_axis_size(sent, LL_AXIS_CARRIER),
                         .block_length = block_length,
                         .has_phases = phases->length > 0};
+    config->plan = plan;
+    host->offer(config, LL_MEDIUM_ID, &medium);
+    if (correlations) {
+        return configure_filters(config, correlations, sent, plan);
+    }
     ll_port *received =
         host->output(config, LL_PORT_DATA, plan->has_phases ? LL_COMPLEX_SAMPLES : sent->type,
                      sent->length, block_length);
@@ -44,9 +64,7 @@ static ll_status configure(ll_config *config) {
     }
     plan->sent_width = plan->n_carriers * (sent->type == LL_COMPLEX_SAMPLES ? 2 : 1);
     plan->width = ll_port_width(received);
-    config->plan = plan;
     config->state_bytes = sizeof(float);
-    host->offer(config, LL_MEDIUM_ID, &medium);
     return LL_OK;
 }
 
@@ -69,6 +87,16 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
     const ll_buffer *received = work->outputs[0];
     const size_t n_slices = received->count * plan->width;
     const float deviation = *(const float *)worker->state;
+    if (plan->filters) {
+        const ll_filter_work strip = {.first_frame = work->first_frame,
+                                      .first = received->first,
+                                      .count = received->count,
+                                      .symbols = work->inputs[0]->data,
+                                      .deviation = deviation,
+                                      .outputs = received->data};
+        plan->filters->run(plan->filters, worker, (char *)worker->state + LL_ALIGNMENT, &strip);
+        return LL_OK;
+    }
     host->draw_lanes(host, worker->stream, LL_DRAW_NORMAL, work->first_frame,
                      received->first * plan->width, n_slices, received->data);
     if (plan->has_phases) {

@@ -5,17 +5,21 @@
  * That halves the random numbers, which are most of its work. */
 #include "channels/fading.h"
 
+#include <linkloom/sdk/correlations.h>
+
 enum {
     GAINS_AT_ONCE = 16, /* so that they stay in the first-level cache */
     PATHS_AT_ONCE = 3,
     FAST_PATHS = 6,   /* of fast_fir_kernel.h */
     BLOCKS_AHEAD = 5, /* of gains, so that the generators' samples are fetched less often */
+    FILTERED_BLOCKS_AHEAD = 8,
     SLICES_PER_MAGNITUDE = 2,
 };
 
 typedef struct fading_plan {
     ll_medium medium;
     gain_plan gains;
+    const ll_matched_filters *filters; /* NULL unless they stand in for the chips */
     size_t n_carriers, block_length;
     size_t sample_width; /* of what is sent: 1 if real, 2 if complex */
     size_t n_branches;   /* that come out for each carrier */
@@ -25,7 +29,7 @@ typedef struct fading_plan {
     bool gives_user_gains;
     size_t blocks_at_once;
     size_t ready_slices; /* in the state: gains that were made ahead */
-    size_t echo_slices;  /* in the state: what has been sent, but has not yet arrived */
+    size_t echo_slices;  /* in the state: what has not yet arrived, or the filters' memory */
 } fading_plan;
 
 typedef struct fading_state {
@@ -79,9 +83,10 @@ static bool describe_medium(ll_config *config, fading_plan *plan, const ll_wavef
 
 static bool declare_outputs(ll_config *config, const fading_plan *plan, const ll_port *sent) {
     const ll_host *host = config->host;
+    const size_t n_late = plan->filters ? plan->filters->n_late_blocks : plan->last_delay;
     ll_port *received =
         host->output(config, LL_PORT_DATA, plan->drops_phase ? sent->type : LL_COMPLEX_SAMPLES,
-                     sent->length + plan->last_delay, plan->block_length);
+                     sent->length + n_late, plan->block_length);
     ll_port *gains =
         host->output(config, LL_PORT_GAIN, plan->drops_phase ? LL_REAL_SAMPLES : LL_COMPLEX_SAMPLES,
                      plan->gains.n_blocks, 1);
@@ -109,6 +114,10 @@ static void ask_for_memory(ll_config *config, fading_plan *plan) {
     plan->echo_slices = 2 * plan->n_carriers * plan->n_branches * plan->last_delay;
     plan->ready_slices =
         plan->last_delay && gains->n_users > 1 ? 2 * gains->n_processes * BLOCKS_AHEAD : 0;
+    if (plan->filters) {
+        plan->echo_slices = plan->filters->state_bytes / sizeof(slice);
+        plan->ready_slices = 2 * gains->n_processes * FILTERED_BLOCKS_AHEAD;
+    }
     const size_t line_slices =
         plan->last_delay ? 2 * plan->block_length + plan->last_delay + FAST_PATHS : 0;
     config->state_bytes =
@@ -124,6 +133,7 @@ ll_status configure_fading(ll_config *config, ll_medium medium, const power_law 
     const ll_host *host = config->host;
     const ll_waveform *waveform = host->find(config, LL_WAVEFORM_ID);
     const size_t block_length = waveform ? waveform->samples_per_block : 1;
+    const ll_correlations *correlations = ll_find_correlations(config);
     const ll_port *sent = ll_take_transmission(config, block_length);
     const ll_port *phases = sent ? ll_take_phases(config, sent, block_length) : NULL;
     fading_plan *plan = host->allocate(config, 1, sizeof *plan);
@@ -138,6 +148,12 @@ ll_status configure_fading(ll_config *config, ll_medium medium, const power_law 
                           .sample_width = sent->type == LL_COMPLEX_SAMPLES ? 2 : 1};
     if (!describe_medium(config, plan, waveform)) {
         return LL_BAD_INPUT;
+    }
+    if (correlations) {
+        plan->filters = correlations->plan_filters(correlations, config, &plan->medium);
+        if (!plan->filters) {
+            return LL_BAD_INPUT;
+        }
     }
     const size_t n_paths = plan->medium.n_paths;
     const bool keeps_paths_apart = waveform && waveform->keeps_paths_apart;
@@ -209,9 +225,10 @@ static slice *ready_gains(const ll_worker *worker, uint64_t first_frame, size_t 
     fading_state *state = worker->state;
     slice *ready = state->echoes + plan->echo_slices;
     if (block == 0 || block == state->first_ready + state->n_ready) {
+        const size_t n_ahead = plan->ready_slices / (2 * plan->gains.n_processes);
         state->first_ready = block;
         state->n_ready = next_gains(&plan->gains, worker, first_frame, &state->cursor, block,
-                                    smaller(plan->gains.n_blocks - block, BLOCKS_AHEAD), ready);
+                                    smaller(plan->gains.n_blocks - block, n_ahead), ready);
     }
     return ready + 2 * (block - state->first_ready) * plan->gains.n_processes;
 }
@@ -265,8 +282,41 @@ static void fade_blocks(const ll_worker *worker, const ll_work *work, passage re
     }
 }
 
+/* Makes only the gains, and leaves the rest to the matched filters. */
+static void fade_without_chips(const ll_worker *worker, const ll_work *work) {
+    const fading_plan *plan = worker->plan;
+    fading_state *state = worker->state;
+    const ll_buffer *sent = work->inputs[0];
+    const size_t n_users = plan->gains.n_users;
+    slice *first_gains = work->outputs[1]->data;
+    slice *user_gains = plan->gives_user_gains ? work->outputs[2]->data : NULL;
+    ll_filter_work some = {.first_frame = work->first_frame, .deviation = state->deviation};
+    for (size_t done = 0; done < work->outputs[0]->count; done += some.count) {
+        some.first = work->outputs[0]->first + done;
+        some.count = work->outputs[0]->count - done;
+        some.outputs = (slice *)work->outputs[0]->data + 2 * done * plan->n_branches;
+        some.symbols = some.gains = NULL;
+        if (done < sent->count) {
+            slice *gains = ready_gains(worker, work->first_frame, some.first);
+            some.count =
+                smaller(sent->count - done, state->first_ready + state->n_ready - some.first);
+            some.symbols = (slice *)sent->data + done * n_users * plan->sample_width;
+            some.gains = gains;
+            first_gains = report_gains(plan, gains, some.count, 1, first_gains);
+            if (user_gains) {
+                user_gains = report_gains(plan, gains, some.count, n_users, user_gains);
+            }
+        }
+        plan->filters->run(plan->filters, worker, state->echoes, &some);
+    }
+}
+
 ll_status fade(ll_worker *worker, const ll_work *work) {
     const fading_plan *plan = worker->plan;
+    if (plan->filters) {
+        fade_without_chips(worker, work);
+        return LL_OK;
+    }
     const ll_buffer *received = work->outputs[0];
     const size_t width =
         plan->n_carriers * plan->n_branches * (plan->drops_phase ? plan->sample_width : 2);

@@ -15,6 +15,7 @@
 #include "estimators/pilot.h"
 
 #include <linkloom/sdk/alphabet.h>
+#include <linkloom/sdk/correlations.h>
 #include <linkloom/sdk/wiener.h>
 
 static const ll_parameter *const parameters[] = {
@@ -79,6 +80,9 @@ static bool take_gains(ll_config *config, pilot_plan *plan, const ll_waveform *w
     const uint32_t any = LL_REAL_SAMPLES | LL_COMPLEX_SAMPLES;
     const bool fades = plan->medium->fades;
     const size_t block_length = waveform && !fades ? waveform->samples_per_block : 1;
+    if (fades && config->n_passes < 2) {
+        (void)ll_find_correlations(config); /* it needs no samples then, and so no chips */
+    }
     const ll_port *port = host->input(config, fades ? LL_PORT_GAIN : LL_PORT_DATA, any,
                                       LL_ANY_AXES | LL_PEEK, block_length);
     if (!port) {

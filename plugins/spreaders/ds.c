@@ -27,10 +27,11 @@ static const ll_parameter *const parameters[] = {
                          "each."),
     LL_PARAMETER(.name = "first_code", .preset = "0", .min = 0, .max = 4095,
                  .help = "The number of the first user's code in its family. The others follow."),
-    LL_PARAMETER(.name = "model", .type = LL_CHOICE, .preset = "chips",
-                 .choices = LL_NAMES("chips", "gaussian"),
-                 .help = "gaussian sends no chips: each finger gets Gaussian noise of the mean "
-                         "power of its interference."),
+    LL_PARAMETER(.name = "model", .type = LL_CHOICE, .preset = "auto",
+                 .choices = LL_NAMES("chips", "gaussian", "correlations", "auto"),
+                 .help = "chips and correlations are both exact, and auto takes the faster that "
+                         "the chain allows. gaussian gives each finger Gaussian noise of the "
+                         "mean power of its interference."),
     NULL};
 
 /* One symbol's time, for one user. */
@@ -70,6 +71,43 @@ static bool plan_powers(ll_config *config, ds_plan *plan) {
     return powers && amplitudes;
 }
 
+/* With "auto", the channel and the host may still forbid the correlations. */
+static bool plan_model(ll_config *config, ds_plan *plan) {
+    const ll_host *host = config->host;
+    const char *model = ll_member(config->parameters, "model")->text;
+    ll_shortcut *shortcut = &plan->shortcut;
+    *shortcut = (ll_shortcut){.size = sizeof(ll_shortcut),
+                              .id = LL_CORRELATIONS_ID,
+                              .value_with = "correlations",
+                              .value_without = "chips"};
+    if (strcmp(model, "auto") == 0) {
+        shortcut->parameter = "model";
+        shortcut->is_taken = ll_agree_on_shortcuts(config, plan->codes != NULL);
+        if (plan->codes) {
+            host->note(config, "model: auto took %s",
+                       shortcut->is_taken ? "correlations" : "chips");
+        }
+    } else if (strcmp(model, "chips") == 0) {
+        (void)ll_agree_on_shortcuts(config, false);
+    } else if (!plan->is_gaussian) {
+        shortcut->is_taken = true;
+        shortcut->refusal = "it needs chips, but with \"model: correlations\" the spreader \"ds\" "
+                            "sends none\nleave \"model\" out";
+    }
+    if (shortcut->is_taken && !plan->codes) {
+        return !host->refuse(config, "model",
+                             "random chips have no fixed correlations\nleave \"model\" out, or "
+                             "use another code");
+    }
+    if (shortcut->is_taken) {
+        plan->sent.filter_length = plan->length;
+        plan->correlations = (ll_correlations){sizeof(ll_correlations), plan_filters};
+        host->offer(config, LL_CORRELATIONS_ID, &plan->correlations);
+    }
+    host->offer(config, LL_SHORTCUT_ID, shortcut);
+    return true;
+}
+
 static ll_status configure(ll_config *config) {
     const ll_value *values = config->parameters;
     ds_plan *plan = config->host->allocate(config, 1, sizeof *plan);
@@ -84,22 +122,23 @@ static ll_status configure(ll_config *config) {
         return LL_BAD_INPUT;
     }
     plan->n_users = sent->users ? sent->n_users : plan->n_users;
-    if (!plan_codes(config, plan) || !plan_powers(config, plan)) {
+    if (!plan_codes(config, plan) || !plan_powers(config, plan) || !plan_model(config, plan)) {
         return LL_BAD_INPUT;
     }
     if (plan->is_gaussian) {
         sent->n_users = 1;
     }
     const size_t n_blocks = sent->n_symbols + (sent->users && has_late_users(plan));
-    const size_t n_chips = plan->is_gaussian ? 1 : plan->length;
+    const bool sends_chips = !plan->is_gaussian && !sent->filter_length;
+    const size_t n_chips = sends_chips ? plan->length : 1;
     sent->n_samples = n_blocks * n_chips;
     sent->waveform = (ll_waveform){.size = sizeof(ll_waveform),
                                    .sender = "spreader \"ds\"",
                                    .samples_per_symbol = (double)n_chips,
                                    .samples_per_block = n_chips,
-                                   .keeps_paths_apart = plan->is_gaussian,
+                                   .keeps_paths_apart = !sends_chips,
                                    .blocks_per_symbol = 1};
-    plan->gives_phases = has_late_users(plan) && sent->symbol_width == 1;
+    plan->gives_phases = sends_chips && has_late_users(plan) && sent->symbol_width == 1;
     plan->symbols_at = reserve_slices(config, 2 * sent->n_users * sent->symbol_width);
     plan->timings_at = reserve_slices(config, sent->n_users * TIMING_SLICES);
     plan->chips_at = reserve_slices(config, 0);
@@ -120,7 +159,7 @@ static ll_status configure(ll_config *config) {
                              .is_asynchronous = plan->is_asynchronous,
                              .users = plan->is_gaussian ? NULL : sent->users,
                              .signature_length = plan->length * (has_late_users(plan) ? 2 : 1),
-                             .signature = plan->is_gaussian ? NULL : write_signature};
+                             .signature = sends_chips ? write_signature : NULL};
     if (plan->offered.users) {
         config->host->disclaim(config, LL_SYMMETRIC, "all users would send the same data");
     }
@@ -162,7 +201,16 @@ void draw_timing(const ds_plan *plan, const ll_worker *worker, uint64_t first_fr
     }
 }
 
-/* The place past the last symbol also stands for the one before the first. */
+/* They are drawn for the place past the last symbol. */
+void draw_symbols_before_frame(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame,
+                               slice *symbols) {
+    const transmission *sent = &plan->sent;
+    memset(symbols, 0, sent->n_users * sent->symbol_width * sizeof(slice));
+    if (!sent->users && !sent->is_replica && sent->n_users > 1) {
+        draw_others(sent, worker, first_frame, sent->n_symbols, symbols + sent->symbol_width);
+    }
+}
+
 static void next_symbols(const ll_worker *worker, const ll_work *work, size_t symbol,
                          slice *symbols) {
     const transmission *sent = &((const ds_plan *)worker->plan)->sent;
@@ -182,7 +230,7 @@ static void start_frames(const ll_worker *worker, const ll_work *work) {
             shift_code(plan, user, timing[WHOLE_CHIPS], chips_of(worker, user));
         }
     }
-    next_symbols(worker, work, plan->sent.n_symbols, symbols_of(worker, 1));
+    draw_symbols_before_frame(plan, worker, work->first_frame, symbols_of(worker, 1));
 }
 
 static ll_status process(ll_worker *worker, const ll_work *work) {
@@ -193,6 +241,13 @@ static ll_status process(ll_worker *worker, const ll_work *work) {
     slice *samples = work->outputs[0]->data;
     if (plan->is_gaussian) {
         memcpy(samples, work->inputs[0]->data, count * plan->sent.symbol_width * sizeof(slice));
+        return LL_OK;
+    }
+    if (plan->sent.filter_length) {
+        for (size_t i = 0; i < count; i++) {
+            next_symbols(worker, work, first + i,
+                         samples + i * plan->n_users * plan->sent.symbol_width);
+        }
         return LL_OK;
     }
     if (first == 0) {

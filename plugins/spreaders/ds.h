@@ -5,7 +5,9 @@
 #include "spreaders/reception.h"
 #include "spreaders/signatures.h"
 
+#include <linkloom/sdk/correlations.h>
 #include <linkloom/sdk/direct_sequence.h>
+#include <linkloom/sdk/shortcut.h>
 
 #define DS_PLAN_ID "linkloom.ds-plan/1"
 
@@ -24,6 +26,8 @@ enum {
 
 typedef struct ds_plan {
     ll_direct_sequence offered;
+    ll_correlations correlations;
+    ll_shortcut shortcut;
     transmission sent;
     size_t length, n_users;
     bool is_asynchronous, is_gaussian;
@@ -49,6 +53,13 @@ void shift_code(const ds_plan *plan, size_t user, const float *delays, uint64_t 
 /* ds.c: fills TIMING_SLICES slices. */
 void draw_timing(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,
                  slice *timing);
+/* Fills symbols[user][symbol_width] with what late users were sending when the frame began. */
+void draw_symbols_before_frame(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame,
+                               slice *symbols);
+
+/* ds_filter_plan.c: the function `plan_filters` of the correlations. */
+const ll_matched_filters *plan_filters(const ll_correlations *correlations, ll_config *channel,
+                                       const ll_medium *medium);
 
 /* ds_signature.c: the function `signature` of what is offered. */
 void write_signature(const ll_direct_sequence *sequence, const ll_worker *caller,

@@ -20,6 +20,7 @@ static const ll_parameter *const parameters[] = {
 typedef struct rake_plan {
     reception receiver;
     const ds_plan *sender;
+    size_t n_chips; /* in a symbol; 1 in the Gaussian model */
     size_t n_fingers;
     size_t n_candidates;       /* the first paths, among which the fingers are chosen */
     size_t n_served;           /* the first users */
@@ -61,7 +62,7 @@ static bool plan_fingers(ll_config *config, rake_plan *plan) {
 static bool plan_gaps(ll_config *config, rake_plan *plan) {
     const ll_host *host = config->host;
     const ll_medium *medium = &plan->receiver.medium;
-    const size_t n_chips = plan->sender->sent.waveform.samples_per_block;
+    const size_t n_chips = plan->n_chips;
     size_t *gap_rows = host->allocate(config, plan->n_candidates * medium->n_paths, sizeof(size_t));
     size_t *gaps = host->allocate(config, n_chips + 1, sizeof *gaps);
     size_t *row_of_gap = host->allocate(config, n_chips, sizeof *row_of_gap);
@@ -100,12 +101,16 @@ static ll_status configure(ll_config *config) {
     }
     reception *receiver = &plan->receiver;
     const bool serves_all = serves_all_users(config, sender);
+    if (!serves_all) {
+        (void)ll_find_correlations(config); /* they are only those with the first user's code */
+    }
     if (!(serves_all ? take_all_gains : take_samples)(config, receiver, &sender->sent, true)) {
         return LL_BAD_INPUT;
     }
     receiver->served = serves_all ? sender->offered.users : NULL;
     plan->n_served = receiver->n_users;
     plan->sender = sender;
+    plan->n_chips = sender->is_gaussian ? 1 : sender->length;
     if (!plan_fingers(config, plan) || !plan_gaps(config, plan)) {
         return LL_BAD_INPUT;
     }

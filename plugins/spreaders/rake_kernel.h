@@ -3,7 +3,7 @@
 /* Sets the chips, and R at each gap. */
 static void LL_ISA_NAME(learn_code)(const ll_worker *worker, size_t user, const uint64_t *words) {
     const rake_plan *plan = worker->plan;
-    const size_t n_chips = plan->sender->sent.waveform.samples_per_block;
+    const size_t n_chips = plan->n_chips;
     const float amplitude = 1 / sqrtf((float)n_chips);
     slice *chips = state_slices(worker, plan->chips_at + user * plan->sender->length);
     for (size_t i = 0; i < n_chips * SLICE_VECTORS; i++) {
@@ -72,14 +72,13 @@ LL_INLINE vc32 LL_ISA_NAME(weight_of)(const rake_plan *plan, const arrival *in, 
 }
 
 LL_INLINE void LL_ISA_NAME(combine)(const ll_worker *worker, const arrival *in, size_t user,
-                                    size_t antenna, size_t part) {
+                                    size_t antenna, size_t part, slice *fingers) {
     const rake_plan *plan = worker->plan;
     const size_t n_paths = plan->receiver.medium.n_paths;
     const size_t n_candidates = plan->n_candidates;
     slice *weights = state_slices(worker, plan->weights_at);
     slice *overlaps = state_slices(worker, plan->overlaps_at + user * plan->n_gap_rows);
     const float *covariance = plan->interference + user * n_candidates * n_candidates;
-    slice *fingers = state_slices(worker, plan->fingers_at);
     for (size_t f = 0; f < n_candidates; f++) {
         store(weights, 2, f, part, LL_ISA_NAME(weight_of)(plan, in, antenna, f, part));
     }
@@ -124,9 +123,9 @@ LL_INLINE void LL_ISA_NAME(combine)(const ll_worker *worker, const arrival *in, 
 
 static void LL_ISA_NAME(despread)(const ll_worker *worker, const arrival *in, size_t user) {
     const rake_plan *plan = worker->plan;
-    const size_t n_chips = plan->receiver.sent->waveform.samples_per_block;
+    const bool is_filtered = plan->sender->sent.filter_length > 0;
     for (size_t antenna = 0; antenna < plan->receiver.medium.n_antennas; antenna++) {
-        for (size_t chip = 0; chip < n_chips; chip += CHIPS_AT_ONCE) {
+        for (size_t chip = 0; !is_filtered && chip < plan->n_chips; chip += CHIPS_AT_ONCE) {
             for (size_t path = 0; path < plan->n_candidates; path++) {
                 if (plan->receiver.sample_width == 2) {
                     LL_ISA_NAME(correlate)(worker, in, user, antenna, path, chip, 2);
@@ -135,8 +134,11 @@ static void LL_ISA_NAME(despread)(const ll_worker *worker, const arrival *in, si
                 }
             }
         }
+        slice *fingers = is_filtered ? sample_at(in, plan->receiver.n_late_blocks) +
+                                           2 * antenna * plan->receiver.medium.n_paths
+                                     : state_slices(worker, plan->fingers_at);
         for (size_t part = 0; part < SLICE_VECTORS; part++) {
-            LL_ISA_NAME(combine)(worker, in, user, antenna, part);
+            LL_ISA_NAME(combine)(worker, in, user, antenna, part, fingers);
         }
     }
 }

@@ -52,6 +52,8 @@ static bool check_shapes(ll_config *config, reception *receiver, const ll_port *
     const bool apart = sent->waveform.keeps_paths_apart;
     const size_t n_branches = sent->n_carriers * medium->n_antennas;
     const size_t last_delay = apart ? 0 : medium->delays[medium->n_paths - 1];
+    const size_t n_late =
+        sent->filter_length ? count_late_blocks(medium, sent->filter_length) : last_delay;
     /* One variance may serve all carriers or antennas. */
     const bool by_carrier = ll_axis_size(variances, LL_AXIS_CARRIER) > 1;
     const bool by_antenna = ll_axis_size(variances, LL_AXIS_ANTENNA) > 1;
@@ -65,7 +67,7 @@ static bool check_shapes(ll_config *config, reception *receiver, const ll_port *
                              medium->channel);
         return false;
     }
-    return has_shape(config, receiver, samples, sent->n_samples + last_delay,
+    return has_shape(config, receiver, samples, sent->n_samples + n_late,
                      n_branches * (apart ? medium->n_paths : 1)) &&
            has_shape(config, receiver, gains, receiver->n_blocks,
                      receiver->n_users * n_branches * medium->n_paths) &&

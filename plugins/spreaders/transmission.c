@@ -72,8 +72,8 @@ ll_stream stream_for(const transmission *sent, const ll_worker *worker, size_t l
     return worker->host->derive(worker->host->derive(sent->stream, worker->point_label), label);
 }
 
-static void draw_others(const transmission *sent, const ll_worker *worker, uint64_t first_frame,
-                        size_t symbol, slice *symbols) {
+void draw_others(const transmission *sent, const ll_worker *worker, uint64_t first_frame,
+                 size_t symbol, slice *symbols) {
     const ll_alphabet *alphabet = sent->alphabet;
     const ll_stream stream = stream_for(sent, worker, DRAW_SYMBOLS);
     const size_t n_others = sent->n_users - 1;

@@ -15,6 +15,9 @@ typedef struct transmission {
     /* Of the source, if every user has data of its own. If NULL, the others' symbols are drawn. */
     const ll_outer_axis *users;
     size_t n_samples, n_carriers;
+    /* If not 0, no chips are sent, and the channel gives the outputs of matched filters that are
+     * this long: see <linkloom/sdk/correlations.h>. */
+    size_t filter_length;
     bool has_real_symbols;
     bool is_replica; /* a receiver's copy: the symbols that it is not given are 0 */
     const ll_alphabet *alphabet;
@@ -47,10 +50,18 @@ static inline slice *state_slices(const ll_worker *worker, size_t first) {
 /* The same stream for a spreader and its despreader. */
 ll_stream stream_for(const transmission *sent, const ll_worker *worker, size_t label);
 
+/* Fills symbols[user - 1][symbol_width] for users that have no data of their own. */
+void draw_others(const transmission *sent, const ll_worker *worker, uint64_t first_frame,
+                 size_t symbol, slice *symbols);
 /* Fills symbols[user][symbol_width] for one place in the frame. A user with data of its own sends
  * the input's symbol, or +1 past its end. */
 void gather_symbols(const transmission *sent, const ll_worker *worker, const ll_work *work,
                     size_t symbol, slice *symbols);
+
+/* That the echoes of a block reach into. */
+static inline size_t count_late_blocks(const ll_medium *medium, size_t block_length) {
+    return (medium->delays[medium->n_paths - 1] + block_length - 1) / block_length;
+}
 
 static inline bool is_power_of_two(size_t n) {
     return n && !(n & (n - 1));

@@ -16,6 +16,7 @@ typedef struct configuring {
     size_t depth, n_nested;
     bool failed;
     bool has_heeded_partner; /* it has looked for the extension that its partner insists on */
+    bool knows_shortcut;     /* it has looked for the one that explains the nearest shortcut */
     ll_port surplus;         /* takes the writes to an output that was refused */
 } configuring;
 
@@ -115,12 +116,27 @@ static bool has_room(ll_config *config, size_t count) {
     return !caller(config)->failed;
 }
 
+static int agree(ll_config *config, const char *name, int level);
+
+/* A shortcut that is only a choice is forbidden, and the stage is configured again without it. */
+static void check_can_read(configuring *c, const char *name, uint32_t types) {
+    const ll_signal *signal = ll_find_input(c->experiment, c->instance, name, types).signal;
+    const ll_shortcut *shortcut = signal ? ll_shortcut_of(signal->producer) : NULL;
+    if (shortcut && shortcut->is_taken && !c->knows_shortcut) {
+        (void)agree(&c->config, LL_SHORTCUT_ID, 1);
+        refuse(&c->config, NULL, "%s",
+               shortcut->refusal ? shortcut->refusal
+                                 : "its input has come by a forbidden shortcut");
+    }
+}
+
 static const ll_port *input(ll_config *config, const char *name, uint32_t types, uint32_t flags,
                             size_t step) {
     configuring *c = caller(config);
     if (flags & ~(uint32_t)(LL_OPTIONAL | LL_PEEK | LL_ANY_AXES)) {
         refuse(config, NULL, "its input \"%s\" has a flag that is not for inputs", name);
     }
+    check_can_read(c, name, types);
     if (!has_room(config, c->instance->n_inputs)) {
         return NULL;
     }
@@ -194,6 +210,8 @@ static const void *find(ll_config *config, const char *id) {
     configuring *c = caller(config);
     const ll_instance *partner = c->instance->partner;
     c->has_heeded_partner |= partner && ll_same_name(partner->insisted, id);
+    const ll_shortcut *shortcut = ll_find_extension(c->instance, LL_SHORTCUT_ID);
+    c->knows_shortcut |= shortcut && ll_same_name(shortcut->id, id);
     const ll_extension *own = &c->experiment->own_extension;
     return ll_same_name(own->id, id) ? own->data : ll_find_extension(c->instance, id);
 }
@@ -287,6 +305,9 @@ static const ll_value *component(ll_config *config, const char *kind, const char
 
 static int agree(ll_config *config, const char *name, int level) {
     ll_experiment *experiment = caller(config)->experiment;
+    if (!experiment->allows_shortcuts && strcmp(name, LL_SHORTCUT_ID) == 0) {
+        return 1;
+    }
     for (size_t i = 0; i < experiment->n_topics; i++) {
         ll_topic *topic = &experiment->topics[i];
         if (strcmp(topic->name, name) == 0) {

@@ -212,12 +212,16 @@ static bool add_variant(ll_experiment *experiment, ll_variant *variant) {
 
 static bool wire(ll_experiment *experiment) {
     ll_description *description = &experiment->description;
-    do {
+    const ll_error before = *experiment->reading.error;
+    bool ok = false;
+    do { /* a refusal may come of what a stage was told too early */
+        *experiment->reading.error = before;
         discard_plans(experiment);
-        if (!configure_variants(experiment)) {
-            return false;
-        }
+        ok = configure_variants(experiment);
     } while (agreements_changed(experiment));
+    if (!ok) {
+        return false;
+    }
     const ll_variant_info **infos =
         LL_NEW(&experiment->arena, const ll_variant_info *, description->n_links);
     description->info.variants = infos;
@@ -247,8 +251,23 @@ bool ll_wire_described(ll_experiment *experiment) {
     return ll_rehearse(experiment) && make_up_for_postponed(experiment);
 }
 
+bool ll_forgo_shortcuts(ll_experiment *experiment, ll_error *error) {
+    const ll_pipeline *pipeline = experiment->pipeline;
+    experiment->pipeline = NULL; /* for as long as it has no plans */
+    experiment->reading.error = error;
+    experiment->allows_shortcuts = false;
+    experiment->forgone_plans = experiment->plan_arena;
+    experiment->plan_arena = (ll_arena){0};
+    if (!wire(experiment)) {
+        return false;
+    }
+    experiment->pipeline = pipeline;
+    return true;
+}
+
 bool ll_wire_pipeline(ll_experiment *experiment, const ll_pipeline *pipeline) {
     experiment->pipeline = pipeline;
+    experiment->allows_shortcuts = true;
     const bool ok = ll_describe(&experiment->reading, pipeline, &experiment->description) &&
                     ll_wire_described(experiment);
     if (ok) {
@@ -299,6 +318,7 @@ const ll_experiment_info *ll_experiment_describe(const ll_experiment *experiment
 void ll_experiment_free(ll_experiment *experiment) {
     if (experiment) {
         discard_plans(experiment);
+        ll_arena_free(&experiment->forgone_plans);
         ll_arena_free(&experiment->arena);
     }
 }

@@ -5,6 +5,8 @@
 
 #include "host/pipeline/pipeline.h"
 
+#include <linkloom/sdk/shortcut.h>
+
 #define LL_MAX_THREAD_BYTES ((size_t)16 << 30)
 #define LL_MAX_PLAN_BYTES ((size_t)2 << 30) /* of all variants together */
 enum {
@@ -284,6 +286,8 @@ struct ll_experiment {
         *foreign_entries; /* of the components that it uses and linkloom does not ship */
     size_t n_topics;
     ll_topic *topics;
+    bool allows_shortcuts;
+    ll_arena forgone_plans; /* with shortcuts: a caller may still hold their descriptions */
 
     bool is_rehearsal;
     double steps_asked_for; /* through `postpone` */
@@ -331,6 +335,8 @@ bool ll_configure_chain(ll_experiment *experiment, ll_variant *variant);
 
 /* For an experiment whose description is complete. */
 bool ll_wire_described(ll_experiment *experiment);
+/* Wires a wired experiment again. If that fails, it can only be freed. */
+bool ll_forgo_shortcuts(ll_experiment *experiment, ll_error *error);
 /* Asks each stage whether it has a meaning at this point. */
 bool ll_check_point(const ll_experiment *experiment, const ll_variant *variant, double db,
                     ll_error *error);
@@ -380,6 +386,11 @@ size_t ll_slice_bytes(const ll_port *port);
 bool ll_adopt_parts(ll_experiment *experiment, ll_instance *owner);
 /* The host's service `find`. */
 const void *ll_find_extension(const ll_instance *seeker, const char *id);
+
+/* shortcuts.c: what the stage offers, or NULL. */
+const ll_shortcut *ll_shortcut_of(const ll_instance *instance);
+/* Whether a stage has taken one that the user did not ask for. */
+bool ll_has_chosen_shortcuts(const ll_experiment *experiment);
 
 /* configure.c */
 bool ll_call_configure(ll_experiment *experiment, ll_instance *instance);

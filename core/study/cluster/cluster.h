@@ -10,6 +10,7 @@
 
 typedef enum ll_subject {
     LL_HELLO,   /* to rank 0, first */
+    LL_FORGO,   /* from rank 0, whose folder rules out shortcuts: say hello again without them */
     LL_TASK,    /* from rank 0 */
     LL_RESULT,  /* to rank 0, for each task */
     LL_FAILURE, /* to rank 0, at any time */
@@ -23,6 +24,7 @@ typedef struct ll_message {
     size_t rank; /* at the other end */
     ll_hash *fingerprint;
     size_t *n_threads;
+    bool has_chosen_shortcuts;
     ll_batch_result *result;
     ll_error *failure;
 } ll_message;

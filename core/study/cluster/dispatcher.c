@@ -47,6 +47,8 @@ static void act_on(ll_dispatcher *d, ll_worker_pool *pool, const ll_message *mes
         ll_pool_abandon(pool, message->failure);
     } else if (strcmp(message->fingerprint->hex, d->mailbox.fingerprint.hex) == 0) {
         add_idle(d, message->rank, *message->n_threads);
+    } else if (message->has_chosen_shortcuts && !d->mailbox.experiment->allows_shortcuts) {
+        ll_mailbox_send(&d->mailbox, (ll_message){.subject = LL_FORGO, .rank = message->rank});
     } else {
         ll_refuse_other_work(message->failure, message->rank);
         ll_pool_abandon(pool, message->failure);

@@ -52,6 +52,7 @@ static void pass_message(cursor *c, const ll_experiment *experiment, ll_message 
     if (message->subject == LL_HELLO) {
         pass(c, message->fingerprint, sizeof *message->fingerprint);
         pass(c, message->n_threads, sizeof *message->n_threads);
+        pass(c, &message->has_chosen_shortcuts, sizeof message->has_chosen_shortcuts);
     } else if (message->subject == LL_FAILURE) {
         pass(c, message->failure, sizeof *message->failure);
     } else if (message->result && (message->subject == LL_TASK || message->subject == LL_RESULT)) {

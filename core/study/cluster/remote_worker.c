@@ -1,4 +1,4 @@
-/* A rank other than 0. Its threads run tasks, and the caller'w thread does all the talking. */
+/* A rank other than 0. Its threads run tasks, and the caller's thread does all the talking. */
 #include "study/cluster/cluster.h"
 
 /* With every thread at work, only the word to stop can come. */
@@ -14,7 +14,7 @@ typedef struct task_thread {
     struct remote_worker *remote_worker;
     pthread_t thread;
     thread_state state;
-    ll_batch_result result; /* the thread'w own while it is BUSY */
+    ll_batch_result result; /* the thread's own while it is BUSY */
 } task_thread;
 
 typedef struct remote_worker {
@@ -83,10 +83,11 @@ static task_thread *report(remote_worker *w) {
     return idle;
 }
 
-/* Rank 0 sends no more tasks than there are idle threads. */
-static void serve(remote_worker *w) {
+/* Rank 0 sends no more tasks than there are idle threads. Gives its last word. */
+static ll_subject serve(remote_worker *w) {
+    ll_message message = {0};
     pthread_mutex_lock(&w->lock);
-    for (ll_message message = {0}; message.subject != LL_STOP;) {
+    while (message.subject != LL_STOP && message.subject != LL_FORGO) {
         task_thread *idle = report(w);
         message.result = idle ? &idle->result : NULL;
         if (!ll_mailbox_receive(&w->mailbox, &message)) {
@@ -99,24 +100,35 @@ static void serve(remote_worker *w) {
     atomic_store(&w->abandon, true);
     pthread_cond_broadcast(&w->has_task);
     pthread_mutex_unlock(&w->lock);
+    return message.subject;
 }
 
-void ll_serve(const ll_experiment *experiment, const ll_run_options *options) {
+/* From hello until rank 0's last word, which it gives. */
+static ll_subject take_part(const ll_experiment *experiment, const ll_run_options *options,
+                            bool forgoes_shortcuts) {
     remote_worker w = {.lock = PTHREAD_MUTEX_INITIALIZER, .has_task = PTHREAD_COND_INITIALIZER};
     ll_condition_init(&w.news);
     ll_run_options settled;
     ll_error failure;
+    ll_error refusal;
+    const bool is_wired =
+        !forgoes_shortcuts || ll_forgo_shortcuts((ll_experiment *)experiment, &refusal);
     const bool is_settled = ll_settle_options(experiment, options, &settled, &failure);
     if (ll_mailbox_open(&w.mailbox, experiment, &settled, &failure) && is_settled &&
         start_threads(&w, settled.n_threads, &failure)) {
-        ll_mailbox_send(&w.mailbox, (ll_message){.subject = LL_HELLO,
-                                                 .fingerprint = &w.mailbox.fingerprint,
-                                                 .n_threads = &w.n_threads});
+        ll_mailbox_send(&w.mailbox,
+                        (ll_message){.subject = LL_HELLO,
+                                     .fingerprint = &w.mailbox.fingerprint,
+                                     .n_threads = &w.n_threads,
+                                     .has_chosen_shortcuts = ll_has_chosen_shortcuts(experiment)});
     } else {
-        ll_mailbox_send(&w.mailbox, (ll_message){.subject = LL_FAILURE, .failure = &failure});
+        ll_mailbox_send(&w.mailbox, (ll_message){.subject = LL_FAILURE,
+                                                 .failure = is_wired ? &failure : &refusal});
     }
-    serve(&w);
-    ll_mailbox_send(&w.mailbox, (ll_message){.subject = LL_BYE});
+    const ll_subject last_word = serve(&w);
+    if (last_word == LL_STOP) {
+        ll_mailbox_send(&w.mailbox, (ll_message){.subject = LL_BYE});
+    }
     for (size_t i = 0; i < w.n_threads; i++) {
         pthread_join(w.threads[i].thread, NULL);
     }
@@ -124,4 +136,11 @@ void ll_serve(const ll_experiment *experiment, const ll_run_options *options) {
     pthread_cond_destroy(&w.has_task);
     pthread_mutex_destroy(&w.lock);
     ll_mailbox_close(&w.mailbox);
+    return last_word;
+}
+
+void ll_serve(const ll_experiment *experiment, const ll_run_options *options) {
+    if (take_part(experiment, options, false) == LL_FORGO) {
+        (void)take_part(experiment, options, true);
+    }
 }

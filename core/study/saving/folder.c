@@ -1,11 +1,14 @@
 /* A run's folder: takes over the counts that are there, if they are this run's. */
 #include "study/saving/saving.h"
 
+#include <unistd.h>
+
 struct ll_folder {
     ll_arena arena;
     ll_store store;
     ll_folder_options options;
     json_t *heading;
+    json_t *plain_heading; /* without shortcuts; NULL if no stage has chosen one */
     ll_totals totals;
     ll_rare_totals estimates;
 };
@@ -15,10 +18,10 @@ static const char *shard_in_words(ll_arena *arena, ll_shard shard) {
                            : "a whole run";
 }
 
-static const char *usual_path(ll_folder *folder, const char *results_folder) {
+static const char *path_for(ll_folder *folder, const json_t *heading, const char *results_folder) {
     ll_arena *arena = &folder->arena;
     const ll_shard shard = folder->options.shard;
-    const ll_hash key = ll_key_of(folder->heading);
+    const ll_hash key = ll_key_of(heading);
     char *name = ll_format(arena, "%.60s", folder->totals.experiment->description.info.name);
     for (char *c = name; *c; c++) {
         const int letter = ll_lower_case(*c);
@@ -27,6 +30,15 @@ static const char *usual_path(ll_folder *folder, const char *results_folder) {
     return ll_format(
         arena, "%s/%s-%.12s%s", results_folder, name, key.hex,
         shard.count > 1 ? ll_format(arena, "-shard-%u-of-%u", shard.number, shard.count) : "");
+}
+
+static const char *usual_path(ll_folder *folder, const char *results_folder) {
+    const char *path = path_for(folder, folder->heading, results_folder);
+    const char *plain =
+        folder->plain_heading ? path_for(folder, folder->plain_heading, results_folder) : path;
+    const bool was_begun_plain =
+        !folder->options.starts_afresh && access(path, F_OK) != 0 && access(plain, F_OK) == 0;
+    return was_begun_plain ? plain : path;
 }
 
 static bool check_not_in_use(ll_folder *folder, const char *path, ll_error *error) {
@@ -93,10 +105,34 @@ static bool check_same_code(const ll_folder *folder, const ll_saved *saved, ll_e
     return true;
 }
 
+static bool make_heading(ll_folder *folder, ll_error *error) {
+    const ll_experiment *experiment = folder->totals.experiment;
+    json_decref(folder->heading);
+    folder->heading = ll_heading_of(experiment, error);
+    if (folder->heading) {
+        ll_add_limits_to_heading(folder->heading, experiment);
+    }
+    return folder->heading != NULL;
+}
+
+/* Shortcuts draw other numbers, so results that were begun without them go on without them. */
+static bool follow_saved_way(ll_folder *folder, const ll_saved *saved, ll_error *error) {
+    ll_experiment *experiment = (ll_experiment *)folder->totals.experiment;
+    const char *difference = NULL;
+    if (!folder->plain_heading ||
+        !ll_match_variants(&folder->arena, saved, folder->plain_heading, experiment, &difference)) {
+        return true;
+    }
+    return ll_forgo_shortcuts(experiment, error) && make_heading(folder, error);
+}
+
 static bool take_over_counts(ll_folder *folder, const ll_saved *saved, ll_error *error) {
     ll_totals *totals = &folder->totals;
     if (!ll_totals_frames(&saved->totals)) {
         return true; /* nothing would be lost, whatever was run */
+    }
+    if (!follow_saved_way(folder, saved, error)) {
+        return false;
     }
     const char *difference = NULL;
     const size_t *variants =
@@ -164,11 +200,12 @@ static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
     if (path ? !*path : !context->settings.results_folder) {
         return ll_refuse(error, LL_NOWHERE, "the folder for the results has no name\ngive it one");
     }
-    folder->heading = ll_heading_of(experiment, error);
-    if (!folder->heading) {
+    if (!make_heading(folder, error)) {
         return false;
     }
-    ll_add_limits_to_heading(folder->heading, experiment);
+    if (ll_has_chosen_shortcuts(experiment)) {
+        folder->plain_heading = ll_heading_without_shortcuts(folder->heading, experiment);
+    }
     path = path ? ll_format(&folder->arena, "%s", path)
                 : usual_path(folder, context->settings.results_folder);
     ll_saved saved = {0};
@@ -260,6 +297,7 @@ void ll_folder_close(ll_folder *folder) {
         ll_totals_free(&folder->totals);
         ll_arena_free(&folder->estimates.arena);
         json_decref(folder->heading);
+        json_decref(folder->plain_heading);
         ll_arena_free(&folder->arena);
     }
 }

@@ -80,6 +80,34 @@ static const char *key_of_stage(ll_arena *arena, const ll_stage *stage) {
     return stage->ordinal ? ll_format(arena, "%s#%zu", kind, stage->ordinal + 1) : kind;
 }
 
+/* With the choice that was made, so "auto" goes on from results that named the same. */
+static void list_shortcut(listing *l, const ll_instance *instance, bool may_be_taken) {
+    const ll_shortcut *shortcut = ll_shortcut_of(instance);
+    if (shortcut && shortcut->parameter) {
+        set(l,
+            ll_format(&l->arena, "%s.%s", key_of_stage(&l->arena, instance->stage),
+                      shortcut->parameter),
+            shortcut->is_taken && may_be_taken ? shortcut->value_with : shortcut->value_without);
+    }
+}
+
+json_t *ll_heading_without_shortcuts(const json_t *heading, const ll_experiment *experiment) {
+    json_t *copy = json_deep_copy(heading);
+    if (!copy) {
+        ll_out_of_memory();
+    }
+    for (size_t v = 0; v < experiment->description.n_links; v++) {
+        const ll_variant *variant = &experiment->variants[v];
+        const json_t *entry = json_array_get(json_object_get(copy, "variants"), v);
+        listing l = {.settings = json_object_get(entry, "settings")};
+        for (size_t i = 0; i < variant->link->chain.n_stages; i++) {
+            list_shortcut(&l, variant->instances[i], false);
+        }
+        ll_arena_free(&l.arena);
+    }
+    return copy;
+}
+
 json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *error) {
     const ll_link *link = variant->link;
     listing l = {.settings = json_object(), .inputs = inputs, .error = error};
@@ -96,6 +124,7 @@ json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *erro
         const ll_stage *stage = link->chain.stages[i];
         const char *key = key_of_stage(&l.arena, stage);
         ok = list_value(&l, key, &stage->values->value);
+        list_shortcut(&l, variant->instances[i], true);
         if (variant->instances[i]->config.revision) {
             set(&l, ll_format(&l.arena, "%s (revision)", key),
                 variant->instances[i]->config.revision);

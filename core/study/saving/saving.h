@@ -103,6 +103,8 @@ void ll_saved_free(ll_saved *saved);
 
 /* Adds each input file that is new to `inputs`, with its hash. NULL if one cannot be hashed. */
 json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *error);
+/* A copy, with the settings that ll_forgo_shortcuts would lead to. */
+json_t *ll_heading_without_shortcuts(const json_t *heading, const ll_experiment *experiment);
 ll_hash ll_hash_of_settings(const json_t *heading, size_t variant);
 /* The same for any order and names of the variants. */
 ll_hash ll_key_of(const json_t *heading);

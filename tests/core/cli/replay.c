@@ -8,7 +8,7 @@ static const char pipeline[] =
 
 static uint64_t bit_errors_in(const ll_pipeline *read, uint64_t frame) {
     ll_error error = {0};
-    const ll_replay_request request = {sizeof request, "b", frame, 1, false};
+    const ll_replay_request request = {sizeof request, "b", frame, 1, false, NULL};
     ll_replay *replay = ll_replay_run(test_context(), read, &request, &error);
     ck_assert_msg(replay, "%s", error.cause);
     const uint64_t bit_errors = replay->bit_errors;

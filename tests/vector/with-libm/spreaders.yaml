@@ -9,6 +9,8 @@ compare:
   users: {spreader.users: 3}
   late-users: {spreader.users: 3, spreader.asynchronous: true}
   strongest-finger: {despreader.fingers: 1, despreader.select: strongest}
+  chips: {spreader.model: chips}
+  correlations: {spreader.users: 3, spreader.asynchronous: true, spreader.model: correlations}
   gaussian: {spreader.users: 3, spreader.model: gaussian}
   mc: {spreader: &mc {type: mc, length: 4, subcarriers: 16, prefix: 2, users: 3}}
   mc-egc: {spreader: *mc, despreader.combining: egc}

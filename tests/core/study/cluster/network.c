@@ -30,6 +30,7 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static rank ranks[N_RANKS];
 /* This rank reads nothing after its first task, until the word to stop has come. 0 for none. */
 static size_t stalled_rank;
+static size_t n_restarts; /* of each rank but 0 */
 
 static void send_letter(void *user, size_t to, const void *bytes, size_t n_bytes) {
     letter *added = malloc(sizeof *added + n_bytes);
@@ -73,16 +74,17 @@ static const void *receive_letter(void *user, size_t *from, size_t *n_bytes) {
     return first ? first->bytes : NULL;
 }
 
-/* The first letter of each rank says that it is there, and any further one brings counts. */
+/* The first letter of each rank says that it is there, and any further one brings counts. One that
+ * is told to leave out its shortcuts gets that letter first, and says hello again. */
 static bool is_gate_open(const ll_host *host) {
     bool is_open = true;
     bool is_rank_0 = true;
     pthread_mutex_lock(&lock);
     for (size_t i = 1; i < N_RANKS; i++) {
-        is_open &= ranks[i].n_posted >= THREADS_PER_RANK;
+        is_open &= ranks[i].n_posted >= THREADS_PER_RANK + n_restarts;
         is_rank_0 &= host != &ranks[i].experiment->host;
     }
-    is_open &= !is_rank_0 || ranks[0].n_read >= N_RANKS;
+    is_open &= !is_rank_0 || ranks[0].n_read > (N_RANKS - 1) * (1 + n_restarts);
     pthread_mutex_unlock(&lock);
     return is_open;
 }
@@ -163,6 +165,19 @@ START_TEST(ranks_give_the_counts_of_one_thread_also_when_they_extend_a_run) {
 }
 END_TEST
 
+START_TEST(all_ranks_leave_out_the_shortcut_that_a_folder_was_begun_without) {
+    static const char yaml[] = "ebn0_db: 0\nuntil: {min_frames: %d, max_frames: %d}\nchain: "
+                               "[source: {bits: 1100}, modulator: bpsk, spreader: {type: ds, "
+                               "length: 7, model: %s}, channel: awgn, sink: toy-gate]";
+    add_gate();
+    (void)run_together(text_of(yaml, 2000, 2000, "chips"), "saved");
+    n_restarts = 1;
+    const ll_results *results = run_together(text_of(yaml, 4000, 4000, "auto"), "saved");
+    assert_same_results(results, run_link(text_of(yaml, 4000, 4000, "chips")));
+    ck_assert_uint_gt(ll_results_network_load(results)->n_results, 0);
+}
+END_TEST
+
 START_TEST(a_rank_that_stalls_holds_nobody_back) {
     add_gate();
     stalled_rank = 1;
@@ -224,6 +239,7 @@ END_TEST
 SUITE(network) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(quick, ranks_give_the_counts_of_one_thread_also_when_they_extend_a_run);
+    tcase_add_test(quick, all_ranks_leave_out_the_shortcut_that_a_folder_was_begun_without);
     tcase_add_test(quick, a_rank_that_stalls_holds_nobody_back);
     tcase_add_test(quick, a_sinks_file_has_the_frames_of_all_ranks_in_order);
     tcase_add_test(quick, a_rank_with_another_pipeline_ends_the_run);
