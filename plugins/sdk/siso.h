@@ -38,6 +38,9 @@ typedef struct ll_pass_rows {
     const uint64_t *coins;
     uint64_t *input_signs; /* of the channel's LLR plus the prior */
     uint64_t *posterior_signs;
+    /* Since ABI 2; see LL_HAS. In place of `scale`, one for each lane of a row. It is NULL unless
+     * the pass `scales_lanes`. */
+    const float *lane_scales;
 } ll_pass_rows;
 
 typedef struct ll_pass {
@@ -45,6 +48,9 @@ typedef struct ll_pass {
     size_t scratch_bytes;
     void (*run)(const struct ll_pass *pass, const ll_pass_rows *rows);
     bool gives_signs; /* optional; it spares a decoder the rows of posteriors */
+    /* Since ABI 2; see LL_HAS. Not 0 if it reads `lane_scales`. Frames that are in different
+     * iterations can then share a row, even if the scale changes from one to the next. */
+    uint64_t scales_lanes;
 } ll_pass;
 
 typedef struct ll_siso {

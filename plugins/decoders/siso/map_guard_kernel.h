@@ -81,8 +81,10 @@ LL_INLINE void LL_ISA_NAME(put_signs)(uint64_t *signs, size_t part, vi32 kept, v
 /* Fills in the caller's rows, but for the lanes that log-MAP has filled in. */
 static void LL_ISA_NAME(deliver)(const guarded_pass *guarded, const ll_pass_rows *fast,
                                  lane_masks kept, const ll_pass_rows *callers) {
-    const ll_pass_rows rows = *callers;
-    const LL_MAP(constants) k = {.scale = rows.scale};
+    ll_pass_rows rows; /* a decoder of the first release has no `lane_scales` */
+    memcpy(&rows, callers, offsetof(ll_pass_rows, lane_scales));
+    LL_MAP(constants) k[LL_PARTS];
+    LL_MAP(make_constants)(guarded->logarithms, callers, k);
     const float channel_share = guarded->logarithms->request.extrinsic_holds_channel ? 1 : 0;
     for (size_t i = 0; i < guarded->n_exchanged; i++) {
         const vf32 *channel = LL_ISA_NAME(channel_of)(guarded, fast, i);
@@ -94,7 +96,7 @@ static void LL_ISA_NAME(deliver)(const guarded_pass *guarded, const ll_pass_rows
             if (rows.extrinsic) {
                 const vf32 extrinsic = others + channel[part] * channel_share;
                 LL_ISA_NAME(put_llrs)
-                (&rows.extrinsic[rows.order[i]], part, mask, LL_MAP(pass_on)(&k, extrinsic));
+                (&rows.extrinsic[rows.order[i]], part, mask, LL_MAP(pass_on)(&k[part], extrinsic));
             }
             if (rows.posterior) {
                 LL_ISA_NAME(put_llrs)(&rows.posterior[rows.order[i]], part, mask, others + own);

@@ -10,11 +10,9 @@
 
 static ll_status configure(ll_config *config) {
     const ll_isa isa = config->host->isa;
-    const ll_map_siso map = {.siso.automatic = LL_INT16,
-                             .kernels = {[LL_INT8] = LL_FOR_ISA(isa, ll_int8_kernel),
-                                         [LL_INT16] = LL_FOR_ISA(isa, ll_int16_kernel),
-                                         [LL_FLOAT] = LL_FOR_ISA(isa, ll_float_kernel)},
-                             .signed_kernel = LL_FOR_ISA(isa, ll_int16_signed_kernel)};
+    ll_map_siso map = {.siso.automatic = LL_INT16,
+                       .kernels[LL_FLOAT] = LL_FOR_ISA(isa, ll_float_kernel)};
+    (*LL_FOR_ISA(isa, ll_list_integer_kernels))(&map);
     return ll_offer_map_siso(config, map);
 }
 

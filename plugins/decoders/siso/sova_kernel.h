@@ -107,31 +107,32 @@ static void LL_ISA_NAME(sova_backward)(const ll_map_pass *pass, const LL_MAP(con
 static void LL_ISA_NAME(sova_pass)(const ll_pass *base, const ll_pass_rows *rows) {
     const ll_map_pass *pass = (const ll_map_pass *)base;
     const ll_trellis *trellis = pass->request.trellis;
-    const LL_MAP(constants) k = LL_MAP(constants_of)(pass, rows->scale);
     const size_t n_states = pass->tables.n_states;
     ll_row *alphas = rows->scratch;
     const ll_map_rows scratch = ll_map_rows_in(pass, alphas + count_alpha_rows(pass));
     const ll_row *last_alphas = alphas + trellis->n_steps * n_states;
     ll_row *last_lags = scratch.alpha + trellis->n_steps % 2 * n_states;
+    LL_MAP(constants) k[LL_PARTS];
+    LL_MAP(make_constants)(pass, rows, k);
     LL_MAP(start_branch_metrics)(pass, scratch.branch_metrics);
-    LL_MAP(start_states)(&k, alphas, n_states, trellis->termination != LL_ENDS_AT_START);
+    LL_MAP(start_states)(k, alphas, n_states, trellis->termination != LL_ENDS_AT_START);
     for (size_t lap = 0; lap < pass->n_laps; lap++) {
         memmove(alphas, lap ? last_alphas : alphas, n_states * sizeof(ll_row));
         for (size_t part = 0; part < LL_PARTS; part++) {
             LL_ISA_NAME(sova_forward)
-            (pass, &k, rows, LL_MAP(part_of)(scratch.branch_metrics, part), part);
+            (pass, &k[part], rows, LL_MAP(part_of)(scratch.branch_metrics, part), part);
         }
     }
     /* At an open end, every state's survivor is a rival. */
     memcpy(last_lags, last_alphas, n_states * sizeof(ll_row));
     if (trellis->termination == LL_ENDS_AT_ZERO) {
-        LL_MAP(start_states)(&k, last_lags, n_states, true);
+        LL_MAP(start_states)(k, last_lags, n_states, true);
     }
     for (size_t lap = 0; lap < pass->n_laps; lap++) {
         memmove(last_lags, lap ? scratch.alpha : last_lags, n_states * sizeof(ll_row));
         for (size_t part = 0; part < LL_PARTS; part++) {
-            LL_MAP(normalize_all)(&k, LL_MAP(part_of)(last_lags, part), n_states, LL_PARTS);
-            LL_ISA_NAME(sova_backward)(pass, &k, rows, &scratch, part);
+            LL_MAP(normalize_all)(k, LL_MAP(part_of)(last_lags, part), n_states, LL_PARTS);
+            LL_ISA_NAME(sova_backward)(pass, &k[part], rows, &scratch, part);
         }
     }
 }

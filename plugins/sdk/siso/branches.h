@@ -30,6 +30,14 @@ LL_INLINE LL_MAP(ends)
                           pass->request.extrinsic_holds_channel};
 }
 
+LL_SHARED __attribute__((noinline)) void LL_MAP(make_constants)(const ll_map_pass *pass,
+                                                                const ll_pass_rows *rows,
+                                                                LL_MAP(constants) k[LL_PARTS]) {
+    for (size_t part = 0; part < LL_PARTS; part++) {
+        k[part] = LL_MAP(constants_of)(pass, rows, part);
+    }
+}
+
 LL_SHARED void LL_MAP(start_states)(const LL_MAP(constants) * k, ll_row *rows, size_t n_states,
                                     bool is_zero) {
     LL_MAP(metric) *states = LL_MAP(part_of)(rows, 0);
@@ -116,11 +124,10 @@ LL_INLINE void LL_MAP(one_parity_metrics)(const LL_MAP(ends) * e, size_t t, bool
 }
 
 LL_INLINE void LL_MAP(write_signs)(const LL_MAP(ends) * e, size_t exchanged, LL_MAP(llr) llr,
-                                   uint64_t *signs) {
+                                   uint64_t tie_bits, uint64_t *signs) {
     const size_t first_lane = LL_PARTS > 1 ? e->part * (sizeof llr / sizeof llr[0]) : 0;
     const uint64_t earlier_parts = first_lane ? signs[exchanged] : 0;
-    signs[exchanged] = earlier_parts | LL_MAP(signs_of)(llr, e->tie_bits[exchanged] >> first_lane)
-                                           << first_lane;
+    signs[exchanged] = earlier_parts | LL_MAP(signs_of)(llr, tie_bits >> first_lane) << first_lane;
 }
 
 LL_INLINE void LL_MAP(write_posterior)(const LL_MAP(ends) * e, size_t exchanged, LL_MAP(llr) input,
@@ -129,8 +136,9 @@ LL_INLINE void LL_MAP(write_posterior)(const LL_MAP(ends) * e, size_t exchanged,
         LL_AT(e->posterior, e->order[exchanged]) = posterior;
     }
     if (e->tie_bits) {
-        LL_MAP(write_signs)(e, exchanged, input, e->input_signs);
-        LL_MAP(write_signs)(e, exchanged, posterior, e->posterior_signs);
+        const uint64_t tie_bits = e->tie_bits[exchanged];
+        LL_MAP(write_signs)(e, exchanged, input, tie_bits, e->input_signs);
+        LL_MAP(write_signs)(e, exchanged, posterior, tie_bits, e->posterior_signs);
     }
 }
 

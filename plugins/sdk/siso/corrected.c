@@ -20,8 +20,7 @@ static void fill_table(ll_correction *correction, ll_correction_function *at,
 }
 
 void ll_add_integer_kernels(ll_map_siso *siso, ll_isa isa, ll_correction_function *at) {
-    siso->kernels[LL_INT8] = LL_FOR_ISA(isa, ll_int8_kernel);
-    siso->kernels[LL_INT16] = LL_FOR_ISA(isa, ll_int16_kernel);
+    (*LL_FOR_ISA(isa, ll_list_integer_kernels))(siso);
     fill_table(&siso->correction, at, LL_INT8, 1);
     fill_table(&siso->correction, at, LL_INT16, (size_t)1 << LL_INT16_TABLE_SHIFT);
 }

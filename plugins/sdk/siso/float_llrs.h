@@ -4,12 +4,17 @@ typedef vf32 LL_MAP(llr);
 typedef vf32 LL_MAP(metric);
 
 typedef struct {
-    float scale;
+    vf32 scale;
     float parameters[4];
 } LL_MAP(constants);
 
-LL_INLINE LL_MAP(constants) LL_MAP(constants_of)(const ll_map_pass *pass, float scale) {
-    LL_MAP(constants) k = {.scale = scale};
+LL_INLINE LL_MAP(constants)
+    LL_MAP(constants_of)(const ll_map_pass *pass, const ll_pass_rows *rows, size_t part) {
+    const float *scales = ll_lane_scales(rows);
+    LL_MAP(constants) k = {.scale = vf32_splat(rows->scale)};
+    if (scales) {
+        memcpy(&k.scale, scales + part * LL_FLOATS, sizeof k.scale);
+    }
     memcpy(k.parameters, pass->correction.parameters, sizeof k.parameters);
     return k;
 }

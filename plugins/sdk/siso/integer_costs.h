@@ -1,8 +1,12 @@
 /* Metrics as costs in LL_BITS_WIDE unsigned bits that saturate: a hopeless path stays hopeless.
- * With LL_CORRECTED, max* looks up its correction in a table. See <siso/names.h>. */
+ * See <siso/names.h>. These macros change it:
+ *
+ *   LL_CORRECTED       max* looks up its correction in a table
+ *   LL_BOUNDED         with that, plain sums, which CPUs issue faster. The results are the same
+ *                      where none overflows: see fits_bounded_costs in plan.c
+ *   LL_COMPARES_ASIDE  the same results through other units of the CPU: see <siso/masks.h> */
 
 #if LL_BITS_WIDE == 8
-#define LL_ARITHMETIC ll_int8
 #define LL_PRECISION LL_INT8
 #define LL_SIGNED(name) vi8_##name
 #define LL_UNSIGNED(name) vu8_##name
@@ -10,7 +14,6 @@
 typedef vi8 LL_MAP(llr);
 typedef vu8 LL_MAP(metric);
 #else
-#define LL_ARITHMETIC ll_int16
 #define LL_PRECISION LL_INT16
 #define LL_SIGNED(name) vi16_##name
 #define LL_UNSIGNED(name) vu16_##name
@@ -33,26 +36,36 @@ enum {
 };
 
 typedef struct {
-    vi16 scale;
-    LL_MAP(llr) limit; /* before scaling */
+    vi16 scales[16 / LL_BITS_WIDE]; /* of bytes: for the even lanes, and for the odd ones */
+    LL_MAP(llr) limit;              /* before scaling */
     vu8 table;
     LL_MAP(metric) headroom; /* what corrections may take from the best state */
 } LL_MAP(constants);
 
-LL_INLINE LL_MAP(constants) LL_MAP(constants_of)(const ll_map_pass *pass, float scale) {
+LL_INLINE LL_MAP(constants)
+    LL_MAP(constants_of)(const ll_map_pass *pass, const ll_pass_rows *rows, size_t part) {
+    enum {
+        N_LANES = LL_VECTOR_BYTES * 8 / LL_BITS_WIDE,
+        IN_WORD = 16 / LL_BITS_WIDE
+    };
     const ll_trellis *trellis = pass->request.trellis;
     const uint8_t *table = pass->correction.tables[LL_PRECISION];
-    const float largest = (float)((1 << (LL_BITS_WIDE - 1)) - 1);
-    /* An odd factor never lands on a half, so rounding treats both signs alike. */
-    const int factor = (int)(scale * 32767) | 1;
-    const float limit = ll_soft_format_of(LL_PRECISION).extrinsic_limit * 32768 / (float)factor;
     const size_t n_merges =
         (LL_MAP(PERIOD) + 1) * trellis->n_inputs + ll_trellis_memory(trellis) / 2;
-    const vi16 scale_in_lanes = (vi16){0} + (int16_t)factor;
-    LL_MAP(constants) k = {.scale = scale_in_lanes};
-    k.limit = (LL_MAP(llr))((LL_MAP(metric)){0} + LL_WORD(limit < largest ? limit : largest));
+    const ll_integer_scale all = ll_integer_scale_of(rows->scale, LL_PRECISION);
+    LL_MAP(constants) k = {.table = vu8_repeat(table)};
     k.headroom += LL_WORD(n_merges * table[LL_CORRECTION_ENTRIES - 1]);
-    k.table = vu8_repeat(table);
+    k.limit = (LL_MAP(llr))((LL_MAP(metric)){0} + LL_WORD(all.limit));
+    for (size_t i = 0; i < IN_WORD; i++) {
+        k.scales[i] = (vi16){0} + all.factor;
+    }
+    const float *scales = ll_lane_scales(rows);
+    for (size_t lane = 0; scales && lane < N_LANES; lane++) {
+        const ll_integer_scale own =
+            ll_integer_scale_of(scales[part * N_LANES + lane], LL_PRECISION);
+        k.scales[lane % IN_WORD][lane / IN_WORD] = own.factor;
+        k.limit[lane] = (__typeof__(k.limit[0]))own.limit;
+    }
     return k;
 }
 
@@ -65,15 +78,22 @@ LL_INLINE LL_MAP(metric) LL_MAP(certain)(const LL_MAP(constants) * k) {
 }
 
 LL_INLINE LL_MAP(metric) LL_MAP(impossible)(void) {
+#ifdef LL_BOUNDED
+    return LL_MAP(neutral)() + LL_BARRED_COST;
+#else
     return ~(LL_MAP(metric)){0};
+#endif
 }
 
 LL_INLINE LL_MAP(llr) LL_MAP(add_llrs)(LL_MAP(llr) a, LL_MAP(llr) b) {
     return LL_SIGNED(add_saturated)(a, b);
 }
 
-/* The most negative number wraps when 1 is taken from it, but it has its sign already. */
 LL_INLINE uint64_t LL_MAP(signs_of)(LL_MAP(llr) llr, uint64_t tie_bits) {
+#ifdef LL_HAS_MASKS
+    return LL_ISA_NAME(LL_JOIN(ll_decisions, LL_BITS_WIDE))(llr, tie_bits);
+#else
+    /* The most negative number wraps when 1 is taken from it, but it has its sign already. */
     const LL_MAP(llr) less = (LL_MAP(llr))((LL_MAP(metric))llr - 1);
 #if LL_BITS_WIDE == 16 && LL_VECTOR_BYTES < 64 /* these find signs only in bytes */
     const size_t n_lanes = LL_VECTOR_BYTES / 2;
@@ -81,6 +101,7 @@ LL_INLINE uint64_t LL_MAP(signs_of)(LL_MAP(llr) llr, uint64_t tie_bits) {
     return ll_decisions(both & ((1U << n_lanes) - 1), both >> n_lanes, tie_bits);
 #else
     return ll_decisions(LL_SIGNED(negative_lanes)(llr), LL_SIGNED(negative_lanes)(less), tie_bits);
+#endif
 #endif
 }
 
@@ -91,29 +112,43 @@ LL_INLINE void LL_MAP(split_llr)(LL_MAP(llr) llr, LL_MAP(metric) * zero, LL_MAP(
 }
 
 LL_INLINE LL_MAP(metric) LL_MAP(extend)(LL_MAP(metric) a, LL_MAP(metric) b) {
+#ifdef LL_BOUNDED
+    return a + b;
+#else
     return LL_UNSIGNED(add_saturated)(a, b);
+#endif
 }
 
 LL_INLINE LL_MAP(metric) LL_MAP(join_bits)(LL_MAP(metric) a, LL_MAP(metric) b) {
-    return LL_UNSIGNED(add_saturated)(a, b);
+    return LL_MAP(extend)(a, b);
 }
 
 LL_INLINE LL_MAP(metric)
     LL_MAP(max_star)(const LL_MAP(constants) * k, LL_MAP(metric) a, LL_MAP(metric) b) {
     (void)k;
-    const LL_MAP(metric) least = LL_UNSIGNED(min)(a, b);
-#ifdef LL_CORRECTED
+#ifdef LL_COMPARES_ASIDE
+    return LL_ISA_NAME(ll_min_aside)(a, b);
+#elif !defined(LL_CORRECTED)
+    return LL_UNSIGNED(min)(a, b);
+#else
     /* The table runs backwards: far costs, and the high bytes of words, get its first entry, 0. */
     enum {
         SHIFT = LL_BITS_WIDE == 8 ? 0 : LL_INT16_TABLE_SHIFT
     };
-    const LL_MAP(metric) reach = LL_MAP(neutral)() + ((LL_CORRECTION_ENTRIES << SHIFT) - 1);
-    const LL_MAP(metric) nearness =
-        LL_UNSIGNED(subtract_saturated)(reach, LL_UNSIGNED(max)(a, b) - least) >> SHIFT;
-    return LL_UNSIGNED(subtract_saturated)(least,
-                                           (LL_MAP(metric))vu8_look_up(k->table, (vu8)nearness));
+    const LL_MAP(metric) least = LL_UNSIGNED(min)(a, b);
+#if LL_VECTOR_BYTES == 64 /* it has one operation for both XORs, on more units than a maximum */
+    const LL_MAP(metric) most = a ^ b ^ least;
 #else
-    return least;
+    const LL_MAP(metric) most = LL_UNSIGNED(max)(a, b);
+#endif
+    const LL_MAP(metric) reach = LL_MAP(neutral)() + ((LL_CORRECTION_ENTRIES << SHIFT) - 1);
+    const LL_MAP(metric) nearness = LL_UNSIGNED(subtract_saturated)(reach, most - least) >> SHIFT;
+    const LL_MAP(metric) correction = (LL_MAP(metric))vu8_look_up(k->table, (vu8)nearness);
+#ifdef LL_BOUNDED
+    return least - correction;
+#else
+    return LL_UNSIGNED(subtract_saturated)(least, correction);
+#endif
 #endif
 }
 
@@ -128,7 +163,9 @@ LL_INLINE LL_MAP(metric) LL_MAP(base_of)(LL_MAP(metric) best) {
 LL_INLINE LL_MAP(metric)
     LL_MAP(normalize)(const LL_MAP(constants) * k, LL_MAP(metric) cost, LL_MAP(metric) base) {
     (void)k;
-#ifdef LL_CORRECTED
+#ifdef LL_BOUNDED
+    return cost - (base - k->headroom);
+#elif defined(LL_CORRECTED)
     return LL_UNSIGNED(add_saturated)(cost - base, k->headroom);
 #else
     return cost - base;
@@ -142,16 +179,16 @@ LL_INLINE LL_MAP(llr)
 }
 
 LL_INLINE LL_MAP(llr) LL_MAP(llr_of)(LL_MAP(metric) zero, LL_MAP(metric) one) {
-    return LL_MAP(lead_up_to)(zero, one, LL_MAP(impossible)() >> 1);
+    return LL_MAP(lead_up_to)(zero, one, ~LL_MAP(neutral)() >> 1);
 }
 
 LL_INLINE LL_MAP(llr) LL_MAP(scaled)(const LL_MAP(constants) * k, LL_MAP(llr) llr) {
 #if LL_BITS_WIDE == 8
-    const vu16 low = (vu16)vi16_multiply_q15((vi16)((vu16)llr << 8) >> 8, k->scale);
-    const vu16 high = (vu16)vi16_multiply_q15((vi16)llr >> 8, k->scale);
+    const vu16 low = (vu16)vi16_multiply_q15((vi16)((vu16)llr << 8) >> 8, k->scales[0]);
+    const vu16 high = (vu16)vi16_multiply_q15((vi16)llr >> 8, k->scales[1]);
     return (vi8)((low & 0xFF) | high << 8);
 #else
-    return vi16_multiply_q15(llr, k->scale);
+    return vi16_multiply_q15(llr, k->scales[0]);
 #endif
 }
 
@@ -183,6 +220,8 @@ LL_INLINE void LL_MAP(label_metrics)(LL_MAP(llr) input, LL_MAP(llr) parity,
 #include <linkloom/sdk/siso/pass.h>
 
 #undef LL_BITS_WIDE
+#undef LL_BOUNDED
+#undef LL_COMPARES_ASIDE
 #undef LL_PRECISION
 #undef LL_SIGNED
 #undef LL_UNSIGNED

@@ -2,7 +2,7 @@
  * compiles the recursions around them. LL_ARITHMETIC tells its copies from those of others.
  *
  *   llr, metric     vector types
- *   constants       what the functions below need, made once for a pass by constants_of
+ *   constants       what the functions below need, made by constants_of for each part of a row
  *   PERIOD          state metrics are normalized once in this many steps, a power of two
  *   HAS_CHEAP_STEPS  true if a step is so short that loops are worth copies for special cases
  *   neutral         the metric of no evidence;   certain, impossible: of states at an end
@@ -47,6 +47,13 @@ typedef struct ll_sweep {
     bool keeps;    /* its backward metrics, for the way forward */
     bool keeps_all; /* every window has its own place for them */
 } ll_sweep;
+
+/* What the way forward has to write. */
+typedef enum ll_sweep_outputs {
+    LL_ONLY_EXTRINSICS,
+    LL_SIGNS_TOO, /* with or without extrinsics */
+    LL_ANY_OUTPUTS
+} ll_sweep_outputs;
 
 static inline size_t ll_steps_within(size_t first, size_t most, size_t n_steps) {
     return n_steps - first < most ? n_steps - first : most;

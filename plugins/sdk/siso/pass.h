@@ -1,4 +1,5 @@
-/* A whole pass in the arithmetic that was just defined: LL_MAP(kernel). See <siso/names.h>. */
+/* A whole pass in the arithmetic that was just defined: LL_MAP(kernel). See <siso/names.h>.
+ * Functions that work on all parts of the rows take the constants of each part in turn. */
 
 #include <linkloom/sdk/siso/branches.h>
 #include <linkloom/sdk/siso/recursions.h>
@@ -9,6 +10,8 @@
 #include <linkloom/sdk/siso/rate_half.h>
 #ifdef LL_HAS_SIGNED_STEPS
 #include <linkloom/sdk/siso/signed_3gpp.h>
+
+#include <linkloom/sdk/siso/signed_windows.h>
 #endif
 
 #include <linkloom/sdk/siso/pairs_3gpp.h>
@@ -28,11 +31,14 @@ static void LL_MAP(backward)(const ll_map_pass *pass, const LL_MAP(constants) * 
         LL_MAP(backward_sized)(pass, k, window, a, 16);
         break;
     default:
+#ifndef LL_BOUNDED /* it is only for butterflies */
         if (pass->sorted_butterflies) {
             LL_MAP(backward_sorted)(pass, k, window, a);
         } else {
             LL_MAP(backward_any)(pass, k, window, a);
         }
+#endif
+        break;
     }
 }
 
@@ -49,11 +55,14 @@ static void LL_MAP(forward)(const ll_map_pass *pass, const LL_MAP(constants) * k
         LL_MAP(forward_sized)(pass, k, window, a, 16);
         break;
     default:
+#ifndef LL_BOUNDED
         if (pass->sorted_butterflies) {
             LL_MAP(forward_sorted)(pass, k, window, a);
         } else {
             LL_MAP(forward_any)(pass, k, window, a);
         }
+#endif
+        break;
     }
 }
 
@@ -65,6 +74,13 @@ static void LL_MAP(work_on_window)(const ll_map_pass *pass, const LL_MAP(constan
     const size_t n_states = pass->tables.n_states;
     const size_t first = index * LL_WINDOW_STEPS;
     const size_t count = ll_steps_in_window(first, pass->request.trellis->n_steps);
+#ifdef LL_HAS_SIGNED_STEPS
+    if (pass->signed_plan.period && index > 0 &&
+        first + LL_WINDOW_STEPS <= pass->request.n_exchanged_steps) {
+        LL_MAP(work_on_signed_window)(pass, k, rows, scratch, index, goes_forward);
+        return;
+    }
+#endif
     const size_t n_sums = goes_forward ? pass->tables.n_sums : pass->tables.n_branch_sums;
     const bool keeps_all = pass->keeps_all;
     ll_row *checkpoint = scratch->checkpoints + index * n_states;
@@ -87,11 +103,11 @@ static void LL_MAP(work_on_window)(const ll_map_pass *pass, const LL_MAP(constan
             LL_MAP(make_branch_metrics)(pass, rows, window, n_sums, a.branch_metrics);
         }
         if (!goes_forward || !keeps_all) {
-            LL_MAP(backward)(pass, k, window, &a);
+            LL_MAP(backward)(pass, &k[part], window, &a);
         }
         if (goes_forward) {
             window.count = ll_steps_in_window(first, pass->request.n_exchanged_steps);
-            LL_MAP(forward)(pass, k, window, &a);
+            LL_MAP(forward)(pass, &k[part], window, &a);
         }
     }
 }
@@ -112,46 +128,47 @@ static void LL_MAP(lap)(const ll_map_pass *pass, const LL_MAP(constants) * k,
     }
 }
 
-static void LL_MAP(lap_3gpp)(const ll_map_pass *pass, const LL_MAP(constants) * constants,
+static void LL_MAP(lap_3gpp)(const ll_map_pass *pass, const LL_MAP(constants) * k,
                              const ll_pass_rows *rows, const ll_map_rows *scratch) {
-    const LL_MAP(constants) k = *constants;
-    if (LL_PARTS == 1) {
-        LL_MAP(pair_trellis)(pass, &k, rows, scratch);
+    if (LL_PARTS == 1 && pass->keeps_pairs) {
+        LL_MAP(pair_trellis)(pass, k, rows, scratch);
     } else {
-        LL_MAP(sweep_trellis)(pass, &k, rows, scratch, false);
+        LL_MAP(sweep_trellis)(pass, k, rows, scratch, false);
     }
 }
 
 #ifdef LL_HAS_SIGNED_STEPS
 static void LL_MAP(signed_pass)(const ll_pass *base, const ll_pass_rows *rows) {
     const ll_map_pass *pass = (const ll_map_pass *)base;
-    const LL_MAP(constants) k = LL_MAP(constants_of)(pass, rows->scale);
     const ll_map_rows scratch = ll_map_rows_in(pass, rows->scratch);
+    LL_MAP(constants) k[LL_PARTS];
+    LL_MAP(make_constants)(pass, rows, k);
     LL_MAP(start_signed)(scratch.alpha, true);
     LL_MAP(start_signed)
     (scratch.checkpoints + pass->n_windows * 8,
      pass->request.trellis->termination == LL_ENDS_AT_ZERO);
-    LL_MAP(sweep_trellis)(pass, &k, rows, &scratch, true);
+    LL_MAP(sweep_trellis)(pass, k, rows, &scratch, true);
 }
 
-LL_SHARED const ll_map_kernel LL_MAP(signed_kernel) = {LL_MAP(signed_pass), false};
+LL_SHARED const ll_map_kernel LL_MAP(signed_kernel) = {LL_MAP(signed_pass), false, true};
 #endif
 
 static void LL_MAP(pass)(const ll_pass *base, const ll_pass_rows *rows) {
     const ll_map_pass *pass = (const ll_map_pass *)base;
-    const LL_MAP(constants) k = LL_MAP(constants_of)(pass, rows->scale);
     const ll_map_rows scratch = ll_map_rows_in(pass, rows->scratch);
     const ll_termination termination = pass->request.trellis->termination;
     const size_t n_states = pass->tables.n_states;
     ll_row *last_checkpoint = scratch.checkpoints + pass->n_windows * n_states;
-    LL_MAP(start_states)(&k, scratch.alpha, n_states, termination != LL_ENDS_AT_START);
-    LL_MAP(start_states)(&k, last_checkpoint, n_states, termination == LL_ENDS_AT_ZERO);
+    LL_MAP(constants) k[LL_PARTS];
+    LL_MAP(make_constants)(pass, rows, k);
+    LL_MAP(start_states)(k, scratch.alpha, n_states, termination != LL_ENDS_AT_START);
+    LL_MAP(start_states)(k, last_checkpoint, n_states, termination == LL_ENDS_AT_ZERO);
     for (size_t lap = 1; lap <= pass->n_laps; lap++) {
         const bool is_last = lap == pass->n_laps;
         if (pass->is_3gpp) {
-            LL_MAP(lap_3gpp)(pass, &k, rows, &scratch);
+            LL_MAP(lap_3gpp)(pass, k, rows, &scratch);
         } else {
-            LL_MAP(lap)(pass, &k, rows, &scratch, is_last);
+            LL_MAP(lap)(pass, k, rows, &scratch, is_last);
         }
         if (!is_last) {
             memcpy(last_checkpoint, scratch.checkpoints, n_states * sizeof(ll_row));
@@ -159,7 +176,8 @@ static void LL_MAP(pass)(const ll_pass *base, const ll_pass_rows *rows) {
     }
 }
 
-LL_SHARED const ll_map_kernel LL_MAP(kernel) = {LL_MAP(pass), LL_PARTS == 1};
+LL_SHARED const ll_map_kernel LL_MAP(kernel) = {LL_MAP(pass), LL_PARTS == 1,
+                                                LL_MAP(HAS_CHEAP_STEPS)};
 
 #undef LL_ARITHMETIC
 #undef LL_HAS_SIGNED_STEPS

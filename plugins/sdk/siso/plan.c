@@ -65,20 +65,23 @@ static const ll_sorted_butterfly *sort_butterflies(ll_config *config, const ll_m
     return sorted;
 }
 
-/* That each CPU has to itself when all are busy, as far as the C library knows. */
-static size_t cache_bytes(void) {
+/* The cache that is fast enough for a pass's rows, as far as the C library knows. Cores with a
+ * large second level have a distant third, which only dear steps leave the time to wait for. */
+static size_t cache_bytes(bool has_cheap_steps) {
 #ifdef _SC_LEVEL3_CACHE_SIZE
+    const long second = sysconf(_SC_LEVEL2_CACHE_SIZE);
     const long n_cpus = sysconf(_SC_NPROCESSORS_CONF);
-    const long bytes =
-        sysconf(_SC_LEVEL2_CACHE_SIZE) + sysconf(_SC_LEVEL3_CACHE_SIZE) / (n_cpus > 0 ? n_cpus : 1);
+    const long third = sysconf(_SC_LEVEL3_CACHE_SIZE) / (n_cpus > 0 ? n_cpus : 1);
+    const long bytes = has_cheap_steps && second > 1 << 20 ? second : second + third;
     return bytes > 0 ? (size_t)bytes : 0;
 #else
+    (void)has_cheap_steps;
     return 0;
 #endif
 }
 
-/* One span for the whole trellis saves a backward sweep, if its metrics stay in cache. Either way
- * the results are the same. */
+/* Keeping the metrics of the whole trellis saves a backward sweep, if they stay in cache. Either
+ * way the results are the same. */
 static void choose_span(ll_map_pass *pass, const ll_map_kernel *kernel, bool is_signed) {
     enum {
         MOST_BYTES = 8 << 20,
@@ -86,21 +89,111 @@ static void choose_span(ll_map_pass *pass, const ll_map_kernel *kernel, bool is_
         DECODER_ROWS = 6           /* of a turbo decoder, for a step */
     };
     const size_t n_states = pass->tables.n_states;
-    const bool in_pairs = pass->is_3gpp && kernel->keeps_pairs;
-    const size_t step_rows = in_pairs ? n_states / 2 : pass->is_3gpp ? LL_KEPT_ROWS : n_states;
+    const bool has_pairs = pass->is_3gpp && kernel->has_pairs;
+    const size_t step_rows = pass->is_3gpp ? LL_KEPT_ROWS : n_states;
     const size_t whole = pass->n_windows * LL_WINDOW_STEPS;
-    const size_t bytes = whole * (step_rows + DECODER_ROWS) * sizeof(ll_row);
-    pass->keeps_all = bytes <= MOST_BYTES && bytes <= cache_bytes() &&
-                      (!is_signed || whole <= LONGEST_SIGNED_SPAN);
-    pass->span_steps = pass->keeps_all ? whole : (size_t)(in_pairs ? 4 : 1) * LL_WINDOW_STEPS;
-    pass->span_rows = pass->span_steps * step_rows + (pass->is_3gpp ? 0 : n_states);
+    const size_t whole_rows = whole * (has_pairs ? n_states / 2 : step_rows);
+    const size_t bytes = (whole_rows + whole * DECODER_ROWS) * sizeof(ll_row);
+    pass->keeps_all = bytes <= MOST_BYTES &&
+                      bytes <= cache_bytes(kernel->has_cheap_steps && pass->has_butterflies) &&
+                      (!is_signed || whole <= LONGEST_SIGNED_SPAN) && !pass->signed_plan.period;
+    pass->keeps_pairs = pass->keeps_all && has_pairs;
+    pass->span_rows = (pass->keeps_all ? whole_rows : LL_WINDOW_STEPS * step_rows) +
+                      (pass->is_3gpp ? 0 : n_states);
+}
+
+/* What all kernels without saturation need: int16, one parity, and no bit that the tail forces. */
+static bool has_limited_llrs(const ll_map_pass *pass) {
+    const ll_pass_request *request = &pass->request;
+    return pass->has_one_parity && request->precision == LL_INT16 && request->keeps_limits &&
+           request->n_exchanged_steps <= request->trellis->n_data_steps;
 }
 
 static bool fits_signed_costs(const ll_map_pass *pass) {
-    const ll_pass_request *request = &pass->request;
-    return pass->is_3gpp && request->precision == LL_INT16 && request->keeps_limits &&
-           request->trellis->termination != LL_ENDS_AT_START &&
-           request->n_exchanged_steps <= request->trellis->n_data_steps;
+    return pass->is_3gpp && has_limited_llrs(pass) &&
+           pass->request.trellis->termination != LL_ENDS_AT_START;
+}
+
+/* Whether no int16 cost can leave its range, so that sums need not saturate. A branch costs at most
+ * 1023 + 2047 + 1023 = 4093, and of two opposite ones the cheaper costs at most 1023. With 16
+ * states:
+ * - A true state costs at most 8 * 1023 + 4 * 4093, for all are within four steps of the best.
+ * - One that a false start has led to costs at most LL_BARRED_COST + 3 * 4093. Without priors in
+ * the tail, no total also has a false end. So none is above 62434, plus two headrooms.
+ * - A false start never counts, as a true path with the same bit costs at most 4 * (1023 + 4093).
+ *   The rest of LL_BARRED_COST is more than eight merges in a row can bridge.
+ * - The headroom keeps costs above 0, if no correction is larger than that for equal paths. */
+static bool fits_bounded_costs(const ll_map_pass *pass) {
+    enum {
+        MOST_CORRECTION = 64
+    };
+    const uint8_t *table = pass->correction.tables[LL_INT16];
+    const uint8_t at_zero = table[LL_CORRECTION_ENTRIES - 1];
+    bool fits = has_limited_llrs(pass) && at_zero <= MOST_CORRECTION;
+    for (size_t i = 0; i < LL_CORRECTION_ENTRIES; i++) {
+        fits &= table[i] <= at_zero;
+    }
+    return fits;
+}
+
+/* The most that int16 LLRs can charge for a code word that starts and ends in state 0, and that is
+ * free to take any branch in `n_steps` steps between. */
+static int32_t dearest_detour(const ll_trellis *trellis, size_t n_steps) {
+    const ll_soft_format format = ll_soft_format_of(LL_INT16);
+    const size_t memory = trellis->memory[0];
+    float dearest = 0;
+    for (uint32_t fed = 0; fed < 1U << (memory + n_steps); fed++) {
+        ll_branch branch = {0, 0};
+        float cost = 0;
+        for (size_t t = 0; t < 2 * memory + n_steps; t++) {
+            branch = (ll_branch){ll_branch_end(trellis, branch), fed >> t & 1};
+            cost += (float)ll_branch_bit(trellis, branch, 0) *
+                        (format.channel_limit + format.extrinsic_limit) +
+                    (float)ll_branch_bit(trellis, branch, 1) * format.channel_limit;
+        }
+        dearest = cost > dearest ? cost : dearest;
+    }
+    return (int32_t)dearest;
+}
+
+/* Signed totals are relative to the best path that stays in state 0 from one normalization to the
+ * next. The code is linear, so a detour over those steps turns any path into such a one, and a
+ * detour over one step leads from it through any branch. Those two bound the totals from below and
+ * above. The bias moves that range into int16's. */
+static void plan_signed_windows(ll_map_pass *pass) {
+    enum {
+        LONGEST_PERIOD = 4, /* 16 states' backward metrics then stay within 8 * 4093 */
+        FEWEST_STEPS = 3 * LL_WINDOW_STEPS
+    };
+    if (pass->request.n_exchanged_steps < FEWEST_STEPS) {
+        return;
+    }
+    ll_signed_plan *plan = &pass->signed_plan;
+    const uint32_t of_00 = pass->butterflies[0].straight;
+    for (size_t j = 0; j < pass->tables.n_states / 2; j++) {
+        plan->labels[j][0] = pass->butterflies[j].straight - of_00;
+        plan->labels[j][1] = pass->butterflies[j].crossing - of_00;
+    }
+    const int32_t above = dearest_detour(pass->request.trellis, 1);
+    for (size_t period = LONGEST_PERIOD; period > 0 && !plan->period; period /= 2) {
+        const int32_t excess = dearest_detour(pass->request.trellis, period) + INT16_MIN;
+        plan->bias = (uint16_t)(excess > 0 ? excess : 0);
+        plan->period = above + plan->bias <= INT16_MAX ? period : 0;
+    }
+}
+
+static void choose_kernel(ll_map_pass *pass, const ll_map_siso *map) {
+    pass->correction = map->correction;
+    const bool is_signed = map->signed_kernel && fits_signed_costs(pass);
+    const bool is_bounded = map->bounded_kernel && fits_bounded_costs(pass);
+    if (map->signed_kernel && !pass->is_3gpp && has_limited_llrs(pass)) {
+        plan_signed_windows(pass);
+    }
+    const ll_map_kernel *kernel = is_signed    ? map->signed_kernel
+                                  : is_bounded ? map->bounded_kernel
+                                               : map->kernels[pass->request.precision];
+    choose_span(pass, kernel, is_signed);
+    pass->pass.run = kernel->run;
 }
 
 enum {
@@ -160,17 +253,13 @@ ll_map_pass *ll_plan_map_recursions(ll_config *config, const ll_pass_request *re
         pass->sorted_butterflies = sort_butterflies(config, pass);
     }
     if (map) {
-        const bool is_signed = map->signed_kernel && fits_signed_costs(pass);
-        const ll_map_kernel *kernel =
-            is_signed ? map->signed_kernel : map->kernels[request->precision];
-        choose_span(pass, kernel, is_signed);
-        pass->pass.run = kernel->run;
-        pass->correction = map->correction;
+        choose_kernel(pass, map);
     }
     size_t n_rows[N_ARRAYS];
     size_arrays(pass, n_rows);
     pass->pass.size = sizeof pass->pass;
     pass->pass.gives_signs = true;
+    pass->pass.scales_lanes = true;
     for (size_t i = 0; i < N_ARRAYS; i++) {
         pass->pass.scratch_bytes += n_rows[i] * sizeof(ll_row);
     }

@@ -14,6 +14,7 @@ enum {
     LL_MAX_BUTTERFLY_STATES = 16,
     LL_CORRECTION_ENTRIES = 16,
     LL_INT16_TABLE_SHIFT = 3, /* an entry serves 8 steps of int16, and one of int8 */
+    LL_BARRED_COST = 24576,   /* of an impossible state, where int16 does not saturate */
 };
 
 /* States j and j + n_states / 2 both lead to 2 j and 2 j + 1, and the crossing branches have the
@@ -29,6 +30,14 @@ typedef struct ll_butterfly {
 typedef struct ll_sorted_butterfly {
     uint32_t upper, lower, even;
 } ll_sorted_butterfly;
+
+/* For <siso/signed_windows.h>. */
+typedef struct ll_signed_plan {
+    size_t period; /* of normalizing, a power of two; 0 if the pass has no signed windows */
+    uint16_t bias; /* the forward cost that state 0 then gets */
+    /* Of each butterfly's straight and crossing branches: row 2 input + parity, in bytes. */
+    uint32_t labels[LL_MAX_BUTTERFLY_STATES / 2][2];
+} ll_signed_plan;
 
 /* Those of 13/15, the code of UMTS and LTE. It has recursions of its own. */
 #define LL_ROWS(count) ((count) * (uint32_t)sizeof(ll_row))
@@ -53,13 +62,15 @@ typedef void ll_pass_function(const ll_pass *pass, const ll_pass_rows *rows);
 
 typedef struct ll_map_kernel {
     ll_pass_function *run;
-    bool keeps_pairs; /* of steps of 13/15: see <siso/pairs_3gpp.h> */
+    bool has_pairs; /* of steps of 13/15: see <siso/pairs_3gpp.h> */
+    bool has_cheap_steps;
 } ll_map_kernel;
 
 typedef struct ll_map_siso {
     ll_siso siso;
-    const ll_map_kernel *kernels[3];    /* by precision */
-    const ll_map_kernel *signed_kernel; /* optional: see <siso/signed_3gpp.h> */
+    const ll_map_kernel *kernels[3];     /* by precision */
+    const ll_map_kernel *signed_kernel;  /* optional: see <siso/signed_3gpp.h> */
+    const ll_map_kernel *bounded_kernel; /* optional: int16 without saturation */
     ll_correction correction;
 } ll_map_siso;
 
@@ -73,12 +84,13 @@ typedef struct ll_map_pass {
     bool has_butterflies; /* then the state metrics stay in registers */
     bool has_one_parity;  /* and butterflies */
     bool is_3gpp;
-    bool keeps_all;    /* the backward metrics of the whole trellis: there is one span */
-    size_t span_steps; /* whole windows whose backward metrics are kept together */
-    size_t span_rows;  /* that those take */
+    bool keeps_all;   /* the backward metrics of the whole trellis, not only of a window */
+    bool keeps_pairs; /* of all those, only every second step's */
+    size_t span_rows; /* that the backward metrics of the trellis or of a window take */
     ll_butterfly butterflies[LL_MAX_BUTTERFLY_STATES / 2];
     /* First those that send 00 and 11, then as many that send 01 and 10. NULL for other passes. */
     const ll_sorted_butterfly *sorted_butterflies;
+    ll_signed_plan signed_plan;
 } ll_map_pass;
 
 /* The scratch memory of a pass. */
@@ -90,6 +102,23 @@ typedef struct ll_map_rows {
     ll_row *totals;         /* [step of the window][exchanged bit][its value] */
     ll_row *labels;
 } ll_map_rows;
+
+static inline const float *ll_lane_scales(const ll_pass_rows *rows) {
+    return LL_HAS(ll_pass_rows, rows, lane_scales) ? rows->lane_scales : NULL;
+}
+
+/* Integers are cut to `limit`, and then multiplied by factor / 32768. */
+typedef struct ll_integer_scale {
+    int16_t factor, limit;
+} ll_integer_scale;
+
+static inline ll_integer_scale ll_integer_scale_of(float scale, ll_precision precision) {
+    /* An odd factor never lands on a half, so rounding treats both signs alike. */
+    const int factor = (int)(scale * 32767) | 1;
+    const float limit = ll_soft_format_of(precision).extrinsic_limit * 32768 / (float)factor;
+    const float largest = precision == LL_INT8 ? INT8_MAX : INT16_MAX;
+    return (ll_integer_scale){(int16_t)factor, (int16_t)(limit < largest ? limit : largest)};
+}
 
 ll_map_rows ll_map_rows_in(const ll_map_pass *pass, void *scratch);
 /* Ends a SISO's `configure`: `siso` needs only its kernels and its automatic precision. */

@@ -90,31 +90,33 @@ LL_INLINE void LL_MAP(sweep_back_as)(const ll_map_pass *pass, const LL_MAP(const
         const LL_MAP(ends) e = LL_MAP(ends_of)(pass, rows, part);
         LL_MAP(metric) beta[8];
         LL_MAP(load_states)(beta, LL_MAP(part_of)(before + 8, part));
-        LL_MAP(sweep_part_back)(k, &e, sweep, beta, LL_MAP(kept_of)(scratch, sweep, part));
+        const LL_MAP(constants) own = k[part];
+        LL_MAP(sweep_part_back)(&own, &e, sweep, beta, LL_MAP(kept_of)(scratch, sweep, part));
         LL_MAP(store_states)(LL_MAP(part_of)(before, part), beta);
     }
 }
 
 LL_INLINE void LL_MAP(sweep_on_as)(const ll_map_pass *pass, const LL_MAP(constants) * k,
                                    const ll_pass_rows *rows, const ll_map_rows *scratch,
-                                   ll_sweep sweep, bool is_plain) {
-    sweep.is_inner = is_plain;
-    sweep.count = is_plain ? LL_WINDOW_STEPS
-                           : ll_steps_in_window(sweep.first, pass->request.n_exchanged_steps);
+                                   ll_sweep sweep, ll_sweep_outputs outputs) {
+    sweep.is_inner = outputs != LL_ANY_OUTPUTS;
+    sweep.count = sweep.is_inner ? LL_WINDOW_STEPS
+                                 : ll_steps_in_window(sweep.first, pass->request.n_exchanged_steps);
     for (size_t part = 0; part < LL_PARTS; part++) {
         LL_MAP(ends) e = LL_MAP(ends_of)(pass, rows, part);
-        if (is_plain) {
+        if (sweep.is_inner) {
             e.posterior = NULL;
-            e.tie_bits = NULL;
+            e.tie_bits = outputs == LL_SIGNS_TOO ? e.tie_bits : NULL;
             e.holds_channel = false;
-            if (!e.extrinsic) {
+            if (outputs == LL_SIGNS_TOO ? !e.tie_bits : !e.extrinsic) {
                 /* Or GCC would put off the totals until a test of it, and spill registers. */
                 __builtin_unreachable();
             }
         }
         LL_MAP(metric) alpha[8];
         LL_MAP(load_states)(alpha, LL_MAP(part_of)(scratch->alpha, part));
-        LL_MAP(sweep_part_on)(k, &e, sweep, alpha, LL_MAP(kept_of)(scratch, sweep, part));
+        const LL_MAP(constants) own = k[part];
+        LL_MAP(sweep_part_on)(&own, &e, sweep, alpha, LL_MAP(kept_of)(scratch, sweep, part));
         LL_MAP(store_states)(LL_MAP(part_of)(scratch->alpha, part), alpha);
     }
 }
@@ -124,9 +126,9 @@ LL_INLINE void LL_MAP(sweep_trellis)(const ll_map_pass *pass, const LL_MAP(const
                                      const ll_pass_rows *rows, const ll_map_rows *scratch,
                                      bool is_signed) {
     const size_t n_exchanged = pass->request.n_exchanged_steps;
-    const bool is_plain = rows->extrinsic && !rows->posterior && !rows->coins &&
-                          !pass->request.extrinsic_holds_channel;
-    ll_sweep sweep = {.is_signed = is_signed, .keeps_all = pass->keeps_all};
+    const bool is_plain = !rows->posterior && !pass->request.extrinsic_holds_channel;
+    ll_sweep sweep = {.is_signed = is_signed,
+                      .keeps_all = pass->keeps_all && (is_signed || LL_PARTS > 1)};
     const size_t n_down = pass->n_windows - !sweep.keeps_all;
     const size_t n_up = (n_exchanged + LL_WINDOW_STEPS - 1) / LL_WINDOW_STEPS;
     for (size_t visit = 0; visit < n_down + n_up; visit++) {
@@ -144,10 +146,12 @@ LL_INLINE void LL_MAP(sweep_trellis)(const ll_map_pass *pass, const LL_MAP(const
         } else if (!is_kept) {
             LL_MAP(sweep_back_as)(pass, k, rows, scratch, sweep, true, false);
         }
-        if (goes_up && is_plain && is_inner) {
-            LL_MAP(sweep_on_as)(pass, k, rows, scratch, sweep, true);
+        if (goes_up && is_plain && is_inner && rows->coins) {
+            LL_MAP(sweep_on_as)(pass, k, rows, scratch, sweep, LL_SIGNS_TOO);
+        } else if (goes_up && is_plain && is_inner && rows->extrinsic) {
+            LL_MAP(sweep_on_as)(pass, k, rows, scratch, sweep, LL_ONLY_EXTRINSICS);
         } else if (goes_up) {
-            LL_MAP(sweep_on_as)(pass, k, rows, scratch, sweep, false);
+            LL_MAP(sweep_on_as)(pass, k, rows, scratch, sweep, LL_ANY_OUTPUTS);
         }
     }
 }

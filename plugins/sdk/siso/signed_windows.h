@@ -1,0 +1,188 @@
+/* Max-log-MAP with the signed costs of <siso/signed_3gpp.h>, for any code with one parity and up to
+ * 16 states. As in <siso/butterflies.h>, the polynomials only choose which labels are loaded.
+ *
+ * It works only on whole windows away from the trellis's ends, where every state is possible. The
+ * checkpoints stay unsigned, for the windows at the ends. plan_signed_windows keeps sums in range.
+ */
+
+/* One part of the scratch rows. */
+typedef struct {
+    const vu16 *last_beta; /* the checkpoint after the window */
+    vu16 *first_beta;      /* where to leave the one before it; NULL to keep all in `betas` */
+    vu16 *alpha, *betas;
+    vu16 *labels;     /* [step][4]: the costs of 00, 01, 10 and 11 */
+    vi16 *posteriors; /* [step] */
+} LL_MAP(signed_arrays);
+
+/* Gives state 0 the cost `bias`. */
+LL_INLINE void LL_MAP(normalize_signed)(vu16 *states, size_t n_states, uint16_t bias) {
+    const vu16 base = states[0] - bias;
+    LL_UNROLL_FULLY
+    for (size_t s = 0; s < n_states; s++) {
+        states[s] -= base;
+    }
+}
+
+LL_INLINE void LL_MAP(load_signed)(vu16 *states, const vu16 *rows, size_t n_states, uint16_t bias) {
+    LL_UNROLL_FULLY
+    for (size_t s = 0; s < n_states; s++) {
+        states[s] = LL_AT(rows, s);
+    }
+    LL_MAP(normalize_signed)(states, n_states, bias);
+}
+
+LL_INLINE void LL_MAP(store_unsigned)(vu16 *rows, const vu16 *states, size_t n_states) {
+    vu16 best = states[0];
+    LL_UNROLL_FULLY
+    for (size_t s = 1; s < n_states; s++) {
+        best = LL_MAP(least)(best, states[s]);
+    }
+    LL_UNROLL_FULLY
+    for (size_t s = 0; s < n_states; s++) {
+        LL_AT(rows, s) = states[s] - best;
+    }
+}
+
+LL_INLINE void LL_MAP(store_labels)(const LL_MAP(ends) * e, size_t first, vu16 *labels) {
+    for (size_t t = first; t < first + LL_WINDOW_STEPS; t++, labels += 4 * LL_PARTS) {
+        const vu16 input = (vu16)LL_AT(e->channel, 2 * t) + (vu16)LL_AT(e->prior, e->order[t]);
+        const vu16 parity = (vu16)LL_AT(e->channel, 2 * t + 1);
+        LL_AT(labels, 0) = (vu16){0};
+        LL_AT(labels, 1) = parity;
+        LL_AT(labels, 2) = input;
+        LL_AT(labels, 3) = input + parity;
+    }
+}
+
+/* The costs of butterfly j's straight and crossing branches. In every code the first sends 00. */
+LL_INLINE void LL_MAP(load_labels)(const vu16 *labels, const ll_signed_plan *plan, size_t j,
+                                   vu16 pair[2]) {
+    pair[0] = j ? LL_MAP(loaded)(labels, plan->labels[j][0]) : (vu16){0};
+    pair[1] = LL_MAP(loaded)(labels, j ? plan->labels[j][1] : LL_ROWS(3));
+}
+
+LL_INLINE void LL_MAP(signed_back_sized)(const ll_signed_plan *plan, const LL_MAP(ends) * e,
+                                         size_t first, LL_MAP(signed_arrays) a, size_t n_states) {
+    const size_t ahead = a.first_beta ? -(size_t)LL_WINDOW_STEPS : LL_WINDOW_STEPS;
+    const bool fetches = e->part == 0 && first + ahead + LL_WINDOW_STEPS <= e->n_exchanged_steps;
+    vu16 beta[LL_MAX_BUTTERFLY_STATES];
+    LL_MAP(load_signed)(beta, a.last_beta, n_states, 0);
+    for (size_t i = LL_WINDOW_STEPS; i-- > 0;) {
+        const vu16 *labels = &LL_AT(a.labels, 4 * i);
+        if (fetches) {
+            LL_MAP(fetch)(e, first + ahead + i);
+        }
+        if (!a.first_beta) {
+            LL_UNROLL_FULLY
+            for (size_t s = 0; s < n_states; s++) {
+                LL_AT(a.betas, i * n_states + s) = beta[s];
+            }
+        }
+        vu16 next[LL_MAX_BUTTERFLY_STATES];
+        LL_UNROLL_FULLY
+        for (size_t j = 0; j < n_states / 2; j++) {
+            vu16 pair[2];
+            LL_MAP(load_labels)(labels, plan, j, pair);
+            next[j] = LL_MAP(least)(beta[2 * j] + pair[0], beta[2 * j + 1] + pair[1]);
+            next[j + n_states / 2] =
+                LL_MAP(least)(beta[2 * j] + pair[1], beta[2 * j + 1] + pair[0]);
+        }
+        if (__builtin_expect((i & (plan->period - 1)) == 0, 0)) {
+            LL_MAP(normalize_signed)(next, n_states, 0);
+        }
+        LL_UNROLL_FULLY
+        for (size_t s = 0; s < n_states; s++) {
+            beta[s] = next[s];
+        }
+    }
+    if (a.first_beta) {
+        LL_MAP(store_unsigned)(a.first_beta, beta, n_states);
+    }
+}
+
+LL_INLINE void LL_MAP(signed_forward_sized)(const ll_signed_plan *plan, LL_MAP(signed_arrays) a,
+                                            size_t n_states) {
+    vu16 alpha[LL_MAX_BUTTERFLY_STATES];
+    LL_MAP(load_signed)(alpha, a.alpha, n_states, plan->bias);
+    for (size_t i = 0; i < LL_WINDOW_STEPS; i++) {
+        const vu16 *beta = &LL_AT(a.betas, i * n_states);
+        vu16 next[LL_MAX_BUTTERFLY_STATES];
+        vu16 totals[2] = {{0}};
+        LL_UNROLL_FULLY
+        for (size_t j = 0; j < n_states / 2; j++) {
+            vu16 pair[2];
+            LL_MAP(load_labels)(&LL_AT(a.labels, 4 * i), plan, j, pair);
+            const vu16 to_even[2] = {alpha[j] + pair[0], alpha[j + n_states / 2] + pair[1]};
+            const vu16 to_odd[2] = {alpha[j + n_states / 2] + pair[0], alpha[j] + pair[1]};
+            const vu16 even = LL_MAP(loaded)(beta, LL_ROWS(2) * j);
+            const vu16 odd = LL_MAP(loaded)(beta, LL_ROWS(2) * j + LL_ROWS(1));
+            const vu16 straight = LL_MAP(least)(to_even[0] + even, to_odd[0] + odd);
+            const vu16 crossing = LL_MAP(least)(to_even[1] + even, to_odd[1] + odd);
+            next[2 * j] = LL_MAP(least)(to_even[0], to_even[1]);
+            next[2 * j + 1] = LL_MAP(least)(to_odd[0], to_odd[1]);
+            if (j == 0) {
+                totals[0] = straight;
+                totals[1] = crossing;
+            } else if (plan->labels[j][0] >= LL_ROWS(2)) { /* the same in every step */
+                totals[0] = LL_MAP(least)(totals[0], crossing);
+                totals[1] = LL_MAP(least)(totals[1], straight);
+            } else {
+                totals[0] = LL_MAP(least)(totals[0], straight);
+                totals[1] = LL_MAP(least)(totals[1], crossing);
+            }
+            LL_KEEP_IN_REGISTER(next[2 * j]); /* or GCC would put them off, and spill their terms */
+            LL_KEEP_IN_REGISTER(next[2 * j + 1]);
+        }
+        LL_AT(a.posteriors, i) = (vi16)(totals[1] - totals[0]);
+        if (__builtin_expect(((i + 1) & (plan->period - 1)) == 0, 0)) {
+            LL_MAP(normalize_signed)(next, n_states, plan->bias);
+        }
+        LL_UNROLL_FULLY
+        for (size_t s = 0; s < n_states; s++) {
+            alpha[s] = next[s];
+        }
+    }
+    LL_MAP(store_unsigned)(a.alpha, alpha, n_states);
+}
+
+LL_INLINE void LL_MAP(signed_window_sized)(const ll_map_pass *pass, const LL_MAP(ends) * e,
+                                           size_t first, LL_MAP(signed_arrays) a, size_t n_states) {
+    const ll_signed_plan plan = pass->signed_plan;
+    LL_MAP(signed_back_sized)(&plan, e, first, a, n_states);
+    if (!a.first_beta) {
+        LL_MAP(signed_forward_sized)(&plan, a, n_states);
+    }
+}
+
+/* As work_on_window, for a pass that keeps checkpoints. */
+static __attribute__((noinline)) void
+LL_MAP(work_on_signed_window)(const ll_map_pass *pass, const LL_MAP(constants) * constants,
+                              const ll_pass_rows *rows, const ll_map_rows *scratch, size_t index,
+                              bool goes_forward) {
+    const size_t n_states = pass->tables.n_states;
+    const size_t first = index * LL_WINDOW_STEPS;
+    ll_row *checkpoint = scratch->checkpoints + index * n_states;
+    for (size_t part = 0; part < LL_PARTS; part++) {
+        const LL_MAP(ends) e = LL_MAP(ends_of)(pass, rows, part);
+        const LL_MAP(signed_arrays)
+            a = {.last_beta = LL_MAP(part_of)(checkpoint + n_states, part),
+                 .first_beta = goes_forward ? NULL : LL_MAP(part_of)(checkpoint, part),
+                 .alpha = LL_MAP(part_of)(scratch->alpha, part),
+                 .betas = LL_MAP(part_of)(scratch->betas, part),
+                 .labels = LL_MAP(part_of)(scratch->branch_metrics, part),
+                 .posteriors = (vi16 *)scratch->totals + part};
+        LL_MAP(store_labels)(&e, first, a.labels);
+        if (n_states == 4) {
+            LL_MAP(signed_window_sized)(pass, &e, first, a, 4);
+        } else if (n_states == 8) {
+            LL_MAP(signed_window_sized)(pass, &e, first, a, 8);
+        } else {
+            LL_MAP(signed_window_sized)(pass, &e, first, a, 16);
+        }
+        const LL_MAP(constants) k = constants[part];
+        for (size_t i = 0; goes_forward && i < LL_WINDOW_STEPS; i++) {
+            LL_MAP(write_signed)
+            (&k, &e, first + i, (vi16)LL_AT(a.labels, 4 * i + 2), LL_AT(a.posteriors, i));
+        }
+    }
+}
