@@ -80,7 +80,11 @@ bool plan_iterations(ll_config *config, concatenation *c, ll_decoder_form form) 
     form.n_rows = c->n_rows;
     form.watched = c->interleaver_rows;
     form.quantities = (1U << LL_N_QUANTITIES) - 1;
-    form.keeps_lanes = c->refining.refinement || c->scales->n_items > 1;
+    form.keeps_lanes = c->refining.refinement != NULL;
+    for (size_t i = 0; c->scales->n_items > 1 && i < 2; i++) {
+        const ll_pass *pass = c->decoders[i].pass;
+        form.keeps_lanes |= !LL_HAS(ll_pass, pass, scales_lanes) || !pass->scales_lanes;
+    }
     return form.data_rows && ll_plan_iterations(config, &c->base, form);
 }
 
@@ -90,6 +94,7 @@ ll_status finish_concatenation(ll_config *config, concatenation *c) {
         c->base.stop.wants_values >> LL_POSTERIOR_1 & 1) {
         c->decoders[0].posteriors = ll_reserve(config, c->n_rows, sizeof(ll_row));
     }
+    c->lane_scales = ll_reserve(config, LL_LANES, sizeof(float));
     c->pass_scratch = ll_reserve(config, bytes[0] > bytes[1] ? bytes[0] : bytes[1], 1);
     return ll_finish_plan(config, &c->base);
 }
@@ -138,20 +143,38 @@ void start_exchange(const ll_decoding *d) {
     memset(ll_memory(d, c->decoders[1].extrinsics), 0, c->n_rows * sizeof(ll_row));
 }
 
+static float scale_of(const concatenation *c, size_t decoder, size_t iteration) {
+    const size_t pass = 2 * (iteration - 1) + decoder;
+    const size_t last = c->scales->n_items - 1;
+    return (float)c->scales->items[pass < last ? pass : last]->real;
+}
+
+/* NULL if all lanes have the same. */
+static const float *scales_of_lanes(const ll_decoding *d, size_t decoder) {
+    const concatenation *c = concatenation_of(d);
+    const uint32_t *iterations = ll_lane_iterations(d);
+    if (!iterations || c->scales->n_items == 1) {
+        return NULL;
+    }
+    float *scales = ll_memory(d, c->lane_scales);
+    for (size_t lane = 0; lane < c->base.intake.n_lanes; lane++) {
+        scales[lane] = scale_of(c, decoder, iterations[lane]);
+    }
+    return scales;
+}
+
 ll_pass_rows rows_of_pass(const ll_decoding *d, size_t decoder, size_t iteration) {
     const concatenation *c = concatenation_of(d);
     const constituent *own = &c->decoders[decoder];
-    const size_t pass = 2 * (iteration - 1) + decoder;
-    const size_t last_scale = c->scales->n_items - 1;
     return (ll_pass_rows){.size = sizeof(ll_pass_rows),
                           .channel = d->group.channel + own->first_channel_row,
                           .order = own->order,
                           .prior = ll_memory(d, c->decoders[1 - decoder].extrinsics),
                           .extrinsic = ll_memory(d, own->extrinsics),
                           .posterior = ll_memory(d, own->posteriors),
-                          .scale =
-                              (float)c->scales->items[pass < last_scale ? pass : last_scale]->real,
-                          .scratch = ll_memory(d, c->pass_scratch)};
+                          .scale = scale_of(c, decoder, iteration),
+                          .scratch = ll_memory(d, c->pass_scratch),
+                          .lane_scales = scales_of_lanes(d, decoder)};
 }
 
 /* A pass has one order for all lanes. So with one for each frame, it works on permuted copies. */

@@ -61,6 +61,7 @@ typedef struct concatenation {
     refining_plan refining;
     feedback_plan feedback;
     ll_region lane_orders, shuffled; /* where each frame has its own interleaver */
+    ll_region lane_scales;           /* for frames that are in different iterations */
     ll_region pass_scratch;
 } concatenation;
 

@@ -3,9 +3,17 @@
 #include <linkloom/sdk/lanes.h>
 #include <linkloom/sdk/stop.h>
 
+/* In early iterations, the first few positions already tell that no frame may stop. */
 static uint64_t check(const ll_stop *stop, const ll_stop_view *view) {
-    return ll_agreeing_lanes(view->signs[LL_CHANNEL_AND_EXTRINSIC_1], view->signs[LL_POSTERIOR_2],
-                             stop->n_positions);
+    const size_t at_once = 256;
+    uint64_t lanes = UINT64_MAX >> (LL_LANES - view->n_lanes);
+    for (size_t first = 0; lanes && first < stop->n_positions; first += at_once) {
+        const size_t n_left = stop->n_positions - first;
+        lanes &= ll_agreeing_lanes(view->signs[LL_CHANNEL_AND_EXTRINSIC_1] + first,
+                                   view->signs[LL_POSTERIOR_2] + first,
+                                   n_left < at_once ? n_left : at_once);
+    }
+    return lanes;
 }
 
 static ll_status configure(ll_config *config) {

@@ -59,6 +59,20 @@ static void aim_at_tiles(const ll_executor *executor, ll_call *call, const ll_ba
     }
 }
 
+/* No way back follows a loop's last pass, so its decoder may leave out the extrinsics. */
+static inline bool is_in_vain(const ll_executor *executor, const ll_slot *slot) {
+    const ll_config *config = &slot->producer->instance->config;
+    if (!config->is_asked_for_extrinsic || executor->turn.pass + 1 < config->n_passes) {
+        return false;
+    }
+    const ll_port *port = &slot->signal->port;
+    bool is_read = executor->inspect != NULL;
+    for (; slot; slot = slot->whole) {
+        is_read |= slot->is_read_forward;
+    }
+    return !is_read && (port->flags & LL_OPTIONAL) && strcmp(port->name, LL_PORT_EXTRINSIC) == 0;
+}
+
 /* A stage that absorbs sees its stepped inputs in strips, and all its other ports afterwards. */
 static void aim_at_ports(const ll_executor *executor, ll_call *call, const extent *part,
                          bool in_strips) {
@@ -72,7 +86,8 @@ static void aim_at_ports(const ll_executor *executor, ll_call *call, const exten
                     step * node->steps_per_unit, part);
     }
     for (size_t i = 0; i < node->instance->n_outputs; i++) {
-        aim_at_slot(executor, &call->outputs[i], absorbs && in_strips ? NULL : &node->outputs[i],
+        const bool is_hidden = (absorbs && in_strips) || is_in_vain(executor, &node->outputs[i]);
+        aim_at_slot(executor, &call->outputs[i], is_hidden ? NULL : &node->outputs[i],
                     ll_output_step(node, i) * node->steps_per_unit, part);
     }
 }

@@ -92,6 +92,10 @@ static void connect_node(ll_experiment *experiment, const ll_variant *variant, l
         const ll_input *input = &instance->inputs[i];
         const bool is_there = input->signal && !input->is_fed_back;
         node->inputs[i] = is_there ? slot_to_read(arena, variant, input->signal) : NULL;
+        if (is_there && !instance->forward && !ll_outermost(instance)->forward) {
+            ll_slot *slot = node->inputs[i];
+            (ll_is_view(slot->signal) ? slot->whole : slot)->is_read_forward = true;
+        }
     }
     for (size_t i = 0; i < instance->n_outputs; i++) {
         node->outputs[i] = (ll_slot){

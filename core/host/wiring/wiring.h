@@ -169,8 +169,9 @@ typedef struct ll_slot {
     const ll_signal *signal;
     struct ll_node_plan *producer;
     bool is_read;
-    bool is_strip;     /* only one strip of one tile exists at a time */
-    size_t tile_bytes; /* of the strip, if it is one */
+    bool is_read_forward; /* in the same pass, and not on the way back */
+    bool is_strip;        /* only one strip of one tile exists at a time */
+    size_t tile_bytes;    /* of the strip, if it is one */
     size_t index;
     bool is_fed_back;
     struct ll_slot *whole; /* whose memory it lies in, or NULL if it has its own */

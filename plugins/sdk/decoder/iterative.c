@@ -5,6 +5,10 @@ bool ll_is_observed(const ll_decoding *d) {
     return d->plan->knows_sent && d->work->outputs[LL_OUTPUT_ITERATION_ERRORS]->data;
 }
 
+const uint32_t *ll_lane_iterations(const ll_decoding *d) {
+    return d->is_pool ? d->lanes->iterations : NULL;
+}
+
 void ll_start_group(const ll_decoding *d) {
     const ll_iterative_plan *plan = d->plan;
     ll_draw_tie_bits(d->worker, &d->group, plan->form.n_rows, ll_memory(d, plan->tie_bits));
@@ -118,7 +122,7 @@ void ll_iterate(const ll_decoding *d) {
     ll_lane_table *lanes = d->lanes;
     uint64_t ending = count_iteration(d);
     ll_iteration it = {.number = lanes->iterations[__builtin_ctzll(lanes->active)],
-                       .is_last = ending == lanes->active && !plan->gives_extrinsics,
+                       .is_last = ending == lanes->active && !ll_is_needed_later(d),
                        .may_stop = ending != lanes->active && plan->stop.n_rules > 0};
     it.needs_decisions = ending || it.may_stop || plan->form.stops_itself || ll_is_observed(d);
     const bool decides_first = ll_is_observed(d) || (it.may_stop && plan->stop.wants_decided);

@@ -143,6 +143,7 @@ typedef struct ll_iterative_plan {
     bool gives_extrinsics;            /* a loop turns back at this decoder */
     bool saves_frames;                /* their carried memory, from one pass to the next */
     size_t saved_at;                  /* in the tile's state: that of each group in turn */
+    size_t n_passes;                  /* of that loop, at most */
 } ll_iterative_plan;
 
 /* Adds the ports and the statistic of iterations, and nests the stop rules. */
@@ -164,6 +165,9 @@ static inline void *ll_memory(const ll_decoding *d, ll_region region) {
     char *start = region.lifetime == LL_CARRIED ? d->carried : (char *)d->worker->scratch;
     return region.lifetime == LL_NO_MEMORY ? NULL : start + region.offset;
 }
+
+/* The iteration that each lane is in, from 1, if they may differ in it; else NULL. */
+const uint32_t *ll_lane_iterations(const ll_decoding *d);
 
 /* Whether the frames go on from a loop's last pass, so that iteration 1 is not their first. */
 static inline bool ll_has_resumed(const ll_decoding *d) {

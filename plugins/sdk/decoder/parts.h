@@ -26,6 +26,8 @@ void ll_move_carried(const ll_decoding *to, const ll_decoding *from, const ll_la
 
 /* The group, with the carried memory that its frames left in the last pass, if there was one. */
 ll_decoding ll_decoding_in_pass(const ll_worker *worker, const ll_work *work, size_t group);
+/* Whether a later pass or the port "extrinsic" needs what the last iteration leaves. */
+bool ll_is_needed_later(const ll_decoding *d);
 void ll_save_frames(const ll_decoding *d, uint64_t lanes);
 /* These two follow each group and the whole tile. They give the extrinsics, if any are wanted. */
 void ll_end_group_in_pass(const ll_decoding *d);

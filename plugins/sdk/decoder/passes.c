@@ -23,9 +23,18 @@ ll_decoding ll_decoding_in_pass(const ll_worker *worker, const ll_work *work, si
     return d;
 }
 
+static float *extrinsic_port(const ll_iterative_plan *plan, const ll_work *work) {
+    return plan->gives_extrinsics ? work->outputs[plan->knows_sent ? 2 : 1]->data : NULL;
+}
+
+bool ll_is_needed_later(const ll_decoding *d) {
+    return d->plan->gives_extrinsics &&
+           (d->work->pass + 1 < d->plan->n_passes || extrinsic_port(d->plan, d->work));
+}
+
 void ll_save_frames(const ll_decoding *d, uint64_t lanes) {
     const size_t n_lanes = d->plan->intake.n_lanes;
-    if (!d->plan->saves_frames || !ll_stops_early(d->plan)) {
+    if (!d->plan->saves_frames || !ll_stops_early(d->plan) || !ll_is_needed_later(d)) {
         return;
     }
     if (!d->is_pool && d->lanes->active == d->group.live) { /* no frame is saved yet */
@@ -48,10 +57,6 @@ void ll_save_frames(const ll_decoding *d, uint64_t lanes) {
             ll_move_carried(&saved, d, &moves);
         }
     }
-}
-
-static float *extrinsic_port(const ll_iterative_plan *plan, const ll_work *work) {
-    return plan->gives_extrinsics ? work->outputs[plan->knows_sent ? 2 : 1]->data : NULL;
 }
 
 void ll_end_group_in_pass(const ll_decoding *d) {

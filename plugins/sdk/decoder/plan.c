@@ -113,7 +113,9 @@ bool ll_plan_iterations(ll_config *config, ll_iterative_plan *plan, ll_decoder_f
     }
     plan->gives_extrinsics = config->is_asked_for_extrinsic && form.schedule->extrinsics;
     if (plan->gives_extrinsics) {
-        config->host->output(config, LL_PORT_EXTRINSIC, LL_LLRS, plan->intake.bits.n_sent, 0);
+        plan->n_passes = config->n_passes;
+        config->host->output(config, LL_PORT_EXTRINSIC, LL_LLRS, plan->intake.bits.n_sent, 0)
+            ->flags = LL_OPTIONAL;
     }
     return !stop || plan_stop_rules(config, plan, stop);
 }

@@ -44,10 +44,14 @@ static size_t count_active(const ll_decoding *d) {
     return (size_t)__builtin_popcountll(d->lanes->active);
 }
 
-static void join_pool(const ll_decoding *d, const ll_decoding *pool) {
-    while (count_active(pool) + count_active(d) > d->plan->intake.n_lanes) {
+static void make_room(const ll_decoding *pool, size_t n_frames) {
+    while (count_active(pool) + n_frames > pool->plan->intake.n_lanes) {
         ll_iterate(pool);
     }
+}
+
+static void join_pool(const ll_decoding *d, const ll_decoding *pool) {
+    make_room(pool, count_active(d));
     ll_lane_moves moves = {0};
     for (; d->lanes->active; d->lanes->active &= d->lanes->active - 1) {
         const unsigned from = (unsigned)__builtin_ctzll(d->lanes->active);
@@ -61,6 +65,8 @@ static void join_pool(const ll_decoding *d, const ll_decoding *pool) {
     const ll_intake *intake = &d->plan->intake;
     intake->kernels->move_rows(pool->group.channel, d->group.channel, intake->bits.count, &moves);
     ll_move_carried(pool, d, &moves);
+    /* The pool is in the cache now, and the next group will bring about as many. */
+    make_room(pool, moves.count * 3 / 4);
 }
 
 static void finish(const ll_decoding *d) {
