@@ -14,6 +14,21 @@
 
 typedef struct detection detection;
 
+/* The paths by which a pulse and a later one overlap: see pulses.c. */
+typedef struct path_pair {
+    size_t own, later;
+    size_t row; /* of their correlations, which have one for each shift */
+} path_pair;
+
+typedef struct pulse_plan {
+    size_t n_halves; /* pulses of a symbol */
+    size_t n_rows;
+    const long *shifts; /* of each row: by how much the later pulse is later */
+    const path_pair *pairs;
+    const size_t *first_pairs; /* for pulses that are -1, 0, 1, ... blocks apart, and the end */
+    size_t chips_at, table_at, gains_at; /* vectors of the memory */
+} pulse_plan;
+
 /* A detector's plan begins with this. */
 typedef struct multiuser_plan {
     const ds_plan *sender;
@@ -38,6 +53,7 @@ typedef struct multiuser_plan {
     size_t symbol_bits;
     float mean[2], variance;   /* of a symbol of which nothing is known */
     const float *correlations; /* of fixed codes, if a run is one slot: see correlate_signatures */
+    const pulse_plan *pulses;  /* NULL unless H* H is made from those */
 
     /* Of the inputs; 0 if absent. */
     size_t sample_width, gain_input, gain_width, gain_slices, variance_slices, prior_width;
@@ -86,6 +102,8 @@ bool knows_alphabet(const multiuser_plan *plan);
 /* Fills in the points, the mean and the variance. */
 bool learn_alphabet(ll_config *config, multiuser_plan *plan);
 bool take_soft_symbols(ll_config *config, multiuser_plan *plan);
+/* pulses.c: for a detector that calls correlate_signatures on overlapping slots. */
+bool plan_pulses(ll_config *config, multiuser_plan *plan);
 /* Gives the index of the first. Counts are doubles, so that an absurd one cannot wrap around. */
 size_t reserve_vectors(multiuser_plan *plan, double count);
 /* Room for one value of `width` vectors for each symbol of a run, and `band` more. */
@@ -123,8 +141,10 @@ void start_signatures(const detection *job);
 void make_signatures(const detection *job, size_t slot, size_t first_user, size_t count);
 /* The residual becomes y. */
 void load_samples(const detection *job);
-/* Fills columns[user][band] with H* H, from the diagonal down. It needs the signatures of this slot
- * and of those in reach. */
+/* At the start of a run, if the plan has pulses. */
+void correlate_pulses(const detection *job);
+/* Fills columns[user][band] with H* H, from the diagonal down. Without pulses, it needs the
+ * signatures of this slot and of those in reach. */
 void correlate_signatures(const detection *job, size_t slot, void *columns);
 
 /* If a run is one slot, its signatures are there from the start. */

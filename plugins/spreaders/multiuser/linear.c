@@ -52,6 +52,9 @@ static void detect(detection *job) {
     forget_symbols(job);
     load_priors(job);
     load_samples(job);
+    if (model->pulses) {
+        correlate_pulses(job);
+    }
     if (plan->uses_covariance) {
         LL_FOR_ISA(job->worker->host->isa, filter_by_covariance)(plan, job);
     } else {
@@ -103,6 +106,9 @@ static ll_status plan_filter(ll_config *config, linear_plan *plan) {
                                     "others\nthe limit is %d: use \"pic\", fewer users or shorter "
                                     "delays",
                                     model->medium.channel, model->band - 1, MAX_BAND - 1);
+    }
+    if (!plan_pulses(config, model)) {
+        return LL_BAD_INPUT;
     }
     give_estimates(config, model);
     return finish_detector(config, model);

@@ -147,7 +147,9 @@ static void LL_ISA_NAME(factor_segment)(const linear_plan *plan, const detection
     const bool has_means = job->has_priors || model->mean[0] != 0 || model->mean[1] != 0;
     for (size_t next = first + (first > 0 && is_first_time ? model->reach : 0);
          next < end + model->reach; next++) {
-        fetch_signatures(job, next, 0, model->n_users);
+        if (is_first_time || !model->pulses) {
+            fetch_signatures(job, next, 0, model->n_users);
+        }
         if (is_first_time && has_means && next < model->n_slots) {
             cancel_means(job, next);
         }

@@ -34,6 +34,9 @@ static inline const uint64_t *chips_in(const detection *job, size_t user, size_t
 #define LL_KERNELS "spreaders/multiuser/model_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
+#define LL_KERNELS "spreaders/multiuser/pulses_kernel.h"
+#include <linkloom/sdk/each_isa.h>
+
 void start_signatures(const detection *job) {
     const ds_plan *sender = job->plan->sender;
     for (size_t user = 0; user < sender->n_users; user++) {
@@ -53,6 +56,14 @@ void load_samples(const detection *job) {
     LL_FOR_ISA(job->worker->host->isa, load_samples)(job);
 }
 
+void correlate_pulses(const detection *job) {
+    LL_FOR_ISA(job->worker->host->isa, correlate_pulses)(job);
+}
+
 void correlate_signatures(const detection *job, size_t slot, void *columns) {
-    LL_FOR_ISA(job->worker->host->isa, correlate_signatures)(job, slot, columns);
+    if (job->plan->pulses) {
+        LL_FOR_ISA(job->worker->host->isa, correlate_by_pulses)(job, slot, columns);
+    } else {
+        LL_FOR_ISA(job->worker->host->isa, correlate_signatures)(job, slot, columns);
+    }
 }

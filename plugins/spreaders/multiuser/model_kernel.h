@@ -74,15 +74,19 @@ LL_INLINE void LL_ISA_NAME(shape_pulse)(const detection *job, size_t user, size_
     }
 }
 
+/* If the spreader gives the phases to the channel, they are in the gains. */
+LL_INLINE vc32 LL_ISA_NAME(phase_beside_gains)(const detection *job, size_t user) {
+    return load(timing_of(job, user) + PHASE_RE, job->plan->sender->gives_phases ? 0 : 2, 0,
+                job->part);
+}
+
 LL_INLINE void LL_ISA_NAME(add_echoes)(const detection *job, size_t user, size_t block,
                                        const vf32 *pulse, size_t width, vf32 *out) {
     const ds_plan *sender = job->plan->sender;
     const ll_medium *medium = &job->plan->medium;
     const size_t length = sender->length;
     const size_t n_antennas = medium->n_antennas;
-    /* If the spreader gives the phases to the channel, they are in the gains. */
-    const vc32 phase =
-        load(timing_of(job, user) + PHASE_RE, sender->gives_phases ? 0 : 2, 0, job->part);
+    const vc32 phase = LL_ISA_NAME(phase_beside_gains)(job, user);
     for (size_t branch = 0; branch < n_antennas * medium->n_paths; branch++) {
         const vc32 gain = times(user_gain(job, block, user, branch), phase);
         vf32 *echo = out + (medium->delays[branch % medium->n_paths] * n_antennas +

@@ -68,7 +68,7 @@ static void assert_like_textbook(uplink link, const char *despreader, const char
         seen, llrs_of(link, text_of("{type: textbook, rule: %s, every: %zu}", rule, every)), every);
 }
 
-/* The last is cut into three segments. */
+/* Those of 63 chips work from the codes' correlations. The last is cut into three segments. */
 static const uplink separable[] = {
     {.spreader = "length: 7, users: 4, interferer_db: [10, -5, 20]"},
     {QPSK, "length: 7", "{type: rayleigh, doppler: 0, antennas: 2}", .users = 5},
@@ -78,6 +78,10 @@ static const uplink separable[] = {
     {NULL, "code: walsh, length: 8", ECHOES, .users = 3, .ebn0_db = 3},
     {QPSK, "code: random, length: 4, users: 3, asynchronous: true", LONG_ECHOES, .bits = 12},
     {NULL, "length: 7, asynchronous: true", LONG_ECHOES, .users = 2, .bits = 1},
+    {QPSK, "length: 63, users: 3, asynchronous: true", .bits = 12},
+    {NULL, "length: 63, asynchronous: true", "{type: multipath, paths: 2, antennas: 2}", .users = 2,
+     .bits = 12},
+    {NULL, "length: 63", "{type: multipath, delays: [0, 70]}", .users = 3},
     {NULL, "length: 31, asynchronous: true", ECHOES, .users = 12, .bits = 22, .ebn0_db = 4}};
 
 START_TEST(the_decorrelator_is_the_inverse_of_the_whole_frames_matrix) {
