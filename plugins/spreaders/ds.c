@@ -75,6 +75,7 @@ static bool plan_powers(ll_config *config, ds_plan *plan) {
 static bool plan_model(ll_config *config, ds_plan *plan) {
     const ll_host *host = config->host;
     const char *model = ll_member(config->parameters, "model")->text;
+    const bool has_codes = !has_random_chips(config->parameters);
     ll_shortcut *shortcut = &plan->shortcut;
     *shortcut = (ll_shortcut){.size = sizeof(ll_shortcut),
                               .id = LL_CORRELATIONS_ID,
@@ -82,8 +83,8 @@ static bool plan_model(ll_config *config, ds_plan *plan) {
                               .value_without = "chips"};
     if (strcmp(model, "auto") == 0) {
         shortcut->parameter = "model";
-        shortcut->is_taken = ll_agree_on_shortcuts(config, plan->codes != NULL);
-        if (plan->codes) {
+        shortcut->is_taken = ll_agree_on_shortcuts(config, has_codes);
+        if (has_codes) {
             host->note(config, "model: auto took %s",
                        shortcut->is_taken ? "correlations" : "chips");
         }
@@ -94,13 +95,12 @@ static bool plan_model(ll_config *config, ds_plan *plan) {
         shortcut->refusal = "it needs chips, but with \"model: correlations\" the spreader \"ds\" "
                             "sends none\nleave \"model\" out";
     }
-    if (shortcut->is_taken && !plan->codes) {
+    if (shortcut->is_taken && !has_codes) {
         return !host->refuse(config, "model",
                              "random chips have no fixed correlations\nleave \"model\" out, or "
                              "use another code");
     }
     if (shortcut->is_taken) {
-        plan->sent.filter_length = plan->length;
         plan->correlations = (ll_correlations){sizeof(ll_correlations), plan_filters};
         host->offer(config, LL_CORRELATIONS_ID, &plan->correlations);
     }
@@ -118,17 +118,20 @@ static ll_status configure(ll_config *config) {
     plan->is_asynchronous = ll_member(values, "asynchronous")->integer;
     plan->is_gaussian = strcmp(ll_member(values, "model")->text, "gaussian") == 0;
     transmission *sent = &plan->sent;
-    if (!take_symbols(config, sent, plan->is_gaussian ? 1 : plan->n_users, 1)) {
+    if (!plan_model(config, plan) ||
+        !take_symbols(config, sent, plan->is_gaussian ? 1 : plan->n_users,
+                      plan->shortcut.is_taken ? FILTERED_STEP : 1)) {
         return LL_BAD_INPUT;
     }
     plan->n_users = sent->users ? sent->n_users : plan->n_users;
-    if (!plan_codes(config, plan) || !plan_powers(config, plan) || !plan_model(config, plan)) {
+    if (!plan_codes(config, plan) || !plan_powers(config, plan)) {
         return LL_BAD_INPUT;
     }
     if (plan->is_gaussian) {
         sent->n_users = 1;
     }
     const size_t n_blocks = sent->n_symbols + (sent->users && has_late_users(plan));
+    sent->filter_length = plan->shortcut.is_taken ? plan->length : 0;
     const bool sends_chips = !plan->is_gaussian && !sent->filter_length;
     const size_t n_chips = sends_chips ? plan->length : 1;
     sent->n_samples = n_blocks * n_chips;

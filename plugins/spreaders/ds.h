@@ -42,7 +42,9 @@ static inline bool has_late_users(const ds_plan *plan) {
     return plan->is_asynchronous && plan->sent.n_users > 1;
 }
 
-/* ds_codes.c: fills in the length and the codes. False if refused. */
+/* ds_codes.c */
+bool has_random_chips(const ll_value *parameters);
+/* Fills in the length and the codes. False if refused. */
 bool plan_codes(ll_config *config, ds_plan *plan);
 /* The last random chip before a block, then those of `n_blocks`: a word each, a set bit for -1. */
 void draw_chips(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,

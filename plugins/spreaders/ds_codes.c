@@ -120,11 +120,17 @@ static void fill_code(const ds_plan *plan, family code, const int8_t *m_sequence
     }
 }
 
+bool has_random_chips(const ll_value *parameters) {
+    const ll_value *name = ll_member(parameters, "code");
+    const ll_value *length = ll_member(parameters, "length");
+    return name->written ? name->integer == RANDOM : length->present && length->integer == 1;
+}
+
 bool plan_codes(ll_config *config, ds_plan *plan) {
     const ll_value *name = ll_member(config->parameters, "code");
     const ll_value *length = ll_member(config->parameters, "length");
     family code = (family)name->integer;
-    if (!name->written && length->present && length->integer == 1) {
+    if (code != RANDOM && has_random_chips(config->parameters)) {
         config->host->note(config, "the one chip of each symbol is random");
         code = RANDOM;
     }

@@ -16,37 +16,49 @@ static size_t list_windows(const filter_plan *plan, const ll_medium *medium, siz
         const long gap = (long)delay - (long)medium->delays[finger];
         const long into_window = (gap % length + length) % length;
         for (long shift = into_window; shift > -length; shift -= length) {
-            const long symbol = (gap - shift) / length;
-            windows[count++] =
-                (window){finger, (size_t)(symbol + (long)plan->offered.n_late_blocks), shift};
+            const long symbol = (gap - shift) / length + (long)plan->offered.n_late_blocks;
+            windows[count++] = (window){(size_t)symbol * medium->n_paths + finger, shift};
         }
     }
     return count;
 }
 
+/* Sorts the echoes by their shifts: it counts those of each, and then deals them out. */
 static bool plan_echoes(ll_config *config, filter_plan *plan, const ll_medium *medium) {
     const ll_host *host = config->host;
-    const size_t length = plan->sender->length;
-    window *windows = host->allocate(config, 2 * plan->n_paths, sizeof *windows);
-    echo *echoes = host->allocate(config, 2 * plan->n_paths * plan->n_paths, sizeof *echoes);
-    long *shifts = host->allocate(config, 2 * length, sizeof *shifts);
-    size_t *rows_from_1 = host->allocate(config, 2 * length, sizeof *rows_from_1);
-    if (!windows || !echoes || !shifts || !rows_from_1) {
+    const long length = (long)plan->sender->length;
+    const size_t n_paths = plan->n_paths;
+    window *windows = host->allocate(config, 2 * n_paths, sizeof *windows);
+    echo *echoes = host->allocate(config, 2 * n_paths * n_paths, sizeof *echoes);
+    long *shifts = host->allocate(config, 2 * (size_t)length, sizeof *shifts);
+    size_t *row_ends = host->allocate(config, 2 * (size_t)length, sizeof *row_ends);
+    size_t *places = host->allocate(config, 2 * (size_t)length, sizeof *places);
+    if (!windows || !echoes || !shifts || !row_ends || !places) {
         return false;
     }
-    for (size_t path = 0; path < plan->n_paths; path++) {
-        const size_t count = list_windows(plan, medium, medium->delays[path], windows);
-        for (size_t i = 0; i < count; i++) {
-            size_t *row = rows_from_1 + (windows[i].shift + (long)length);
-            if (!*row) {
-                shifts[plan->n_rows] = windows[i].shift;
-                *row = ++plan->n_rows;
-            }
-            echoes[plan->n_echoes++] = (echo){windows[i], path, *row - 1};
+    for (size_t path = 0; path < n_paths; path++) {
+        for (size_t i = list_windows(plan, medium, medium->delays[path], windows); i-- > 0;) {
+            places[length + windows[i].shift]++;
+        }
+    }
+    for (long shift = 1 - length; shift < length; shift++) {
+        const size_t count = places[length + shift];
+        places[length + shift] = plan->n_echoes;
+        if (count) {
+            plan->n_echoes += count;
+            shifts[plan->n_rows] = shift;
+            row_ends[plan->n_rows++] = plan->n_echoes;
+        }
+    }
+    for (size_t path = 0; path < n_paths; path++) {
+        for (size_t i = list_windows(plan, medium, medium->delays[path], windows); i-- > 0;) {
+            echoes[places[length + windows[i].shift]++] =
+                (echo){windows[i].output, path * plan->sender->n_users};
         }
     }
     plan->echoes = echoes;
     plan->shifts = shifts;
+    plan->row_ends = row_ends;
     plan->n_pieces = list_windows(plan, medium, 0, windows);
     plan->pieces = windows;
     return true;
@@ -112,8 +124,9 @@ static bool is_faster_than_chips(const filter_plan *plan, const ll_medium *mediu
     const double of_tables = n_users * length * 4 * (double)plan->n_rows;
     const double of_correlations =
         n_users * width * 4 * (double)plan->n_rows + of_tables / (double)sender->sent.n_symbols +
-        n_antennas * ((double)plan->n_echoes * (6 * width * n_users + 10) + 8 * n_users * n_paths +
-                      2 * n_pieces * (normal_cost + n_pieces));
+        n_antennas *
+            ((double)plan->n_echoes * (6 * width * n_users + 10) + 8 * n_users * n_paths +
+             2 * n_pieces * (normal_cost + n_pieces) + 4.0 * (double)plan->n_sums / FILTERED_STEP);
     return of_correlations < of_chips;
 }
 
@@ -127,13 +140,12 @@ static void reserve_memory(filter_plan *plan) {
     const ds_plan *sender = plan->sender;
     const size_t n_users = sender->n_users;
     const size_t width = sender->sent.symbol_width;
-    const size_t for_block = n_users * (plan->n_rows * width + 2 * plan->n_paths);
     plan->tables_at = reserve(plan, 2 * plan->n_rows * n_users);
     plan->phases_at = reserve(plan, 2 * n_users);
     plan->earlier_at = reserve(plan, n_users * width);
-    plan->sums_at = reserve(plan, 2 * plan->n_open * plan->n_antennas * plan->n_paths);
-    plan->normals_at = reserve(plan, 2 * plan->n_normals * plan->n_antennas * BLOCKS_AT_ONCE);
-    plan->scratch_at = reserve(plan, for_block + 2 * sender->length);
+    plan->sums_at = reserve(plan, 2 * plan->n_antennas * plan->n_sums);
+    plan->normals_at = reserve(plan, 2 * plan->n_normals * plan->n_antennas * FILTERED_STEP);
+    plan->scratch_at = reserve(plan, 2 * (n_users * plan->n_paths + sender->length));
     plan->chips_at = reserve(plan, (sender->length + 1) * sizeof(uint64_t) / sizeof(slice) + 1);
 }
 
@@ -153,7 +165,7 @@ const ll_matched_filters *plan_filters(const ll_correlations *correlations, ll_c
                           .sender = sender,
                           .n_antennas = medium->n_antennas,
                           .n_paths = medium->n_paths,
-                          .n_open = 2 * n_late + 1};
+                          .n_sums = (2 * n_late + FILTERED_STEP) * medium->n_paths};
     *shortcut = sender->shortcut;
     shortcut->parameter = NULL; /* that is the spreader's */
     channel->host->offer(channel, LL_SHORTCUT_ID, shortcut);

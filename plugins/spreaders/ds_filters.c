@@ -16,8 +16,7 @@ static void start_frames(const filter_plan *plan, const ll_worker *worker, uint6
         memcpy(state + plan->phases_at + 2 * user, timing + PHASE_RE, 2 * sizeof(slice));
     }
     draw_symbols_before_frame(sender, worker, first_frame, state + plan->earlier_at);
-    memset(state + plan->sums_at, 0,
-           2 * plan->n_open * plan->n_antennas * plan->n_paths * sizeof(slice));
+    memset(state + plan->sums_at, 0, 2 * plan->n_antennas * plan->n_sums * sizeof(slice));
 }
 
 void run_filters(const ll_matched_filters *filters, const ll_worker *channel, void *state,
@@ -31,11 +30,11 @@ void run_filters(const ll_matched_filters *filters, const ll_worker *channel, vo
     if (work->first == 0) {
         start_frames(plan, channel, work->first_frame, state);
     }
-    for (size_t done = 0; done < work->count; done += BLOCKS_AT_ONCE) {
+    for (size_t done = 0; done < work->count; done += FILTERED_STEP) {
         slice *symbols = work->symbols ? (slice *)work->symbols + done * symbol_slices : NULL;
         const ll_filter_work some = {
             .first = work->first + done,
-            .count = work->count - done < BLOCKS_AT_ONCE ? work->count - done : BLOCKS_AT_ONCE,
+            .count = work->count - done < FILTERED_STEP ? work->count - done : FILTERED_STEP,
             .symbols = symbols,
             .gains = work->gains ? (slice *)work->gains + done * n_users * output_slices : NULL,
             .deviation = work->deviation,

@@ -18,32 +18,31 @@
 #include "spreaders/ds.h"
 
 enum {
-    BLOCKS_AT_ONCE = 4 /* that share one reading of the tables */
+    USERS_AT_ONCE = 8
 };
 
 /* An output to which a block adds. */
 typedef struct window {
-    size_t finger;
-    size_t wait; /* in blocks, until it is complete */
-    long shift;  /* s, for what is added */
+    size_t output; /* in [symbol][finger], from the symbol that the block completes */
+    long shift;    /* s, for what is added */
 } window;
 
 /* What one path of all users adds to one output. */
 typedef struct echo {
-    window to;
-    size_t path;
-    size_t row; /* of the correlations, which have one for each shift */
+    size_t output;
+    size_t first_gain; /* in [path][user] */
 } echo;
 
 typedef struct filter_plan {
     ll_matched_filters offered;
     const ds_plan *sender;
     size_t n_antennas, n_paths;
-    size_t n_open; /* symbols whose outputs a block can add to */
+    size_t n_sums; /* outputs of one antenna that FILTERED_STEP blocks can add to */
 
-    size_t n_echoes, n_rows;
-    const echo *echoes;
-    const long *shifts; /* of each row */
+    size_t n_echoes, n_rows; /* the tables have a row for each shift */
+    const long *shifts;
+    const echo *echoes; /* row by row */
+    const size_t *row_ends;
 
     size_t n_pieces, n_normals; /* of a block's noise; the normal numbers are complex */
     const window *pieces;

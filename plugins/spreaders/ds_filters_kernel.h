@@ -1,8 +1,10 @@
 /* The tables and the sums keep each vector of lanes apart, so that its share of them fits the
  * first-level cache:
  *   tables [part][user][row][symbol, earlier symbol]
- *   sums   [part][antenna][open symbol, as a ring][finger], complex */
+ *   sums   [part][antenna][symbol][finger], complex, from the next to be complete */
 #include "spreaders/slices_kernel.h"
+
+#define passage LL_ISA_NAME(passage)
 
 /* `chips` are as shift_code gives them. The samples are those at the top of ds.c. */
 static void LL_ISA_NAME(fill_tables)(const filter_plan *plan, size_t user, slice *timing,
@@ -43,27 +45,15 @@ static void LL_ISA_NAME(fill_tables)(const filter_plan *plan, size_t user, slice
     }
 }
 
-/* Fills correlations[row][user], of the symbols' width, for one block's chips. */
-LL_INLINE void LL_ISA_NAME(correlate_block)(const filter_plan *plan, const vf32 *table,
-                                            slice *symbols, slice *earlier_symbols, size_t part,
-                                            size_t width, vf32 *correlations) {
-    const size_t n_users = plan->sender->n_users;
-    const size_t n_rows = plan->n_rows;
-    for (size_t user = 0; user < n_users; user++) {
-        const vc32 symbol = load(symbols, width, user, part);
-        const vc32 earlier = load(earlier_symbols, width, user, part);
-        vf32 *out = correlations + user * width;
-        for (size_t row = 0; row < n_rows; row++, table += 2, out += n_users * width) {
-            const vc32 sum = plus(scaled(symbol, table[0]), scaled(earlier, table[1]));
-            out[0] = sum.re;
-            if (width == 2) {
-                out[1] = sum.im;
-            }
-        }
-    }
-}
+/* One block, for one antenna and one vector of lanes. */
+typedef struct passage {
+    size_t part;
+    slice *symbols, *earlier_symbols;
+    const vf32 *tables;
+    const vc32 *gains; /* [path][user], times the late users' phases */
+    vc32 *sums;        /* from the symbol that the block completes */
+} passage;
 
-/* Fills turned[path][user] with one antenna's gains, times the late users' phases. */
 LL_INLINE void LL_ISA_NAME(turn_gains)(const filter_plan *plan, slice *gains, slice *phases,
                                        size_t part, vc32 *turned) {
     const size_t n_users = plan->sender->n_users;
@@ -79,92 +69,129 @@ LL_INLINE void LL_ISA_NAME(turn_gains)(const filter_plan *plan, slice *gains, sl
     }
 }
 
-/* `oldest` is the place in the ring of the symbol that this block completes. */
-LL_INLINE vc32 *LL_ISA_NAME(sum_of)(const filter_plan *plan, vc32 *sums, size_t oldest,
-                                    const window *output) {
-    const size_t place = oldest + output->wait;
-    return sums + (place < plan->n_open ? place : place - plan->n_open) * plan->n_paths +
-           output->finger;
-}
-
-LL_INLINE void LL_ISA_NAME(add_echoes)(const filter_plan *plan, const vc32 *gains,
-                                       const vf32 *correlations, size_t width, size_t oldest,
-                                       vc32 *sums) {
-    const size_t n_users = plan->sender->n_users;
-    for (const echo *e = plan->echoes; e < plan->echoes + plan->n_echoes; e++) {
-        const vc32 *gain = gains + e->path * n_users;
-        const vf32 *c = correlations + e->row * n_users * width;
-        vc32 *sum = LL_ISA_NAME(sum_of)(plan, sums, oldest, &e->to);
-        vc32 total = *sum;
-        for (size_t user = 0; user < n_users; user++, c += width) {
-            total = plus(total, width == 2 ? times(gain[user], complex_of(c[0], c[1]))
-                                           : scaled(gain[user], c[0]));
+/* Adds the first `count` users, a power of two. Their correlations at one shift stay in registers
+ * for all its echoes. The terms are added in pairs, so that few sums wait for one another. */
+LL_INLINE void LL_ISA_NAME(add_users_as)(const filter_plan *plan, passage now, size_t count,
+                                         size_t width) {
+    const size_t n_rows = plan->n_rows;
+    const vf32 *table = now.tables;
+    const echo *next = plan->echoes;
+    for (size_t row = 0; row < n_rows; row++, table += 2) {
+        vc32 correlations[USERS_AT_ONCE];
+        LL_UNROLL_FULLY
+        for (size_t k = 0; k < count; k++) {
+            correlations[k] = plus(
+                scaled(load(now.symbols, width, k, now.part), table[2 * n_rows * k]),
+                scaled(load(now.earlier_symbols, width, k, now.part), table[2 * n_rows * k + 1]));
         }
-        *sum = total;
+        for (const echo *end = plan->echoes + plan->row_ends[row]; next < end; next++) {
+            const vc32 *gains = now.gains + next->first_gain;
+            vc32 terms[2 * USERS_AT_ONCE]; /* a tree: node k is the sum of 2k and 2k + 1 */
+            LL_UNROLL_FULLY
+            for (size_t k = 0; k < count; k++) {
+                terms[count + k] = width == 2 ? times(gains[k], correlations[k])
+                                              : scaled(gains[k], correlations[k].re);
+            }
+            LL_UNROLL_FULLY
+            for (size_t k = count - 1; k > 0; k--) {
+                terms[k] = plus(terms[2 * k], terms[2 * k + 1]);
+            }
+            now.sums[next->output] = plus(now.sums[next->output], terms[1]);
+        }
     }
 }
 
-LL_INLINE void LL_ISA_NAME(add_noise)(const filter_plan *plan, slice *normals, float deviation,
-                                      size_t part, size_t oldest, vc32 *sums) {
+LL_INLINE size_t LL_ISA_NAME(add_some_users)(const filter_plan *plan, passage now, size_t n_left,
+                                             size_t width) {
+    if (n_left >= USERS_AT_ONCE) {
+        LL_ISA_NAME(add_users_as)(plan, now, USERS_AT_ONCE, width);
+        return USERS_AT_ONCE;
+    }
+    if (n_left >= 2) {
+        LL_ISA_NAME(add_users_as)(plan, now, 2, width);
+        return 2;
+    }
+    LL_ISA_NAME(add_users_as)(plan, now, 1, width);
+    return 1;
+}
+
+/* Gives how many it has added. Inside its caller's loop, GCC would work out each address anew. */
+static __attribute__((noinline)) size_t LL_ISA_NAME(add_users)(const filter_plan *plan,
+                                                               const passage *now, size_t n_left) {
+    return plan->sender->sent.symbol_width == 2
+               ? LL_ISA_NAME(add_some_users)(plan, *now, n_left, 2)
+               : LL_ISA_NAME(add_some_users)(plan, *now, n_left, 1);
+}
+
+static void LL_ISA_NAME(add_signals)(const filter_plan *plan, const ll_filter_work *work,
+                                     size_t index, size_t antenna, size_t part, slice *state,
+                                     vc32 *sums) {
+    const size_t n_users = plan->sender->n_users;
+    const size_t width = plan->sender->sent.symbol_width;
+    const size_t first_gain = (index * n_users * plan->n_antennas + antenna) * plan->n_paths;
+    slice *symbols = (slice *)work->symbols + index * n_users * width;
+    vc32 *turned = (vc32 *)(state + plan->scratch_at);
+    LL_ISA_NAME(turn_gains)
+    (plan, work->gains ? (slice *)work->gains + 2 * first_gain : NULL, state + plan->phases_at,
+     part, turned);
+    passage now = {.part = part,
+                   .symbols = symbols,
+                   .earlier_symbols = index ? symbols - n_users * width : state + plan->earlier_at,
+                   .tables = (vf32 *)(state + plan->tables_at) + part * n_users * plan->n_rows * 2,
+                   .gains = turned,
+                   .sums = sums};
+    for (size_t n_left = n_users; n_left > 0;) {
+        const size_t count = LL_ISA_NAME(add_users)(plan, &now, n_left);
+        n_left -= count;
+        now.symbols += count * width;
+        now.earlier_symbols += count * width;
+        now.tables += count * plan->n_rows * 2;
+        now.gains += count;
+    }
+}
+
+static void LL_ISA_NAME(add_noise)(const filter_plan *plan, slice *normals, float deviation,
+                                   size_t part, vc32 *sums) {
     for (size_t p = 0; p < plan->n_pieces; p++) {
         const float *coordinates = plan->coordinates + p * plan->n_pieces;
+        const size_t count = p < plan->n_normals ? p + 1 : plan->n_normals;
         vc32 noise = {0};
-        for (size_t k = 0; k <= p && k < plan->n_normals; k++) {
+        for (size_t k = 0; k < count; k++) {
             noise = plus(noise, scaled(load(normals, 2, k, part), vf32_splat(coordinates[k])));
         }
-        vc32 *sum = LL_ISA_NAME(sum_of)(plan, sums, oldest, &plan->pieces[p]);
+        vc32 *sum = sums + plan->pieces[p].output;
         *sum = plus(*sum, scaled(noise, vf32_splat(deviation)));
-    }
-}
-
-LL_INLINE void LL_ISA_NAME(filter_block)(const filter_plan *plan, const ll_filter_work *work,
-                                         size_t index, size_t part, size_t width, slice *state) {
-    const size_t n_users = plan->sender->n_users;
-    const size_t n_paths = plan->n_paths;
-    const size_t n_antennas = plan->n_antennas;
-    const size_t block = work->first + index;
-    const size_t oldest = block % plan->n_open;
-    vf32 *correlations = (vf32 *)(state + plan->scratch_at);
-    vc32 *turned = (vc32 *)(correlations + plan->n_rows * n_users * width);
-    if (work->symbols) {
-        slice *symbols = (slice *)work->symbols + index * n_users * width;
-        const vf32 *tables = (vf32 *)(state + plan->tables_at) + part * plan->n_rows * n_users * 2;
-        LL_ISA_NAME(correlate_block)
-        (plan, tables, symbols, index ? symbols - n_users * width : state + plan->earlier_at, part,
-         width, correlations);
-    }
-    for (size_t antenna = 0; antenna < n_antennas; antenna++) {
-        const size_t branch = index * n_antennas + antenna;
-        vc32 *sums = (vc32 *)(state + plan->sums_at) +
-                     (part * n_antennas + antenna) * plan->n_open * n_paths;
-        if (work->symbols) {
-            const size_t first_gain = (index * n_users * n_antennas + antenna) * n_paths;
-            slice *gains = work->gains ? (slice *)work->gains + 2 * first_gain : NULL;
-            LL_ISA_NAME(turn_gains)(plan, gains, state + plan->phases_at, part, turned);
-            LL_ISA_NAME(add_echoes)(plan, turned, correlations, width, oldest, sums);
-        }
-        LL_ISA_NAME(add_noise)
-        (plan, state + plan->normals_at + 2 * branch * plan->n_normals, work->deviation, part,
-         oldest, sums);
-        const vc32 zero = {0};
-        for (size_t finger = 0; finger < n_paths; finger++) {
-            vc32 *complete = sums + oldest * n_paths + finger;
-            store(work->outputs, 2, branch * n_paths + finger, part,
-                  block < plan->offered.n_late_blocks ? zero : *complete);
-            *complete = zero;
-        }
     }
 }
 
 static void LL_ISA_NAME(filter_blocks)(const filter_plan *plan, const ll_filter_work *work,
                                        slice *state) {
-    for (size_t part = 0; part < SLICE_VECTORS; part++) {
+    const size_t n_paths = plan->n_paths;
+    const size_t n_antennas = plan->n_antennas;
+    const size_t n_complete = work->count * n_paths;
+    const size_t n_waiting = 2 * plan->offered.n_late_blocks * n_paths;
+    vc32 *sums = (vc32 *)(state + plan->sums_at);
+    for (size_t i = 0; i < SLICE_VECTORS * n_antennas; i++, sums += plan->n_sums) {
+        const size_t part = i / n_antennas;
+        const size_t antenna = i % n_antennas;
+        memset(sums + n_waiting, 0, n_complete * sizeof *sums);
         for (size_t index = 0; index < work->count; index++) {
-            if (plan->sender->sent.symbol_width == 2) {
-                LL_ISA_NAME(filter_block)(plan, work, index, part, 2, state);
-            } else {
-                LL_ISA_NAME(filter_block)(plan, work, index, part, 1, state);
+            const size_t branch = index * n_antennas + antenna;
+            const bool has_symbol = work->first + index >= plan->offered.n_late_blocks;
+            vc32 *oldest = sums + index * n_paths;
+            if (work->symbols) {
+                LL_ISA_NAME(add_signals)(plan, work, index, antenna, part, state, oldest);
+            }
+            LL_ISA_NAME(add_noise)
+            (plan, state + plan->normals_at + 2 * branch * plan->n_normals, work->deviation, part,
+             oldest);
+            for (size_t finger = 0; finger < n_paths; finger++) {
+                store(work->outputs, 2, branch * n_paths + finger, part,
+                      has_symbol ? oldest[finger] : (vc32){0});
             }
         }
+        memmove(sums, sums + n_complete, n_waiting * sizeof *sums);
     }
 }
+
+#undef passage

@@ -56,7 +56,7 @@ void send_samples(ll_config *config, const transmission *sent, size_t sample_wid
                   size_t n_signals) {
     ll_port *samples = config->host->output(
         config, LL_PORT_DATA, sample_width == 2 ? LL_COMPLEX_SAMPLES : LL_REAL_SAMPLES,
-        sent->n_samples, sent->waveform.samples_per_block);
+        sent->n_samples, sent->filter_length ? FILTERED_STEP : sent->waveform.samples_per_block);
     ll_add_axis(samples, LL_AXIS_USER, n_signals);
     ll_add_axis(samples, LL_AXIS_CARRIER, sent->n_carriers);
     config->host->offer(config, LL_WAVEFORM_ID, &sent->waveform);

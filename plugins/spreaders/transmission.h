@@ -8,6 +8,10 @@
 /* One float of every lane. A complex value takes two slices. */
 typedef float slice[LL_LANES];
 
+enum {
+    FILTERED_STEP = 8 /* symbols without chips, which share one reading of the correlations */
+};
+
 typedef struct transmission {
     ll_waveform waveform;
     size_t n_symbols, symbol_width;
