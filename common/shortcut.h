@@ -2,10 +2,11 @@
  * other random numbers. The host does not know what it is. It sees to it that no stage gets data
  * that it would misread, and that saved results go on in the way that they began.
  *
- * All variants take their shortcuts or none does, so that they stay paired. The host forbids them
+ * Variants in which it would begin at the same stage, with the same parameters, all take it or none
+ * does. So they stay paired. The host forbids it
  *   - if a stage takes an output of one that offers an ll_shortcut, without having asked `find`
  *     for its `id` first;
- *   - when it opens a folder whose results were made without them;
+ *   - when it opens a folder whose results were made without shortcuts;
  *   - for stages that run on their own, and for analyses. */
 #ifndef LINKLOOM_SDK_SHORTCUT_H
 #define LINKLOOM_SDK_SHORTCUT_H
@@ -13,7 +14,7 @@
 #include <linkloom/plugin.h>
 
 /* Each stage that has a choice offers this, and so does each whose ports a shortcut has changed. It
- * is also the topic for `agree`, whose level 1 forbids shortcuts. */
+ * is also the topic for `agree`, whose level 1 forbids the shortcut. */
 #define LL_SHORTCUT_ID "linkloom.shortcut/1"
 
 typedef struct ll_shortcut {
@@ -28,8 +29,8 @@ typedef struct ll_shortcut {
     const char *parameter, *value_with, *value_without;
 } ll_shortcut;
 
-/* False forbids them for all stages. The host then configures those again that have taken one. */
-static inline bool ll_agree_on_shortcuts(ll_config *config, bool is_in_favour) {
+/* False forbids it. The host then configures the stages again, if one has taken it. */
+static inline bool ll_agree_on_shortcut(ll_config *config, bool is_in_favour) {
     return config->host->agree(config, LL_SHORTCUT_ID, !is_in_favour) == 0;
 }
 

@@ -83,14 +83,12 @@ static bool plan_model(ll_config *config, ds_plan *plan) {
                               .value_without = "chips"};
     if (strcmp(model, "auto") == 0) {
         shortcut->parameter = "model";
-        shortcut->is_taken = ll_agree_on_shortcuts(config, has_codes);
+        shortcut->is_taken = ll_agree_on_shortcut(config, has_codes);
         if (has_codes) {
             host->note(config, "model: auto took %s",
                        shortcut->is_taken ? "correlations" : "chips");
         }
-    } else if (strcmp(model, "chips") == 0) {
-        (void)ll_agree_on_shortcuts(config, false);
-    } else if (!plan->is_gaussian) {
+    } else if (strcmp(model, "correlations") == 0) {
         shortcut->is_taken = true;
         shortcut->refusal = "it needs chips, but with \"model: correlations\" the spreader \"ds\" "
                             "sends none\nleave \"model\" out";

@@ -172,7 +172,7 @@ const ll_matched_filters *plan_filters(const ll_correlations *correlations, ll_c
     if (!plan_echoes(channel, plan, medium)) {
         return NULL;
     }
-    if (!shortcut->refusal && !ll_agree_on_shortcuts(channel, is_faster_than_chips(plan, medium))) {
+    if (!shortcut->refusal && !ll_agree_on_shortcut(channel, is_faster_than_chips(plan, medium))) {
         return &plan->offered; /* never run, for the host starts again with chips */
     }
     if (!plan_noise(channel, plan)) {

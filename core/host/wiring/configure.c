@@ -305,8 +305,9 @@ static const ll_value *component(ll_config *config, const char *kind, const char
 
 static int agree(ll_config *config, const char *name, int level) {
     ll_experiment *experiment = caller(config)->experiment;
-    if (!experiment->allows_shortcuts && strcmp(name, LL_SHORTCUT_ID) == 0) {
-        return 1;
+    if (strcmp(name, LL_SHORTCUT_ID) == 0) {
+        name = ll_shortcut_topic(&experiment->plan_arena, caller(config)->instance);
+        level = experiment->allows_shortcuts ? level : 1;
     }
     for (size_t i = 0; i < experiment->n_topics; i++) {
         ll_topic *topic = &experiment->topics[i];

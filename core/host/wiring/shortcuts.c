@@ -8,6 +8,14 @@ const ll_shortcut *ll_shortcut_of(const ll_instance *instance) {
                : ll_extension_in(&instance->extensions, LL_SHORTCUT_ID);
 }
 
+const char *ll_shortcut_topic(ll_arena *arena, const ll_instance *instance) {
+    const ll_instance *first = instance = ll_outermost(instance);
+    for (; instance; instance = instance->previous) {
+        first = ll_shortcut_of(instance) ? instance : first;
+    }
+    return ll_format(arena, "%s of %s", LL_SHORTCUT_ID, first->parameters);
+}
+
 bool ll_has_chosen_shortcuts(const ll_experiment *experiment) {
     for (size_t i = 0; i < experiment->n_instances; i++) {
         const ll_shortcut *shortcut = ll_shortcut_of(experiment->instances[i]);

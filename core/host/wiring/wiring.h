@@ -390,6 +390,8 @@ const void *ll_find_extension(const ll_instance *seeker, const char *id);
 
 /* shortcuts.c: what the stage offers, or NULL. */
 const ll_shortcut *ll_shortcut_of(const ll_instance *instance);
+/* What LL_SHORTCUT_ID stands for in this stage's calls of `agree`. */
+const char *ll_shortcut_topic(ll_arena *arena, const ll_instance *instance);
 /* Whether a stage has taken one that the user did not ask for. */
 bool ll_has_chosen_shortcuts(const ll_experiment *experiment);
 

@@ -239,7 +239,7 @@ static const char *const needs_chips[] = {ECHOES "- despreader: mmse",
                                           ECHOES "compare: {rake: {}, pic: {despreader: pic}}",
                                           ECHOES "compare: {pic: {despreader: pic}, rake: {}}"};
 
-START_TEST(a_stage_that_reads_chips_gets_them_and_all_variants_with_it) {
+START_TEST(a_stage_that_reads_chips_gets_them_and_so_do_its_rivals) {
     assert_same_counts(run_link(link_with("", needs_chips[_i])),
                        run_link(link_with(", model: chips", needs_chips[_i])));
     assert_refused(link_with(", model: correlations", needs_chips[_i]), "it needs chips");
@@ -255,7 +255,8 @@ START_TEST(auto_takes_correlations_only_where_they_are_less_work) {
     ck_assert(!sends_chips(link_with("", "- channel: awgn")));
     ck_assert(
         !sends_chips(link_with("", ECHOES "compare: {a: {}, b: {spreader.model: gaussian}}")));
-    ck_assert(sends_chips(link_with("", ECHOES "compare: {a: {}, b: {spreader.model: chips}}")));
+    ck_assert(!sends_chips(link_with("", ECHOES "compare: {a: {}, b: {spreader.code: random}}")));
+    ck_assert(sends_chips(link_with("", ECHOES "compare: {a: {}, b: {channel.paths: 100}}")));
     ck_assert(sends_chips(link_with(", code: random", ECHOES)));
     ck_assert(sends_chips(link_with(", length: 7", "- channel: {type: multipath, paths: 20}")));
     assert_refused(link_with(", code: random, model: correlations", ECHOES),
@@ -281,7 +282,7 @@ SUITE(correlations) {
                         0, 7);
     tcase_add_loop_test(long_runs, error_rates_are_those_of_chips, 0, 5);
     tcase_add_test(long_runs, error_rates_meet_the_closed_forms);
-    tcase_add_loop_test(quick, a_stage_that_reads_chips_gets_them_and_all_variants_with_it, 0,
+    tcase_add_loop_test(quick, a_stage_that_reads_chips_gets_them_and_so_do_its_rivals, 0,
                         LL_COUNT(needs_chips));
     tcase_add_test(quick, auto_takes_correlations_only_where_they_are_less_work);
     tcase_add_test(quick, variants_that_share_the_channel_share_its_noise);
