@@ -9,9 +9,9 @@ const ll_shortcut *ll_shortcut_of(const ll_instance *instance) {
 }
 
 const char *ll_shortcut_topic(ll_arena *arena, const ll_instance *instance) {
-    const ll_instance *first = instance = ll_outermost(instance);
-    for (; instance; instance = instance->previous) {
-        first = ll_shortcut_of(instance) ? instance : first;
+    const ll_instance *first = ll_outermost(instance);
+    for (const ll_instance *earlier = first->previous; earlier; earlier = earlier->previous) {
+        first = ll_shortcut_of(earlier) ? earlier : first;
     }
     return ll_format(arena, "%s of %s", LL_SHORTCUT_ID, first->parameters);
 }
