@@ -77,7 +77,9 @@ def user_rows(despreader: str, length: int) -> list[Row]:
 def stop_rows(link: Link) -> list[Row]:
     decoders = {precision: link.overrides(precision) for precision in PRECISIONS}
     decoders["log-map"] = replace(link, siso="log-map").overrides("auto")
-    return [Row(label, overrides=(*overrides, f"decoder.stop={rule}"), target=0.7)
+    scales = [0.6, 0.6, 0.7, 0.7, 0.75, 0.75, 0.8, 0.8, 0.8, 0.8, 0.85, 0.85, 0.9]
+    decoders["scales"] = (*link.overrides("int16"), f"decoder.scale={scales}")
+    return [Row(label, overrides=(*overrides, f"decoder.stop={rule}"), target=0.8)
             for label, overrides in decoders.items() for rule in ("fixed", "ihda")]
 
 
@@ -144,14 +146,14 @@ CDMA = "10 asynchronous users, Gold 63, 6 paths, Doppler 0.01"
 
 GROUPS = {
     "peer-int8": peer_group(LTE, "int8", "int8", target=5, max_fer=1e-2),
-    "peer-int16": peer_group(LTE, "int16", "int16", target=4),
-    "peer-float": peer_group(LTE, "float", "float", target=3),
-    "peer-log-map": peer_group(Link("lte", 6144, 0.5, siso="log-map"), "auto", "float", target=15),
+    "peer-int16": peer_group(LTE, "int16", "int16", target=5),
+    "peer-float": peer_group(LTE, "float", "float", target=3.5),
+    "peer-log-map": peer_group(Link("lte", 6144, 0.5, siso="log-map"), "auto", "float", target=60),
     "peer-ccsds": peer_group(Link("ccsds", 1784, 0.4, n_iterations=10, siso="log-map"),
                              "auto", "float", target=100),
     "peer-rayleigh": peer_group(Link("lte", 1024, 2, channel="rayleigh"),
-                                "auto", "float", target=4),
-    "peer-short": peer_group(Link("lte", 40, 3), "auto", "int16", target=4),
+                                "auto", "float", target=6),
+    "peer-short": peer_group(Link("lte", 40, 3), "auto", "int16", target=7),
     "peer-min-sum": block_group(block_links.WIFI_MIN_SUM, target=6),
     "peer-sum-product": block_group(block_links.WIFI_SUM_PRODUCT, target=4),
     "peer-polar": block_group(block_links.POLAR_SC, target=6),

@@ -52,15 +52,6 @@ static void add_second_systematic_bits(const ll_decoding *d) {
     c->base.intake.kernels->add(channel, first, channel, first, second, c->identity, c->n_rows);
 }
 
-/* A tile's rows may have left the cache since they were written. They come back several times as
- * fast in their own order as in the interleaver's, but only a middling frame gains from that. */
-static void prefetch_in_order(const ll_row *rows, size_t count) {
-    const size_t bytes = count * sizeof *rows;
-    for (size_t i = 0; bytes >= 256 << 10 && bytes <= 1 << 20 && i < count; i++) {
-        __builtin_prefetch(&rows[i], 0, 2);
-    }
-}
-
 /* The systematic bits are sent once, and both decoders see their LLRs. */
 static void share_systematic_bits(const ll_decoding *d) {
     const turbo_plan *plan = plan_of(d);
@@ -70,7 +61,6 @@ static void share_systematic_bits(const ll_decoding *d) {
         add_second_systematic_bits(d);
     }
     if (plan->interleaved_systematic) {
-        prefetch_in_order(channel, c->decoders[SECOND].first_channel_row);
         c->base.intake.kernels->copy(channel, c->second_inputs, channel,
                                      plan->interleaved_systematic, c->n_rows);
     } else {

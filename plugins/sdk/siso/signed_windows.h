@@ -114,8 +114,8 @@ LL_INLINE void LL_MAP(signed_forward_sized)(const ll_signed_plan *plan, LL_MAP(s
             LL_MAP(load_labels)(&LL_AT(a.labels, 4 * i), plan, j, pair);
             const vu16 to_even[2] = {alpha[j] + pair[0], alpha[j + n_states / 2] + pair[1]};
             const vu16 to_odd[2] = {alpha[j + n_states / 2] + pair[0], alpha[j] + pair[1]};
-            const vu16 even = LL_MAP(loaded)(beta, LL_ROWS(2) * j);
-            const vu16 odd = LL_MAP(loaded)(beta, LL_ROWS(2) * j + LL_ROWS(1));
+            const vu16 even = LL_MAP(loaded)(beta, 2 * j * sizeof(ll_row));
+            const vu16 odd = LL_MAP(loaded)(beta, (2 * j + 1) * sizeof(ll_row));
             const vu16 straight = LL_MAP(least)(to_even[0] + even, to_odd[0] + odd);
             const vu16 crossing = LL_MAP(least)(to_even[1] + even, to_odd[1] + odd);
             next[2 * j] = LL_MAP(least)(to_even[0], to_even[1]);

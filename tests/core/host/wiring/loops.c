@@ -52,9 +52,10 @@ static ll_status configure_genie(ll_config *config) {
     host->input(config, LL_PORT_CODED, LL_BITS, LL_OPTIONAL, 0);
     host->output(config, LL_PORT_DATA, LL_LLRS, data->length, 0);
     if (config->is_asked_for_extrinsic) {
-        host->output(config, LL_PORT_EXTRINSIC, LL_LLRS, data->length, 0);
+        host->output(config, LL_PORT_EXTRINSIC, LL_LLRS, data->length, 0)->flags = LL_OPTIONAL;
     }
     ll_add_statistic(config, LL_STATISTIC_ITERATIONS, 1);
+    ll_add_statistic(config, "told", 1);
     return LL_OK;
 }
 
@@ -68,6 +69,7 @@ static ll_status tell(ll_worker *worker, const ll_work *work) {
         extrinsic[i] = (float)(work->pass + 1) * (sent[i] ? -1.0F : 1.0F);
     }
     work->statistics[0][0] = 3;
+    work->statistics[1][0] = extrinsic != NULL;
     return LL_OK;
 }
 
@@ -134,6 +136,15 @@ START_TEST(damping_mixes_in_the_last_extrinsics) {
     const ll_result *result =
         run_point(link_of("iterate: {passes: 3, damping: 0.75}", "", LOOP("")));
     assert_rate_is(result->frame_errors, N_FRAMES, fer_with_prior(0.75 * 1 + 0.25 * 2));
+}
+END_TEST
+
+/* A frame's statistic is that of its own last pass. */
+START_TEST(an_optional_extrinsic_is_left_out_only_in_the_last_pass) {
+    const ll_result *result = run_point(link_of("iterate: {passes: 2, stop: genie}", "", LOOP("")));
+    const int64_t n_second_passes = statistic_named(result, "passes")->sums[0] - N_FRAMES;
+    ck_assert_int_gt(n_second_passes, 0);
+    ck_assert_int_eq(statistic_named(result, "told")->sums[0], N_FRAMES - n_second_passes);
 }
 END_TEST
 
@@ -272,6 +283,7 @@ SUITE(loops) {
     tcase_add_checked_fixture(quick, add_components, NULL);
     tcase_add_loop_test(quick, each_pass_gets_the_extrinsics_of_the_one_before, 0, LL_COUNT(loops));
     tcase_add_test(quick, one_pass_is_the_receiver_without_the_loop);
+    tcase_add_test(quick, an_optional_extrinsic_is_left_out_only_in_the_last_pass);
     tcase_add_test(quick, damping_mixes_in_the_last_extrinsics);
     tcase_add_test(quick, a_frame_that_is_done_keeps_its_output_and_statistics);
     tcase_add_loop_test(quick, counts_depend_on_neither_threads_nor_other_variants, 0,
