@@ -12,6 +12,7 @@ typedef struct {
     vu16 *alpha, *betas;
     vu16 *labels;     /* [step][4]: the costs of 00, 01, 10 and 11 */
     vi16 *posteriors; /* [step] */
+    bool knows_code;  /* when compiling, so no cost of 00 is stored or added */
 } LL_MAP(signed_arrays);
 
 /* Gives state 0 the cost `bias`. */
@@ -43,11 +44,14 @@ LL_INLINE void LL_MAP(store_unsigned)(vu16 *rows, const vu16 *states, size_t n_s
     }
 }
 
-LL_INLINE void LL_MAP(store_labels)(const LL_MAP(ends) * e, size_t first, vu16 *labels) {
+LL_INLINE void LL_MAP(store_labels)(const LL_MAP(ends) * e, size_t first, LL_MAP(signed_arrays) a) {
+    vu16 *labels = a.labels;
     for (size_t t = first; t < first + LL_WINDOW_STEPS; t++, labels += 4 * LL_PARTS) {
         const vu16 input = (vu16)LL_AT(e->channel, 2 * t) + (vu16)LL_AT(e->prior, e->order[t]);
         const vu16 parity = (vu16)LL_AT(e->channel, 2 * t + 1);
-        LL_AT(labels, 0) = (vu16){0};
+        if (!a.knows_code) {
+            LL_AT(labels, 0) = (vu16){0};
+        }
         LL_AT(labels, 1) = parity;
         LL_AT(labels, 2) = input;
         LL_AT(labels, 3) = input + parity;
@@ -55,10 +59,15 @@ LL_INLINE void LL_MAP(store_labels)(const LL_MAP(ends) * e, size_t first, vu16 *
 }
 
 /* The costs of butterfly j's straight and crossing branches. In every code the first sends 00. */
-LL_INLINE void LL_MAP(load_labels)(const vu16 *labels, const ll_signed_plan *plan, size_t j,
-                                   vu16 pair[2]) {
-    pair[0] = j ? LL_MAP(loaded)(labels, plan->labels[j][0]) : (vu16){0};
-    pair[1] = LL_MAP(loaded)(labels, j ? plan->labels[j][1] : LL_ROWS(3));
+LL_INLINE void LL_MAP(load_labels)(LL_MAP(signed_arrays) a, const ll_signed_plan *plan, size_t step,
+                                   size_t j, vu16 pair[2]) {
+    LL_UNROLL_FULLY
+    for (uint32_t crosses = 0; crosses < 2; crosses++) {
+        const uint32_t offset = j ? plan->labels[j][crosses] : LL_ROWS(3 * crosses);
+        pair[crosses] = (j == 0 || a.knows_code) && offset == 0
+                            ? (vu16){0}
+                            : LL_MAP(loaded)(&LL_AT(a.labels, 4 * step), offset);
+    }
 }
 
 LL_INLINE void LL_MAP(signed_back_sized)(const ll_signed_plan *plan, const LL_MAP(ends) * e,
@@ -68,7 +77,6 @@ LL_INLINE void LL_MAP(signed_back_sized)(const ll_signed_plan *plan, const LL_MA
     vu16 beta[LL_MAX_BUTTERFLY_STATES];
     LL_MAP(load_signed)(beta, a.last_beta, n_states, 0);
     for (size_t i = LL_WINDOW_STEPS; i-- > 0;) {
-        const vu16 *labels = &LL_AT(a.labels, 4 * i);
         if (fetches) {
             LL_MAP(fetch)(e, first + ahead + i);
         }
@@ -77,12 +85,15 @@ LL_INLINE void LL_MAP(signed_back_sized)(const ll_signed_plan *plan, const LL_MA
             for (size_t s = 0; s < n_states; s++) {
                 LL_AT(a.betas, i * n_states + s) = beta[s];
             }
+            if (i == 0) {
+                break; /* the way forward needs no metrics before the window */
+            }
         }
         vu16 next[LL_MAX_BUTTERFLY_STATES];
         LL_UNROLL_FULLY
         for (size_t j = 0; j < n_states / 2; j++) {
             vu16 pair[2];
-            LL_MAP(load_labels)(labels, plan, j, pair);
+            LL_MAP(load_labels)(a, plan, i, j, pair);
             next[j] = LL_MAP(least)(beta[2 * j] + pair[0], beta[2 * j + 1] + pair[1]);
             next[j + n_states / 2] =
                 LL_MAP(least)(beta[2 * j] + pair[1], beta[2 * j + 1] + pair[0]);
@@ -111,7 +122,7 @@ LL_INLINE void LL_MAP(signed_forward_sized)(const ll_signed_plan *plan, LL_MAP(s
         LL_UNROLL_FULLY
         for (size_t j = 0; j < n_states / 2; j++) {
             vu16 pair[2];
-            LL_MAP(load_labels)(&LL_AT(a.labels, 4 * i), plan, j, pair);
+            LL_MAP(load_labels)(a, plan, i, j, pair);
             const vu16 to_even[2] = {alpha[j] + pair[0], alpha[j + n_states / 2] + pair[1]};
             const vu16 to_odd[2] = {alpha[j + n_states / 2] + pair[0], alpha[j] + pair[1]};
             const vu16 even = LL_MAP(loaded)(beta, 2 * j * sizeof(ll_row));
@@ -145,13 +156,29 @@ LL_INLINE void LL_MAP(signed_forward_sized)(const ll_signed_plan *plan, LL_MAP(s
     LL_MAP(store_unsigned)(a.alpha, alpha, n_states);
 }
 
-LL_INLINE void LL_MAP(signed_window_sized)(const ll_map_pass *pass, const LL_MAP(ends) * e,
+LL_INLINE void LL_MAP(signed_window_sized)(ll_signed_plan plan, const LL_MAP(ends) * e,
                                            size_t first, LL_MAP(signed_arrays) a, size_t n_states) {
-    const ll_signed_plan plan = pass->signed_plan;
+    LL_MAP(store_labels)(e, first, a);
     LL_MAP(signed_back_sized)(&plan, e, first, a, n_states);
     if (!a.first_beta) {
         LL_MAP(signed_forward_sized)(&plan, a, n_states);
     }
+}
+
+/* `taps` are constants: those of the input and of the parity, as in ll_trellis. */
+LL_INLINE void LL_MAP(signed_window_known)(const ll_map_pass *pass, const LL_MAP(ends) * e,
+                                           size_t first, LL_MAP(signed_arrays) a, size_t n_states,
+                                           const uint32_t taps[2]) {
+    ll_signed_plan plan = pass->signed_plan;
+    LL_UNROLL_FULLY
+    for (uint32_t j = 0; j < n_states / 2; j++) {
+        const uint32_t label =
+            (uint32_t)(2 * __builtin_parity(2 * j & taps[0]) + __builtin_parity(2 * j & taps[1]));
+        plan.labels[j][0] = LL_ROWS(label);
+        plan.labels[j][1] = LL_ROWS(3 - label);
+    }
+    a.knows_code = true;
+    LL_MAP(signed_window_sized)(plan, e, first, a, n_states);
 }
 
 /* As work_on_window, for a pass that keeps checkpoints. */
@@ -171,13 +198,19 @@ LL_MAP(work_on_signed_window)(const ll_map_pass *pass, const LL_MAP(constants) *
                  .betas = LL_MAP(part_of)(scratch->betas, part),
                  .labels = LL_MAP(part_of)(scratch->branch_metrics, part),
                  .posteriors = (vi16 *)scratch->totals + part};
-        LL_MAP(store_labels)(&e, first, a.labels);
-        if (n_states == 4) {
-            LL_MAP(signed_window_sized)(pass, &e, first, a, 4);
+        /* 15/17 and CCSDS's 23/33 are common enough for copies, which are a sixth faster. */
+        const ll_trellis *trellis = pass->request.trellis;
+        const bool has_copies = LL_VECTOR_BYTES >= 32;
+        if (has_copies && trellis->taps[0][0] == 013 && trellis->taps[1][0] == 017) {
+            LL_MAP(signed_window_known)(pass, &e, first, a, 8, (const uint32_t[]){013, 017});
+        } else if (has_copies && trellis->taps[0][0] == 031 && trellis->taps[1][0] == 033) {
+            LL_MAP(signed_window_known)(pass, &e, first, a, 16, (const uint32_t[]){031, 033});
+        } else if (n_states == 4) {
+            LL_MAP(signed_window_sized)(pass->signed_plan, &e, first, a, 4);
         } else if (n_states == 8) {
-            LL_MAP(signed_window_sized)(pass, &e, first, a, 8);
+            LL_MAP(signed_window_sized)(pass->signed_plan, &e, first, a, 8);
         } else {
-            LL_MAP(signed_window_sized)(pass, &e, first, a, 16);
+            LL_MAP(signed_window_sized)(pass->signed_plan, &e, first, a, 16);
         }
         const LL_MAP(constants) k = constants[part];
         for (size_t i = 0; goes_forward && i < LL_WINDOW_STEPS; i++) {
