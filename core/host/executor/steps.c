@@ -66,7 +66,7 @@ static inline bool is_in_vain(const ll_executor *executor, const ll_slot *slot) 
         return false;
     }
     const ll_port *port = &slot->signal->port;
-    bool is_read = executor->inspect != NULL;
+    bool is_read = executor->inspect && executor->inspect != ll_check_for_nan; /* as in a replay */
     for (; slot; slot = slot->whole) {
         is_read |= slot->is_read_forward;
     }
