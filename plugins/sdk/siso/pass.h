@@ -74,7 +74,7 @@ static void LL_MAP(work_on_window)(const ll_map_pass *pass, const LL_MAP(constan
     const size_t n_states = pass->tables.n_states;
     const size_t first = index * LL_WINDOW_STEPS;
     const size_t count = ll_steps_in_window(first, pass->request.trellis->n_steps);
-#ifdef LL_HAS_SIGNED_STEPS
+#if defined(LL_HAS_SIGNED_STEPS) && LL_VECTOR_BYTES >= 32
     if (pass->signed_plan.period && index > 0 &&
         first + LL_WINDOW_STEPS <= pass->request.n_exchanged_steps) {
         LL_MAP(work_on_signed_window)(pass, k, rows, scratch, index, goes_forward);

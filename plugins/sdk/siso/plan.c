@@ -182,11 +182,13 @@ static void plan_signed_windows(ll_map_pass *pass) {
     }
 }
 
-static void choose_kernel(ll_map_pass *pass, const ll_map_siso *map) {
+static void choose_kernel(ll_map_pass *pass, const ll_map_siso *map, ll_isa isa) {
     pass->correction = map->correction;
     const bool is_signed = map->signed_kernel && fits_signed_costs(pass);
     const bool is_bounded = map->bounded_kernel && fits_bounded_costs(pass);
-    if (map->signed_kernel && !pass->is_3gpp && has_limited_llrs(pass)) {
+    /* For narrower sets, signed windows are not worth the time to compile. */
+    const bool is_wide = isa == LL_ISA_AVX2 || isa == LL_ISA_AVX512;
+    if (is_wide && map->signed_kernel && !pass->is_3gpp && has_limited_llrs(pass)) {
         plan_signed_windows(pass);
     }
     const ll_map_kernel *kernel = is_signed    ? map->signed_kernel
@@ -253,7 +255,7 @@ ll_map_pass *ll_plan_map_recursions(ll_config *config, const ll_pass_request *re
         pass->sorted_butterflies = sort_butterflies(config, pass);
     }
     if (map) {
-        choose_kernel(pass, map);
+        choose_kernel(pass, map, config->host->isa);
     }
     size_t n_rows[N_ARRAYS];
     size_arrays(pass, n_rows);

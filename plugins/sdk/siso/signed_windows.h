@@ -182,7 +182,7 @@ LL_INLINE void LL_MAP(signed_window_known)(const ll_map_pass *pass, const LL_MAP
 }
 
 /* As work_on_window, for a pass that keeps checkpoints. */
-static __attribute__((noinline)) void
+LL_SHARED __attribute__((noinline)) void
 LL_MAP(work_on_signed_window)(const ll_map_pass *pass, const LL_MAP(constants) * constants,
                               const ll_pass_rows *rows, const ll_map_rows *scratch, size_t index,
                               bool goes_forward) {
@@ -200,10 +200,9 @@ LL_MAP(work_on_signed_window)(const ll_map_pass *pass, const LL_MAP(constants) *
                  .posteriors = (vi16 *)scratch->totals + part};
         /* 15/17 and CCSDS's 23/33 are common enough for copies, which are a sixth faster. */
         const ll_trellis *trellis = pass->request.trellis;
-        const bool has_copies = LL_VECTOR_BYTES >= 32;
-        if (has_copies && trellis->taps[0][0] == 013 && trellis->taps[1][0] == 017) {
+        if (trellis->taps[0][0] == 013 && trellis->taps[1][0] == 017) {
             LL_MAP(signed_window_known)(pass, &e, first, a, 8, (const uint32_t[]){013, 017});
-        } else if (has_copies && trellis->taps[0][0] == 031 && trellis->taps[1][0] == 033) {
+        } else if (trellis->taps[0][0] == 031 && trellis->taps[1][0] == 033) {
             LL_MAP(signed_window_known)(pass, &e, first, a, 16, (const uint32_t[]){031, 033});
         } else if (n_states == 4) {
             LL_MAP(signed_window_sized)(pass->signed_plan, &e, first, a, 4);

@@ -80,7 +80,8 @@ static void run_pass(const ll_siso *siso, const pass_case *c, bool keeps_limits,
                                      .n_exchanged = 1,
                                      .n_exchanged_steps = c->n_bits,
                                      .keeps_limits = keeps_limits};
-    const ll_host host = {.allocate = allocate};
+    /* The plan is then that of the wide sets, and the narrow ones must follow it too. */
+    const ll_host host = {.isa = LL_ISA_AVX2, .allocate = allocate};
     const ll_pass *pass = siso->plan(siso, &(ll_config){.host = &host}, &request);
     uint32_t *order = test_memory(c->n_bits, sizeof *order);
     for (size_t t = 0; t < c->n_bits; t++) {
