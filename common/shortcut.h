@@ -6,7 +6,7 @@
  * does. So they stay paired. The host forbids it
  *   - if a stage takes an output of one that offers an ll_shortcut, without having asked `find`
  *     for its `id` first;
- *   - when it opens a folder whose results were made without shortcuts;
+ *   - when it opens a folder to go on with counts that were made without shortcuts;
  *   - for stages that run on their own, and for analyses. */
 #ifndef LINKLOOM_SDK_SHORTCUT_H
 #define LINKLOOM_SDK_SHORTCUT_H
@@ -24,8 +24,8 @@ typedef struct ll_shortcut {
     /* Set if the user has asked for it. It is then taken even if forbidden, and a stage that would
      * misread the data is refused with this cause and hint. */
     const char *refusal;
-    /* The stage's parameter that leaves the choice open, or NULL. Saved results record one of the
-     * two values in its place. */
+    /* The stage's parameter that asks for it or leaves the choice open, or NULL. Saved results
+     * record one of the two values in its place. */
     const char *parameter, *value_with, *value_without;
 } ll_shortcut;
 

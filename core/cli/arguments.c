@@ -11,15 +11,13 @@ enum {
 static const uint64_t common_options =
     TAKES(OPTION_PLUGIN_PATH) | TAKES(OPTION_SETTINGS) | TAKES(OPTION_HELP) | TAKES(OPTION_VERSION);
 
-const command *const commands[] = {&run_command, &rare_command, &merge_command, &replay_command, &vectors_command, &plot_command,
-                                   &check_command,
-                                   &list_command,
-                                   &encode_command,
-                                   &decode_command,
-                                   &new_plugin_command,
-                                   &check_plugin_command,
-                                   &schema_command,
-                                   NULL};
+const command *const commands[] = {&run_command,        &rare_command,
+                                   &merge_command,      &replay_command,
+                                   &vectors_command,    &plot_command,
+                                   &check_command,      &list_command,
+                                   &encode_command,     &decode_command,
+                                   &new_plugin_command, &check_plugin_command,
+                                   &schema_command,     NULL};
 
 static const struct {
     const char *name, *value, *help;
@@ -96,7 +94,7 @@ void print_help(const command *about, const ll_context *context) {
     puts("\noptions of every command (\"linkloom COMMAND --help\" shows the others):");
     print_options(common_options);
     puts("\nenvironment: LINKLOOM_PLUGIN_PATH, LINKLOOM_SETTINGS, LINKLOOM_GNUPLOT,\n"
-         "             LINKLOOM_ISA=c|sse4|avx2|avx512|neon\n"
+         "             LINKLOOM_PYTHON, LINKLOOM_ISA=c|sse4|avx2|avx512|neon\n"
          "exit status: 0 done, 2 bad input, 1 any other failure, 130 interrupted");
     print_installed_folders();
 }

@@ -111,6 +111,9 @@ void print_message(const char *severity, const ll_error *error);
 ll_status check_written(FILE *file, const char *name, ll_error *error);
 const char *plural(size_t count);
 
+/* threads.c: with `text` NULL, *n_threads stays as it is. */
+ll_status read_threads(const char *text, size_t *n_threads, ll_error *error);
+
 /* progress.c */
 void print_heading(const invocation *call, const ll_experiment_info *info, size_t n_threads);
 void show_progress(const ll_experiment *experiment, const ll_progress *progress);

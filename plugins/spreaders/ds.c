@@ -89,6 +89,7 @@ static bool plan_model(ll_config *config, ds_plan *plan) {
                        shortcut->is_taken ? "correlations" : "chips");
         }
     } else if (strcmp(model, "correlations") == 0) {
+        shortcut->parameter = "model";
         shortcut->is_taken = true;
         shortcut->refusal = "it needs chips, but with \"model: correlations\" the spreader \"ds\" "
                             "sends none\nleave \"model\" out";

@@ -25,17 +25,26 @@ static bool settle_for(const request *r, const ll_source *source, ll_axes *axes,
 }
 
 /* The first run that can give the axes leads, and failing that the first table. */
-static bool settle(request *r, ll_error *error) {
+static bool find_leader(request *r, ll_error *error) {
     ll_error later;
     ll_error *cause = error;
-    for (size_t i = 0; !r->leader && i < 2 * r->n_sources; i++) {
-        const ll_source *source = &r->sources[i % r->n_sources];
-        if ((source->results != NULL) == (i < r->n_sources)) {
-            r->leader = settle_for(r, source, &r->axes, cause) ? source : NULL;
+    for (int takes_runs = 1; takes_runs >= 0; takes_runs--) {
+        for (size_t i = 0; i < r->n_sources; i++) {
+            if ((r->sources[i].results != NULL) != takes_runs) {
+                continue;
+            }
+            if (settle_for(r, &r->sources[i], &r->axes, cause)) {
+                r->leader = &r->sources[i];
+                return true;
+            }
             cause = &later;
         }
     }
-    if (!r->leader) {
+    return false;
+}
+
+static bool settle(request *r, ll_error *error) {
+    if (!find_leader(r, error)) {
         return false;
     }
     const ll_description *run = ll_run_of(r->leader);
@@ -109,9 +118,15 @@ static bool add_run(const request *r, ll_figure *figure, const ll_source *source
     if (!check_has_values(r, source, error)) {
         return false;
     }
+    const bool is_of_estimates = source->results == source->estimates;
     if (axes.x_key == LL_NO_KEY) {
-        ll_add_over_noise(arena, figure, source->results, source->name, axes);
+        if (!is_of_estimates) { /* which come with the tables */
+            ll_add_over_noise(arena, figure, source->results, source->name, axes);
+        }
         return true;
+    }
+    if (is_of_estimates) {
+        ll_note_estimates(arena, figure, source->estimates, source->name);
     }
     if (ll_is_numeric_key(run, axes.x_key) !=
         ll_is_numeric_key(ll_run_of(r->leader), r->axes.x_key)) {

@@ -57,7 +57,7 @@ bool ll_found_population(ll_sampler *sampler, const ll_level *foot, uint64_t fir
                 continue;
             }
             if (population->count == LL_MAX_POPULATION) {
-                resample(sampler, population, LL_MAX_POPULATION / 4 * 3);
+                resample(sampler, population, (size_t)LL_MAX_POPULATION / 4 * 3);
             }
             ll_draws *draws = ll_new_draws(sampler, first_frame + done + i);
             ll_capture_frame(sampler, draws->ancestor, draws->cells);
@@ -148,7 +148,8 @@ static bool walk(ll_sampler *sampler, const ll_level *level, walker *walkers, si
         walkers[i].n_moves_left = level->n_moves;
         walkers[i].has_moved = false;
     }
-    for (size_t count = 0; (count = propose_moves(sampler, level, walkers, n_walkers, proposals));) {
+    for (size_t count = 0;
+         (count = propose_moves(sampler, level, walkers, n_walkers, proposals));) {
         if (!ll_decode_given(sampler, level->db, proposals, count, bit_errors)) {
             return false;
         }
@@ -157,6 +158,18 @@ static bool walk(ll_sampler *sampler, const ll_level *level, walker *walkers, si
         }
     }
     return true;
+}
+
+bool ll_wander(ll_sampler *sampler, const ll_level *level, ll_draws **frames, size_t count) {
+    walker walkers[LL_MAX_POPULATION];
+    for (size_t i = 0; i < count; i++) {
+        walkers[i] = (walker){.draws = frames[i]};
+    }
+    const bool ok = walk(sampler, level, walkers, count);
+    for (size_t i = 0; i < count; i++) {
+        frames[i] = walkers[i].draws;
+    }
+    return ok;
 }
 
 /* Ends the walkers that stand on a frame that is lost at the last level too. One that has not moved

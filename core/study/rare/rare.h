@@ -68,15 +68,36 @@ typedef struct ll_draws {
 
 /* ---- The ladder ---- */
 
+/* One way to change the numbers of a group. */
+typedef struct ll_move {
+    float step;   /* from 0 to 1 */
+    float chance; /* that it is the one to be tried */
+} ll_move;
+
+/* A hard decoder fails when each of many bits is just wrong. If all latent numbers move at once,
+ * one of those bits nearly always comes right. So a sparse move takes only one number in so many.
+ */
+enum {
+    LL_SPARSENESS = 7
+};
+
 typedef struct ll_level {
-    /* For a chain without a noise level, the channel's latent numbers are scaled down by this. */
-    double db;
-    size_t n_frames, n_moves; /* of a population, and of each frame */
-    /* For each group: the size of a move, from 0 to 1, and how often to try one. */
-    float steps[LL_MAX_GROUPS], chances[LL_MAX_GROUPS];
+    double db; /* for a chain without a noise level, 0 at its point and negative before */
+    size_t n_frames, n_moves;        /* of a population, and of each frame */
+    ll_move moves[LL_MAX_GROUPS][2]; /* the second is sparse */
 } ll_level;
 
+/* How a chain without a noise level is made to lose more. Scaling its channel's latent numbers
+ * suits most. But that brings the chance of an event only up to a half, and a code may survive so
+ * many erasures. Its uniform numbers and words are then shifted. */
+typedef enum ll_worsening {
+    LL_BY_SCALING,
+    LL_BY_SHIFTING_DOWN,
+    LL_BY_SHIFTING_UP,
+} ll_worsening;
+
 typedef struct ll_ladder {
+    ll_worsening worsening;
     uint64_t pilot_frames;
     bool loses_nothing;
     size_t n_counted; /* the first points, which need no ladder */
@@ -90,7 +111,7 @@ typedef struct ll_ladder {
 typedef struct ll_supply {
     ll_stream stream;
     size_t n_refills, n_left;
-    _Alignas(LL_ALIGNMENT) uint32_t values[32 * LL_LANES];
+    uint32_t *values;
 } ll_supply;
 
 typedef struct ll_sampler {
@@ -99,7 +120,8 @@ typedef struct ll_sampler {
     ll_arena arena; /* for one task */
     size_t variant;
     bool *runs;
-    bool has_noise_level;
+    ll_worsening worsening;
+    bool has_noise_level, is_surveying;
     ll_layout_of_draws layout;
     ll_draws *free_draws;
     ll_supply normals, words;
@@ -110,9 +132,8 @@ typedef struct ll_sampler {
     /* Of the batch that is being run. */
     ll_batch batch;
     ll_draws *const *given; /* NULL if its frames draw afresh */
-    float scale;
+    float scale, shift;     /* of the channel's latent numbers */
     size_t last_track;
-    bool is_surveying;
 } ll_sampler;
 
 static inline const ll_variant *ll_variant_of(const ll_sampler *sampler) {
@@ -131,6 +152,10 @@ static inline double ll_level_of_point(const ll_sampler *sampler, size_t point) 
 
 /* sampler.c. The zeroed sampler takes an open executor, and only its arena needs freeing. */
 void ll_sampler_open(ll_sampler *sampler, ll_executor *executor, size_t variant);
+/* Zeroed and aligned, until the task ends. */
+void *ll_sampler_memory(ll_sampler *sampler, size_t count, size_t item_bytes);
+/* Whether every stage has a meaning at this level. */
+bool ll_can_decode_at(const ll_sampler *sampler, double db);
 /* Both give each frame's bit errors. */
 bool ll_decode_fresh(ll_sampler *sampler, double db, uint64_t first_frame, size_t n_frames,
                      int64_t *bit_errors);
@@ -163,7 +188,8 @@ ll_draws *ll_new_draws(ll_sampler *sampler, uint64_t ancestor);
 void ll_release(ll_sampler *sampler, ll_draws *draws);
 /* New draws near the old ones, which are as likely to lead back. So a chain that accepts just those
  * that stay lost keeps the distribution of lost frames. */
-ll_draws *ll_propose(ll_sampler *sampler, const ll_draws *from, size_t group, double step);
+ll_draws *ll_propose(ll_sampler *sampler, const ll_draws *from, size_t group, bool is_sparse,
+                     double step);
 /* The same, for a group and a step that are chosen as the level says. */
 ll_draws *ll_propose_at(ll_sampler *sampler, const ll_draws *from, const ll_level *level);
 
@@ -207,9 +233,28 @@ bool ll_select(ll_sampler *sampler, const ll_level *level, ll_population *popula
 bool ll_spread(ll_sampler *sampler, const ll_level *level, double last_db,
                ll_population *population);
 
+/* Gives each of these lost frames the level's moves. The caller holds them, before and after. */
+bool ll_wander(ll_sampler *sampler, const ll_level *level, ll_draws **frames, size_t count);
+
 /* patterns.c: for at most LL_SPECIMENS frames that are lost at this level. */
 bool ll_describe_frames(ll_sampler *sampler, double db, ll_draws *const *lost, size_t n_frames,
                         ll_specimen *specimens);
+
+/* foot.c */
+typedef struct ll_foot {
+    double db, fer;
+    ll_worsening worsening;
+} ll_foot;
+
+/* At or below the top. If no level loses 2% of the frames, it is the one that loses most. */
+bool ll_find_foot(ll_sampler *sampler, double top_db, ll_foot *foot);
+
+/* tuning.c */
+/* By which to change a step after which a share `measured` of the frames stayed lost. */
+double ll_factor_towards(double wanted, double measured);
+/* Improves the level's steps in so many rounds, and sets the chances and the number of moves. */
+bool ll_tune_moves(ll_sampler *sampler, const ll_population *population, ll_level *level,
+                   size_t n_rounds);
 
 /* pilot.c */
 bool ll_check_can_estimate(const ll_link *link, ll_error *error);

@@ -91,6 +91,18 @@ static void list_shortcut(listing *l, const ll_instance *instance, bool may_be_t
     }
 }
 
+void ll_add_shortcuts_to_variant(json_t *entry, const ll_variant *variant) {
+    listing l = {0};
+    for (size_t i = 0; i < variant->link->chain.n_stages; i++) {
+        const ll_shortcut *shortcut = ll_shortcut_of(variant->instances[i]);
+        if (shortcut && shortcut->is_taken) {
+            l.settings = l.settings ? l.settings : ll_json_put(entry, LL_PLAIN_KEY, json_object());
+            list_shortcut(&l, variant->instances[i], false);
+        }
+    }
+    ll_arena_free(&l.arena);
+}
+
 json_t *ll_heading_without_shortcuts(const json_t *heading, const ll_experiment *experiment) {
     json_t *copy = json_deep_copy(heading);
     if (!copy) {
@@ -101,7 +113,8 @@ json_t *ll_heading_without_shortcuts(const json_t *heading, const ll_experiment 
         const json_t *entry = json_array_get(json_object_get(copy, "variants"), v);
         listing l = {.settings = json_object_get(entry, "settings")};
         for (size_t i = 0; i < variant->link->chain.n_stages; i++) {
-            list_shortcut(&l, variant->instances[i], false);
+            const ll_shortcut *shortcut = ll_shortcut_of(variant->instances[i]);
+            list_shortcut(&l, variant->instances[i], shortcut && shortcut->refusal);
         }
         ll_arena_free(&l.arena);
     }
@@ -140,15 +153,35 @@ json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *erro
     return ok ? l.settings : NULL;
 }
 
-ll_hash ll_hash_of_settings(const json_t *heading, size_t variant) {
-    const json_t *variants = json_object_get(heading, "variants");
-    const json_t *settings = json_object_get(json_array_get(variants, variant), "settings");
+static ll_hash hash_of(const json_t *settings) {
     char *text = json_dumps(settings, JSON_COMPACT | JSON_SORT_KEYS);
     if (!text) {
         ll_out_of_memory();
     }
     const ll_hash hash = ll_hash_text(text);
     free(text);
+    return hash;
+}
+
+ll_hash ll_hash_of_settings(const json_t *heading, size_t variant) {
+    const json_t *variants = json_object_get(heading, "variants");
+    return hash_of(json_object_get(json_array_get(variants, variant), "settings"));
+}
+
+json_t *ll_plain_settings(const json_t *heading, size_t variant) {
+    const json_t *entry = json_array_get(json_object_get(heading, "variants"), variant);
+    json_t *settings = ll_json_copy(json_object_get(entry, "settings"));
+    json_t *changes = json_object_get(entry, LL_PLAIN_KEY);
+    if (changes && json_object_update(settings, changes) != 0) {
+        ll_out_of_memory();
+    }
+    return settings;
+}
+
+ll_hash ll_hash_of_link(const json_t *heading, size_t variant) {
+    json_t *settings = ll_plain_settings(heading, variant);
+    const ll_hash hash = hash_of(settings);
+    json_decref(settings);
     return hash;
 }
 

@@ -249,6 +249,8 @@ static void read_variant(ll_json_reader *r, const json_t *json, restoring *known
     read_stages(r, json, known, v);
     read_records(r, json, variant);
     (void)ll_json_require(r, is_glossary(json_object_get(json, "settings")), "settings");
+    json_t *plain = json_object_get(json, LL_PLAIN_KEY);
+    (void)ll_json_require(r, !plain || is_glossary(plain), LL_PLAIN_KEY);
 }
 
 void ll_restore_heading(ll_json_reader *reader, ll_saved *saved) {
@@ -270,6 +272,9 @@ void ll_restore_heading(ll_json_reader *reader, ll_saved *saved) {
     for (size_t v = 0; !reader->fault && v < n_variants; v++) {
         read_variant(reader, json_array_get(list, v), &known, v);
         infos[v] = &experiment->description.links[v].info;
+        if (!reader->fault) {
+            experiment->description.links[v].link_hash = ll_hash_of_link(saved->heading, v);
+        }
     }
     ll_restore_plot_key(reader, saved->heading, &experiment->description.plot);
     if (!reader->fault) {

@@ -184,6 +184,9 @@ def wire_function(host: Services, definition: Definition, tried: set[Any]) -> Pl
     _give_the_rest(host, plan, arrays)
     _take_priors(host, plan)
     _offer_extensions(host, definition, plan)
+    if definition.kind.role in (h.ROLE_CHANNEL, h.ROLE_RECEIVE):
+        # LLRs may now be of any size, so a decoder must not clip them to fit its integers.
+        host.propose(h.PRECISION_TOPIC, h.FLOAT)
     return _finish(host, plan, tried)
 
 

@@ -142,13 +142,17 @@ START_TEST(the_points_set_the_ranges_and_what_is_far_off_is_only_named) {
 END_TEST
 
 START_TEST(estimates_continue_their_curve_over_16_decades_in_one_column) {
-    ll_source run =
-        run_of("ebn0_db: [0, 2]\nuntil: {max_frames: 640}\nsweep: {source.bits: [4, 8]}" CHAIN);
     ll_error error = {0};
-    write_file("e.csv", "variant,ebn0_db,fer,fer_low,fer_high\nsource.bits=8,9,1e-4,5e-5,2e-4\n"
-                        "source.bits=8,15,2e-16,1e-16,4e-16\n");
-    ck_assert(ll_sheet_read(&arena, "e.csv", LL_EBN0_NAMES, &run.estimates, &error));
-    run.note_on_estimates = "By another method.";
+    write_file("p.yaml",
+               "ebn0_db: [0, 2]\nuntil: {max_frames: 640}\nsweep: {source.bits: [4, 8]}" CHAIN);
+    write_file("q.yaml", "ebn0_db: [9, 15.4]\nrare: {relative_error: 0.5}" CHAIN);
+    ck_assert_int_eq(
+        run_command_line(
+            "export LINKLOOM_GNUPLOT=; linkloom run p.yaml --out d && linkloom rare q.yaml --out d")
+            .status,
+        0);
+    const ll_source run = {.results = kept(ll_results_open("d", &error)),
+                           .estimates = kept(ll_results_open("d/rare.json", &error))};
     const ll_figure *figure = first_figure(run, NULL, "fer");
     ll_trace *const *traces = figure->panels[0]->traces;
     const ll_style counted = ll_style_of(figure, traces[1]);
@@ -167,7 +171,26 @@ START_TEST(estimates_continue_their_curve_over_16_decades_in_one_column) {
     }
     ck_assert(canvas.width == 3.5 * 72 && y->min < 2e-16 && y->max == 1);
     ck_assert(n_texts >= 5 && y->length / (double)(n_texts - 1) >= 1.5 * LL_TYPE_SIZE);
-    ck_assert_str_eq(canvas.letterings[canvas.n_letterings - 1].text, "By another method.");
+    assert_contains(canvas.letterings[canvas.n_letterings - 1].text, "not counted");
+}
+END_TEST
+
+START_TEST(estimates_from_correlations_continue_a_curve_of_chips) {
+    ll_error error = {0};
+    write_file("p.yaml",
+               "ebn0_db: 0\nuntil: {max_frames: 640}\nrare: {relative_error: 0.5}\nchain: "
+               "[source: {bits: 2}, modulator: bpsk, spreader: ds, channel: awgn]");
+    const outcome both = run_command_line(
+        "export LINKLOOM_GNUPLOT=; linkloom run p.yaml --out d --set spreader.model=chips && "
+        "linkloom rare p.yaml --out d --set ebn0_db=9");
+    ck_assert_msg(both.status == 0, "%s", both.err);
+    assert_contains(read_file("d/rare.json", NULL), "auto took correlations");
+    const ll_source run = {.results = kept(ll_results_open("d", &error)),
+                           .estimates = kept(ll_results_open("d/rare.json", &error))};
+    const ll_panel *panel = first_figure(run, NULL, "fer")->panels[0];
+    ck_assert_uint_ge(panel->n_traces, 3);
+    ck_assert_uint_eq(panel->traces[1]->look, panel->traces[0]->look);
+    ck_assert(panel->traces[2]->marks[0].x == 0 && panel->traces[2]->marks[1].x == 9);
 }
 END_TEST
 
@@ -185,12 +208,14 @@ END_TEST
 
 SUITE(axes) {
     tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
+    tcase_add_checked_fixture(long_runs, enter_scratch_folder, leave_scratch_folder);
     tcase_add_test(quick, a_numeric_sweep_with_a_target_draws_what_it_requires_and_what_it_missed);
     tcase_add_test(quick, a_cell_with_too_few_frames_is_named_but_gets_no_bound);
     tcase_add_test(quick, a_rate_against_a_key_has_a_curve_for_each_noise_level);
     tcase_add_test(quick, either_noise_level_can_be_the_axis_and_cells_come_in_order);
     tcase_add_test(quick, axes_that_the_results_cannot_give_are_refused);
     tcase_add_test(quick, the_points_set_the_ranges_and_what_is_far_off_is_only_named);
-    tcase_add_test(quick, estimates_continue_their_curve_over_16_decades_in_one_column);
+    tcase_add_test(long_runs, estimates_continue_their_curve_over_16_decades_in_one_column);
+    tcase_add_test(long_runs, estimates_from_correlations_continue_a_curve_of_chips);
     tcase_add_test(quick, twenty_curves_differ_without_their_colours);
 }
