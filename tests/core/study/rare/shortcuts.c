@@ -45,7 +45,7 @@ START_TEST(estimates_join_a_run_with_chips_and_resume_and_replay_without_them) {
     const ll_pipeline *pipeline = kept(ll_pipeline_read_text(briefly("auto"), "p.yaml", &error));
     const ll_replay *replay = kept(ll_replay_run(test_context(), pipeline, &request, &error));
     fail_on(!replay, &error);
-    ck_assert_uint_eq(replay->bit_errors, pattern->example_bit_errors);
+    ck_assert(replay && replay->bit_errors == pattern->example_bit_errors);
 }
 END_TEST
 
