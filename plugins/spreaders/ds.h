@@ -5,7 +5,9 @@
 #include "spreaders/reception.h"
 #include "spreaders/signatures.h"
 
+#include <linkloom/sdk/correlations.h>
 #include <linkloom/sdk/direct_sequence.h>
+#include <linkloom/sdk/shortcut.h>
 
 #define DS_PLAN_ID "linkloom.ds-plan/1"
 
@@ -24,6 +26,8 @@ enum {
 
 typedef struct ds_plan {
     ll_direct_sequence offered;
+    ll_correlations correlations;
+    ll_shortcut shortcut;
     transmission sent;
     size_t length, n_users;
     bool is_asynchronous, is_gaussian;
@@ -38,7 +42,9 @@ static inline bool has_late_users(const ds_plan *plan) {
     return plan->is_asynchronous && plan->sent.n_users > 1;
 }
 
-/* ds_codes.c: fills in the length and the codes. False if refused. */
+/* ds_codes.c */
+bool has_random_chips(const ll_value *parameters);
+/* Fills in the length and the codes. False if refused. */
 bool plan_codes(ll_config *config, ds_plan *plan);
 /* The last random chip before a block, then those of `n_blocks`: a word each, a set bit for -1. */
 void draw_chips(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,
@@ -49,6 +55,13 @@ void shift_code(const ds_plan *plan, size_t user, const float *delays, uint64_t 
 /* ds.c: fills TIMING_SLICES slices. */
 void draw_timing(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame, size_t user,
                  slice *timing);
+/* Fills symbols[user][symbol_width] with what late users were sending when the frame began. */
+void draw_symbols_before_frame(const ds_plan *plan, const ll_worker *worker, uint64_t first_frame,
+                               slice *symbols);
+
+/* ds_filter_plan.c: the function `plan_filters` of the correlations. */
+const ll_matched_filters *plan_filters(const ll_correlations *correlations, ll_config *channel,
+                                       const ll_medium *medium);
 
 /* ds_signature.c: the function `signature` of what is offered. */
 void write_signature(const ll_direct_sequence *sequence, const ll_worker *caller,

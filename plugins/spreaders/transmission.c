@@ -56,7 +56,7 @@ void send_samples(ll_config *config, const transmission *sent, size_t sample_wid
                   size_t n_signals) {
     ll_port *samples = config->host->output(
         config, LL_PORT_DATA, sample_width == 2 ? LL_COMPLEX_SAMPLES : LL_REAL_SAMPLES,
-        sent->n_samples, sent->waveform.samples_per_block);
+        sent->n_samples, sent->filter_length ? FILTERED_STEP : sent->waveform.samples_per_block);
     ll_add_axis(samples, LL_AXIS_USER, n_signals);
     ll_add_axis(samples, LL_AXIS_CARRIER, sent->n_carriers);
     config->host->offer(config, LL_WAVEFORM_ID, &sent->waveform);
@@ -72,8 +72,8 @@ ll_stream stream_for(const transmission *sent, const ll_worker *worker, size_t l
     return worker->host->derive(worker->host->derive(sent->stream, worker->point_label), label);
 }
 
-static void draw_others(const transmission *sent, const ll_worker *worker, uint64_t first_frame,
-                        size_t symbol, slice *symbols) {
+void draw_others(const transmission *sent, const ll_worker *worker, uint64_t first_frame,
+                 size_t symbol, slice *symbols) {
     const ll_alphabet *alphabet = sent->alphabet;
     const ll_stream stream = stream_for(sent, worker, DRAW_SYMBOLS);
     const size_t n_others = sent->n_users - 1;

@@ -101,6 +101,15 @@ def limit(x: Any, level: float = 9) -> Any:
     return x.clip(-level, level)
 
 
+lengths_measured: set[int] = set()
+
+
+@component("channel", "measure")
+def measure(x: Any) -> Any:
+    lengths_measured.add(x.shape[1])
+    return x
+
+
 @component("sink", "wrong")
 def count_wrong(bits: Any, sent: Any) -> Any:
     return {"wrong_bits": (bits != sent).sum(axis=1), "by_place": (bits != sent)[:, :3]}
@@ -125,6 +134,13 @@ class Twins(unittest.TestCase):
     def test_a_channel_without_noise_leaves_the_noise_of_the_next_as_it_is(self) -> None:
         self.assert_twins("source: {bits: 300}, modulator: bpsk, channel: {type: none, id: first}, "
                           "channel: awgn", {"first": "limit"})
+
+    def test_a_channel_before_or_after_the_noise_gets_a_spreaders_chips(self) -> None:
+        sender = "source: {bits: 8}, modulator: bpsk, spreader: {type: ds, length: 31}"
+        for channels in ("channel: measure, channel: awgn", "channel: awgn, channel: measure"):
+            lengths_measured.clear()
+            linkloom.run(link(f"{sender}, {channels}"))
+            self.assertEqual(lengths_measured, {8 * 31})
 
     def test_a_code_and_a_decoder_of_a_shipped_code(self) -> None:
         self.assert_twins("source: {bits: 30}, encoder: {type: repetition, times: 3}, "

@@ -153,7 +153,7 @@ typedef struct ll_link {
     ll_variant_info info; /* the wiring adds the stages and what follows from them */
     ll_limits until;
     ll_rare_settings rare;
-    ll_hash settings_hash;   /* only of saved results */
+    ll_hash link_hash;       /* only of saved results: of all that decides the error rates */
     ll_limit limit;          /* only of saved results */
     const char *caption;     /* for people: "log-map, 10 users" */
     const char *compared_as; /* the part of that which is not the cell; may be empty */

@@ -5,6 +5,8 @@
 
 #include "host/pipeline/pipeline.h"
 
+#include <linkloom/sdk/shortcut.h>
+
 #define LL_MAX_THREAD_BYTES ((size_t)16 << 30)
 #define LL_MAX_PLAN_BYTES ((size_t)2 << 30) /* of all variants together */
 enum {
@@ -167,8 +169,9 @@ typedef struct ll_slot {
     const ll_signal *signal;
     struct ll_node_plan *producer;
     bool is_read;
-    bool is_strip;     /* only one strip of one tile exists at a time */
-    size_t tile_bytes; /* of the strip, if it is one */
+    bool is_read_forward; /* in the same pass, and not on the way back */
+    bool is_strip;        /* only one strip of one tile exists at a time */
+    size_t tile_bytes;    /* of the strip, if it is one */
     size_t index;
     bool is_fed_back;
     struct ll_slot *whole; /* whose memory it lies in, or NULL if it has its own */
@@ -284,6 +287,8 @@ struct ll_experiment {
         *foreign_entries; /* of the components that it uses and linkloom does not ship */
     size_t n_topics;
     ll_topic *topics;
+    bool allows_shortcuts;
+    ll_arena forgone_plans; /* with shortcuts: a caller may still hold their descriptions */
 
     bool is_rehearsal;
     double steps_asked_for; /* through `postpone` */
@@ -331,6 +336,8 @@ bool ll_configure_chain(ll_experiment *experiment, ll_variant *variant);
 
 /* For an experiment whose description is complete. */
 bool ll_wire_described(ll_experiment *experiment);
+/* Wires a wired experiment again. If that fails, it can only be freed. */
+bool ll_forgo_shortcuts(ll_experiment *experiment, ll_error *error);
 
 /* noise_levels.c */
 /* Asks each stage whether it has a meaning at this point. */
@@ -381,6 +388,13 @@ size_t ll_slice_bytes(const ll_port *port);
 bool ll_adopt_parts(ll_experiment *experiment, ll_instance *owner);
 /* The host's service `find`. */
 const void *ll_find_extension(const ll_instance *seeker, const char *id);
+
+/* shortcuts.c: what the stage offers, or NULL. */
+const ll_shortcut *ll_shortcut_of(const ll_instance *instance);
+/* What LL_SHORTCUT_ID stands for in this stage's calls of `agree`. */
+const char *ll_shortcut_topic(ll_arena *arena, const ll_instance *instance);
+/* Whether a stage has taken one that the user did not ask for. */
+bool ll_has_chosen_shortcuts(const ll_experiment *experiment);
 
 /* configure.c */
 bool ll_call_configure(ll_experiment *experiment, ll_instance *instance);

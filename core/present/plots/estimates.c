@@ -6,12 +6,12 @@
 
 #include <math.h>
 
-/* The run's variant that has the same settings, and the same name if several do. */
+/* The run's variant that is the same link, and has the same name if several do. */
 static size_t continued_variant(const ll_description *run, const ll_link *link) {
     size_t found = SIZE_MAX;
     for (size_t v = 0; v < run->n_links; v++) {
         const bool has_name = strcmp(run->links[v].info.label, link->info.label) == 0;
-        if (strcmp(run->links[v].settings_hash.hex, link->settings_hash.hex) == 0 &&
+        if (strcmp(run->links[v].link_hash.hex, link->link_hash.hex) == 0 &&
             (has_name || found == SIZE_MAX)) {
             found = v;
         }

@@ -5,16 +5,17 @@ static const char *label_of(const ll_experiment *experiment, size_t variant) {
     return experiment->description.links[variant].info.label;
 }
 
-/* Our variant that counts like theirs, and has its name if several do. Else SIZE_MAX, and
+/* Our variant that is like theirs, and has its name if several do. Else SIZE_MAX, and
  * `*difference` tells of the one with its name, or else of our first. */
 static size_t find_alike(ll_arena *arena, const ll_saved *saved, size_t their,
                          const json_t *heading, const ll_experiment *experiment,
-                         const char **difference) {
+                         ll_sameness sameness, const char **difference) {
     size_t found = SIZE_MAX;
     for (size_t our = 0; our < experiment->description.n_links; our++) {
         const bool has_name =
             strcmp(label_of(saved->experiment, their), label_of(experiment, our)) == 0;
-        const char *words = ll_variants_differ(arena, saved, their, heading, experiment, our);
+        const char *words =
+            ll_variants_differ(arena, saved, their, heading, experiment, our, sameness);
         found = !words && (has_name || found == SIZE_MAX) ? our : found;
         *difference = has_name || our == 0 ? words : *difference;
     }
@@ -37,7 +38,8 @@ bool ll_check_beside_run(const ll_store *store, const json_t *heading,
     bool ok = ll_store_read(store, &run, error);
     bool fits = !ok || !ll_totals_frames(&run.totals);
     for (size_t v = 0, n = fits ? 0 : run.experiment->description.n_links; v < n; v++) {
-        if (find_alike(&arena, &run, v, heading, experiment, &difference) != SIZE_MAX) {
+        if (find_alike(&arena, &run, v, heading, experiment, LL_SAME_RATES, &difference) !=
+            SIZE_MAX) {
             fits = true;
         } else if (has_label(experiment, label_of(run.experiment, v))) {
             fits = false;
@@ -71,8 +73,8 @@ bool ll_add_saved_estimates(ll_rare_totals *totals, const json_t *heading, const
         if (!ll_rare_frames(&saved->estimates, their)) {
             continue;
         }
-        const size_t our =
-            find_alike(&totals->arena, saved, their, heading, totals->experiment, &difference);
+        const size_t our = find_alike(&totals->arena, saved, their, heading, totals->experiment,
+                                      LL_SAME_COUNTS, &difference);
         if (our != SIZE_MAX) {
             difference = is_taken[our] ? "it is there twice"
                          : have_same_points(&theirs->links[their].info, &ours->links[our].info)

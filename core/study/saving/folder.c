@@ -1,19 +1,22 @@
 /* A run's folder: takes over the counts that are there, if they are this run's. */
 #include "study/saving/saving.h"
 
+#include <unistd.h>
+
 struct ll_folder {
     ll_arena arena;
     ll_store store;
     ll_folder_options options;
     json_t *heading;
+    json_t *plain_heading; /* without shortcuts; NULL if no stage has chosen one */
     ll_totals totals;
     ll_rare_totals estimates;
 };
 
-static const char *usual_path(ll_folder *folder, const char *results_folder) {
+static const char *path_for(ll_folder *folder, const json_t *heading, const char *results_folder) {
     ll_arena *arena = &folder->arena;
     const ll_shard shard = folder->options.shard;
-    const ll_hash key = ll_key_of(folder->heading);
+    const ll_hash key = ll_key_of(heading);
     char *name = ll_format(arena, "%.60s", folder->totals.experiment->description.info.name);
     for (char *c = name; *c; c++) {
         const int letter = ll_lower_case(*c);
@@ -22,6 +25,16 @@ static const char *usual_path(ll_folder *folder, const char *results_folder) {
     return ll_format(
         arena, "%s/%s-%.12s%s", results_folder, name, key.hex,
         shard.count > 1 ? ll_format(arena, "-shard-%u-of-%u", shard.number, shard.count) : "");
+}
+
+static const char *usual_path(ll_folder *folder, const char *results_folder) {
+    const char *path = path_for(folder, folder->heading, results_folder);
+    const char *plain =
+        folder->plain_heading ? path_for(folder, folder->plain_heading, results_folder) : path;
+    /* Fresh estimates still belong beside the run, and a new folder would hide that from `run`. */
+    const bool leaves_run = folder->options.starts_afresh && !folder->options.for_estimates;
+    const bool was_begun_plain = !leaves_run && access(path, F_OK) != 0 && access(plain, F_OK) == 0;
+    return was_begun_plain ? plain : path;
 }
 
 static bool check_not_in_use(ll_folder *folder, const char *path, ll_error *error) {
@@ -36,6 +49,16 @@ static bool check_not_in_use(ll_folder *folder, const char *path, ll_error *erro
         }
     }
     return true;
+}
+
+static bool make_heading(ll_folder *folder, ll_error *error) {
+    const ll_experiment *experiment = folder->totals.experiment;
+    json_decref(folder->heading);
+    folder->heading = ll_heading_of(experiment, error);
+    if (folder->heading) {
+        ll_add_limits_to_heading(folder->heading, experiment);
+    }
+    return folder->heading != NULL;
 }
 
 static ll_resumption resumption_of(ll_folder *folder) {
@@ -75,11 +98,43 @@ static bool take_over_estimates(ll_folder *folder, ll_saved *saved, ll_error *er
     return true;
 }
 
+/* A replay knows nothing of the folder, and would show other frames. */
+static void tell_how_to_replay(const ll_folder *folder) {
+    const json_t *variants = json_object_get(folder->heading, "variants");
+    for (size_t v = 0; v < json_array_size(variants); v++) {
+        void *first = json_object_iter(json_object_get(json_array_get(variants, v), LL_PLAIN_KEY));
+        if (first) {
+            const char *key = json_object_iter_key(first);
+            const char *value = json_string_value(json_object_iter_value(first));
+            ll_warn(folder->totals.experiment->reading.context,
+                    (ll_place){folder->store.path, 0, 0},
+                    "these results were begun with %s, and go on that way\nto replay their frames, "
+                    "or to add shards, give --set %s=%s",
+                    value, key, value);
+            return;
+        }
+    }
+}
+
+/* Shortcuts draw other numbers, so counts that were begun without them go on without them. */
+static bool follow_saved_way(ll_folder *folder, const ll_saved *saved, ll_error *error) {
+    if (!folder->plain_heading || !saved->heading ||
+        ll_count_resumable(folder->plain_heading, saved) <=
+            ll_count_resumable(folder->heading, saved)) {
+        return true;
+    }
+    tell_how_to_replay(folder);
+    return ll_forgo_shortcuts((ll_experiment *)folder->totals.experiment, error) &&
+           make_heading(folder, error);
+}
+
 static bool take_over_run(ll_folder *folder, ll_saved *saved, ll_error *error) {
+    if ((folder->options.starts_afresh && !ll_store_set_aside(&folder->store, error)) ||
+        !ll_store_read(&folder->store, saved, error) || !follow_saved_way(folder, saved, error)) {
+        return false;
+    }
     const ll_resumption to = resumption_of(folder);
-    return (!folder->options.starts_afresh || ll_store_set_aside(&folder->store, error)) &&
-           ll_store_read(&folder->store, saved, error) &&
-           ll_resume(&to, saved, folder->store.path, error);
+    return ll_resume(&to, saved, folder->store.path, error);
 }
 
 static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
@@ -92,11 +147,12 @@ static bool open_folder(ll_folder *folder, const char *path, ll_error *error) {
     if (path ? !*path : !context->settings.results_folder) {
         return ll_refuse(error, LL_NOWHERE, "the folder for the results has no name\ngive it one");
     }
-    folder->heading = ll_heading_of(experiment, error);
-    if (!folder->heading) {
+    if (!make_heading(folder, error)) {
         return false;
     }
-    ll_add_limits_to_heading(folder->heading, experiment);
+    if (ll_has_chosen_shortcuts(experiment)) {
+        folder->plain_heading = ll_heading_without_shortcuts(folder->heading, experiment);
+    }
     path = path ? ll_format(&folder->arena, "%s", path)
                 : usual_path(folder, context->settings.results_folder);
     ll_saved saved = {0};
@@ -188,6 +244,7 @@ void ll_folder_close(ll_folder *folder) {
         ll_totals_free(&folder->totals);
         ll_arena_free(&folder->estimates.arena);
         json_decref(folder->heading);
+        json_decref(folder->plain_heading);
         ll_arena_free(&folder->arena);
     }
 }

@@ -111,8 +111,11 @@ json_t *ll_heading_of(const ll_experiment *experiment, ll_error *error) {
     ll_json_put(heading, "modules", ll_modules_of(experiment));
     json_t *agreements = ll_json_put(heading, "agreements", json_object());
     for (size_t i = 0; i < experiment->n_topics; i++) {
-        ll_json_put(agreements, experiment->topics[i].name,
-                    json_integer(experiment->topics[i].highest));
+        const ll_topic *topic = &experiment->topics[i];
+        /* A shortcut concerns only some variants, whose settings tell of it. */
+        if (strncmp(topic->name, LL_SHORTCUT_ID, strlen(LL_SHORTCUT_ID)) != 0) {
+            ll_json_put(agreements, topic->name, json_integer(topic->highest));
+        }
     }
     ll_json_put(heading, "swept_keys", texts_to_json(info->swept_keys, info->n_swept_keys));
     ll_add_plot_key_to_heading(heading, &experiment->description.plot);
@@ -124,8 +127,9 @@ json_t *ll_heading_of(const ll_experiment *experiment, ll_error *error) {
             json_decref(heading);
             return NULL;
         }
-        ll_json_put(ll_json_add(variants, variant_to_json(variant, info->n_swept_keys)), "settings",
-                    settings);
+        json_t *entry = ll_json_add(variants, variant_to_json(variant, info->n_swept_keys));
+        ll_json_put(entry, "settings", settings);
+        ll_add_shortcuts_to_variant(entry, variant);
     }
     return heading;
 }

@@ -86,6 +86,47 @@ static const char *key_of_stage(ll_arena *arena, const ll_stage *stage) {
     return stage->ordinal ? ll_format(arena, "%s#%zu", kind, stage->ordinal + 1) : kind;
 }
 
+/* With the choice that was made, so "auto" goes on from results that named the same. */
+static void list_shortcut(listing *l, const ll_instance *instance, bool may_be_taken) {
+    const ll_shortcut *shortcut = ll_shortcut_of(instance);
+    if (shortcut && shortcut->parameter) {
+        set(l,
+            ll_format(&l->arena, "%s.%s", key_of_stage(&l->arena, instance->stage),
+                      shortcut->parameter),
+            shortcut->is_taken && may_be_taken ? shortcut->value_with : shortcut->value_without);
+    }
+}
+
+void ll_add_shortcuts_to_variant(json_t *entry, const ll_variant *variant) {
+    listing l = {0};
+    for (size_t i = 0; i < variant->link->chain.n_stages; i++) {
+        const ll_shortcut *shortcut = ll_shortcut_of(variant->instances[i]);
+        if (shortcut && shortcut->is_taken) {
+            l.settings = l.settings ? l.settings : ll_json_put(entry, LL_PLAIN_KEY, json_object());
+            list_shortcut(&l, variant->instances[i], false);
+        }
+    }
+    ll_arena_free(&l.arena);
+}
+
+json_t *ll_heading_without_shortcuts(const json_t *heading, const ll_experiment *experiment) {
+    json_t *copy = json_deep_copy(heading);
+    if (!copy) {
+        ll_out_of_memory();
+    }
+    for (size_t v = 0; v < experiment->description.n_links; v++) {
+        const ll_variant *variant = &experiment->variants[v];
+        const json_t *entry = json_array_get(json_object_get(copy, "variants"), v);
+        listing l = {.settings = json_object_get(entry, "settings")};
+        for (size_t i = 0; i < variant->link->chain.n_stages; i++) {
+            const ll_shortcut *shortcut = ll_shortcut_of(variant->instances[i]);
+            list_shortcut(&l, variant->instances[i], shortcut && shortcut->refusal);
+        }
+        ll_arena_free(&l.arena);
+    }
+    return copy;
+}
+
 json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *error) {
     const ll_link *link = variant->link;
     listing l = {.settings = json_object(), .inputs = inputs, .error = error};
@@ -102,6 +143,7 @@ json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *erro
         const ll_stage *stage = link->chain.stages[i];
         const char *key = key_of_stage(&l.arena, stage);
         ok = list_value(&l, key, &stage->values->value);
+        list_shortcut(&l, variant->instances[i], true);
         if (variant->instances[i]->config.revision) {
             set(&l, ll_format(&l.arena, "%s (revision)", key),
                 variant->instances[i]->config.revision);
@@ -151,15 +193,35 @@ ll_status ll_write_identity(FILE *file, const ll_context *context, const ll_pipe
     return ok ? LL_OK : error->status;
 }
 
-ll_hash ll_hash_of_settings(const json_t *heading, size_t variant) {
-    const json_t *variants = json_object_get(heading, "variants");
-    const json_t *settings = json_object_get(json_array_get(variants, variant), "settings");
+static ll_hash hash_of(const json_t *settings) {
     char *text = json_dumps(settings, JSON_COMPACT | JSON_SORT_KEYS);
     if (!text) {
         ll_out_of_memory();
     }
     const ll_hash hash = ll_hash_text(text);
     free(text);
+    return hash;
+}
+
+ll_hash ll_hash_of_settings(const json_t *heading, size_t variant) {
+    const json_t *variants = json_object_get(heading, "variants");
+    return hash_of(json_object_get(json_array_get(variants, variant), "settings"));
+}
+
+json_t *ll_plain_settings(const json_t *heading, size_t variant) {
+    const json_t *entry = json_array_get(json_object_get(heading, "variants"), variant);
+    json_t *settings = ll_json_copy(json_object_get(entry, "settings"));
+    json_t *changes = json_object_get(entry, LL_PLAIN_KEY);
+    if (changes && json_object_update(settings, changes) != 0) {
+        ll_out_of_memory();
+    }
+    return settings;
+}
+
+ll_hash ll_hash_of_link(const json_t *heading, size_t variant) {
+    json_t *settings = ll_plain_settings(heading, variant);
+    const ll_hash hash = hash_of(settings);
+    json_decref(settings);
     return hash;
 }
 

@@ -85,9 +85,20 @@ static const char *key_of_other_cell(const matching *m, size_t their, size_t our
     return NULL;
 }
 
+/* Whether the two would have the same settings without their shortcuts. */
+static bool are_one_link(const matching *m, size_t their, size_t our) {
+    json_t *theirs = ll_plain_settings(m->theirs.heading, their);
+    json_t *ours = ll_plain_settings(m->ours.heading, our);
+    const bool are_equal = json_equal(theirs, ours);
+    json_decref(theirs);
+    json_decref(ours);
+    return are_equal;
+}
+
 typedef enum likeness {
     SETTINGS = 1,
-    LABEL = 2
+    LABEL = 2,
+    LINK = 4
 } likeness;
 
 static void match_by(const matching *m, unsigned likenesses) {
@@ -100,7 +111,9 @@ static void match_by(const matching *m, unsigned likenesses) {
                  strcmp(info_of(m->theirs, their)->label, info_of(m->ours, our)->label) == 0) &&
                 (!(likenesses & SETTINGS) ||
                  (json_equal(settings_of(m->theirs, their), settings_of(m->ours, our)) &&
-                  !key_of_other_cell(m, their, our)))) {
+                  !key_of_other_cell(m, their, our))) &&
+                (!(likenesses & LINK) ||
+                 (are_one_link(m, their, our) && !key_of_other_cell(m, their, our)))) {
                 m->matches[their] = our;
                 m->is_taken[our] = true;
             }
@@ -108,11 +121,12 @@ static void match_by(const matching *m, unsigned likenesses) {
     }
 }
 
-/* Those that are matched by their label alone are so only to say how they differ. */
+/* Those that are matched by their link or label alone are so only to say how they differ. */
 static void match(const matching *m) {
     match_by(m, SETTINGS | LABEL);
     match_by(m, SETTINGS);
     match_by(m, LABEL);
+    match_by(m, LINK);
 }
 
 static matching start_matching(ll_arena *arena, const ll_saved *theirs, const json_t *heading,
@@ -190,11 +204,18 @@ static double noise_shift_db(const ll_variant *a, const ll_variant *b) {
 }
 
 const char *ll_variants_differ(ll_arena *arena, const ll_saved *theirs, size_t their,
-                               const json_t *heading, const ll_experiment *experiment, size_t our) {
-    json_t *their_settings = settings_of((side){.heading = theirs->heading}, their);
-    json_t *our_settings = settings_of((side){.heading = heading}, our);
-    if (!json_equal(their_settings, our_settings)) {
-        return differences_between(arena, their_settings, our_settings);
+                               const json_t *heading, const ll_experiment *experiment, size_t our,
+                               ll_sameness sameness) {
+    const bool is_exact = sameness == LL_SAME_COUNTS;
+    json_t *there = is_exact ? json_incref(settings_of((side){.heading = theirs->heading}, their))
+                             : ll_plain_settings(theirs->heading, their);
+    json_t *here = is_exact ? json_incref(settings_of((side){.heading = heading}, our))
+                            : ll_plain_settings(heading, our);
+    const char *words = json_equal(there, here) ? NULL : differences_between(arena, there, here);
+    json_decref(there);
+    json_decref(here);
+    if (words) {
+        return words;
     }
     return fabs(noise_shift_db(&theirs->experiment->variants[their], &experiment->variants[our])) >
                    1e-9
@@ -214,6 +235,13 @@ static const char *changed_topic(const matching *m) {
     return NULL;
 }
 
+/* Such a stage notes its choice, which linkloom 0.1.0 did not have. The settings tell of it too. */
+static bool chooses_shortcut(const ll_variant *variant, size_t stage) {
+    const ll_shortcut *shortcut =
+        variant->instances ? ll_shortcut_of(variant->instances[stage]) : NULL;
+    return shortcut && shortcut->parameter;
+}
+
 /* Variants agree on such things as precision, so one that comes or goes may change the others.
  * Results of linkloom 0.1.0 tell of that only in their notes. */
 static const char *changed_agreement(const matching *m, size_t their) {
@@ -227,7 +255,8 @@ static const char *changed_agreement(const matching *m, size_t their) {
     const bool is_in_doubt =
         topic || (has_other_variants && !json_object_get(m->theirs.heading, "agreements"));
     for (size_t i = 0; is_in_doubt && i < here->n_stages; i++) {
-        if (strcmp(there->stages[i]->notes, here->stages[i]->notes) != 0) {
+        if (strcmp(there->stages[i]->notes, here->stages[i]->notes) != 0 &&
+            !chooses_shortcut(&m->ours.experiment->variants[m->matches[their]], i)) {
             return ll_format(m->arena,
                              "the %s says \"%.200s\" there and \"%.200s\" here, as all variants "
                              "choose that together",
@@ -327,6 +356,10 @@ ll_found_variants ll_find_saved_variants(ll_arena *arena, const ll_saved *theirs
         const char *words =
             m.matches[v] == SIZE_MAX ? NULL : in_variant(&m, v, difference_in(&m, v));
         found.change = found.change ? found.change : words;
+        if (words && !ll_same_settings(theirs->heading, v, heading, m.matches[v]) &&
+            are_one_link(&m, v, m.matches[v])) {
+            found.other_way = words;
+        }
         m.matches[v] = words ? SIZE_MAX : m.matches[v];
         has_any |= m.matches[v] != SIZE_MAX;
         /* A sweep over points or limits is the same pipeline, even if all its values are new. */

@@ -146,6 +146,12 @@ static bool take_back(resuming *r, json_t *file, bool *has_taken) {
         take_counts(r, saved, found.matches);
         *has_taken = true;
     }
+    if (found.other_way) {
+        ll_warn(r->to->totals->experiment->reading.context, r->place,
+                "a variant that has come back starts from zero: %s\nits old counts stay "
+                "in " LL_JSON_FILE ", and go on if you give it the value that it had there",
+                found.other_way);
+    }
     (void)keep_the_rest(r, saved, found.matches);
     return true;
 }
@@ -198,6 +204,13 @@ static bool resume(resuming *r, ll_saved *saved) {
     r->is_taken = LL_NEW(&r->arena, bool, experiment->description.n_links);
     const ll_found_variants found =
         ll_find_saved_variants(&r->arena, saved, r->to->heading, experiment, r->is_taken);
+    if (found.other_way) {
+        return ll_refuse(
+            r->error, r->place,
+            "the saved counts were drawn in another way: %s\ngive that variant the "
+            "value that it has there, name another folder, or start afresh with --fresh",
+            found.other_way);
+    }
     if (found.change) {
         return refuse_as_other(r, found.change);
     }
@@ -221,6 +234,40 @@ static bool resume(resuming *r, ll_saved *saved) {
     }
     tell_of_changes(r, dropped);
     return true;
+}
+
+static size_t mark_resumable(const json_t *heading, const ll_saved *saved, bool *is_marked) {
+    const size_t n_ours = json_array_size(json_object_get(heading, "variants"));
+    size_t count = 0;
+    for (size_t their = 0; their < n_variants_in(saved); their++) {
+        bool is_wanted = ll_has_counts(&saved->totals, their);
+        for (size_t our = 0; is_wanted && our < n_ours; our++) {
+            if (!is_marked[our] && ll_same_settings(saved->heading, their, heading, our)) {
+                is_marked[our] = true;
+                is_wanted = false;
+                count++;
+            }
+        }
+    }
+    return count;
+}
+
+/* Damaged results count for nothing here. ll_resume refuses them. */
+size_t ll_count_resumable(const json_t *heading, const ll_saved *saved) {
+    ll_arena arena = {0};
+    bool *is_marked = LL_NEW(&arena, bool, json_array_size(json_object_get(heading, "variants")));
+    size_t count = mark_resumable(heading, saved, is_marked);
+    const json_t *files = json_object_get(saved->heading, LL_DROPPED_KEY);
+    for (size_t i = 0; i < json_array_size(files); i++) {
+        json_t *file = json_array_get(files, i);
+        ll_saved earlier = {0};
+        if (json_is_object(file) && !ll_saved_restore(ll_json_copy(file), &earlier)) {
+            count += mark_resumable(heading, &earlier, is_marked);
+        }
+        ll_saved_free(&earlier);
+    }
+    ll_arena_free(&arena);
+    return count;
 }
 
 static bool try_to_resume(resuming *r, ll_saved *saved) {

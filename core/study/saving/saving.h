@@ -15,6 +15,7 @@
 #define LL_RARE_CSV_FILE "rare.csv"
 #define LL_PATTERNS_FILE "rare-patterns.csv"
 #define LL_DROPPED_KEY "dropped"
+#define LL_PLAIN_KEY "without_shortcuts"
 #define LL_MAX_JSON_GIB 1
 
 enum {
@@ -104,7 +105,14 @@ void ll_saved_free(ll_saved *saved);
 
 /* Adds each input file that is new to `inputs`, with its hash. NULL if one cannot be hashed. */
 json_t *ll_settings_of(const ll_variant *variant, json_t *inputs, ll_error *error);
+/* A copy, with the settings that ll_forgo_shortcuts would lead to. */
+json_t *ll_heading_without_shortcuts(const json_t *heading, const ll_experiment *experiment);
 ll_hash ll_hash_of_settings(const json_t *heading, size_t variant);
+/* Notes under LL_PLAIN_KEY the settings that would differ without the variant's shortcuts. */
+void ll_add_shortcuts_to_variant(json_t *entry, const ll_variant *variant);
+/* A copy of a variant's settings, with those. They decide its error rates, but not its counts. */
+json_t *ll_plain_settings(const json_t *heading, size_t variant);
+ll_hash ll_hash_of_link(const json_t *heading, size_t variant); /* of those */
 /* The same for any order and names of the variants. */
 ll_hash ll_key_of(const json_t *heading);
 
@@ -117,14 +125,21 @@ bool ll_same_settings(const json_t *heading, size_t variant, const json_t *other
 const size_t *ll_match_variants(ll_arena *arena, const ll_saved *theirs, const json_t *heading,
                                 const ll_experiment *experiment, const char **difference);
 
-/* How two variants would count differently, in such words. NULL if they would not. */
+typedef enum ll_sameness {
+    LL_SAME_COUNTS,
+    LL_SAME_RATES /* which a shortcut does not change */
+} ll_sameness;
+
+/* How two variants differ, in such words. NULL if they do not. */
 const char *ll_variants_differ(ll_arena *arena, const ll_saved *theirs, size_t their,
-                               const json_t *heading, const ll_experiment *experiment, size_t our);
+                               const json_t *heading, const ll_experiment *experiment, size_t our,
+                               ll_sameness sameness);
 
 typedef struct ll_found_variants {
     const size_t *matches;   /* our index for each of their variants that has counts, or SIZE_MAX */
     const char *change;      /* how one of them has changed here, or NULL */
     const char *strangeness; /* how the pipelines differ, if none of them is here; or NULL */
+    const char *other_way;   /* how one of them differs here by a shortcut alone, or NULL */
 } ll_found_variants;
 
 /* For pipelines whose variants may differ. Ours that are marked in `is_taken` are passed over. */
@@ -191,6 +206,8 @@ const char *ll_shard_in_words(ll_arena *arena, ll_shard shard);
 bool ll_check_same_code(const ll_resumption *to, const ll_saved *saved, const char *path,
                         ll_error *error);
 void ll_warn_of_caveats(const ll_resumption *to, const char *path);
+/* How many variants of the heading have the settings of saved counts, dropped ones included. */
+size_t ll_count_resumable(const json_t *heading, const ll_saved *saved);
 /* Refuses results of another pipeline, shard or build. It uses up `saved`, which may be empty. */
 bool ll_resume(const ll_resumption *to, ll_saved *saved, const char *path, ll_error *error);
 

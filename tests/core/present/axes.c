@@ -175,6 +175,25 @@ START_TEST(estimates_continue_their_curve_over_16_decades_in_one_column) {
 }
 END_TEST
 
+START_TEST(estimates_from_correlations_continue_a_curve_of_chips) {
+    ll_error error = {0};
+    write_file("p.yaml",
+               "ebn0_db: 0\nuntil: {max_frames: 640}\nrare: {relative_error: 0.5}\nchain: "
+               "[source: {bits: 2}, modulator: bpsk, spreader: ds, channel: awgn]");
+    const outcome both = run_command_line(
+        "export LINKLOOM_GNUPLOT=; linkloom run p.yaml --out d --set spreader.model=chips && "
+        "linkloom rare p.yaml --out d --set ebn0_db=9");
+    ck_assert_msg(both.status == 0, "%s", both.err);
+    assert_contains(read_file("d/rare.json", NULL), "auto took correlations");
+    const ll_source run = {.results = kept(ll_results_open("d", &error)),
+                           .estimates = kept(ll_results_open("d/rare.json", &error))};
+    const ll_panel *panel = first_figure(run, NULL, "fer")->panels[0];
+    ck_assert_uint_ge(panel->n_traces, 3);
+    ck_assert_uint_eq(panel->traces[1]->look, panel->traces[0]->look);
+    ck_assert(panel->traces[2]->marks[0].x == 0 && panel->traces[2]->marks[1].x == 9);
+}
+END_TEST
+
 START_TEST(twenty_curves_differ_without_their_colours) {
     const ll_figure figure = {0};
     for (size_t a = 1; a < 20; a++) {
@@ -226,5 +245,6 @@ SUITE(axes) {
     tcase_add_test(quick, the_points_set_the_ranges_and_what_is_far_off_is_only_named);
     tcase_add_test(long_runs, estimates_continue_their_curve_over_16_decades_in_one_column);
     tcase_add_test(quick, figures_of_harq_tell_what_eb_is_and_those_of_earlier_results_are_named);
+    tcase_add_test(long_runs, estimates_from_correlations_continue_a_curve_of_chips);
     tcase_add_test(quick, twenty_curves_differ_without_their_colours);
 }
