@@ -10,6 +10,7 @@ from limit import print_limit
 from links import Link
 from precision_loss import print_losses
 from python_share import print_python_share
+from rare_times import print_rare_times
 from runs import Bench, Row
 from speeds import print_race, print_speeds
 from stage_times import print_profile, print_savings
@@ -238,6 +239,19 @@ GROUPS = {
          *(Row(f"16-QAM {stage}", overrides=("modulator={type: qam, order: 16}",), target=0.8)
            for stage in ("modulator", "channel", "demodulator"))],
         print_python_share,
+    ),
+    "rare": Group(
+        "error rates too low to count, on two threads",
+        [Row(f"UMTS {bits}", "umts.yaml",
+             (f"source.bits={bits}", "decoder.iterations=8", f"ebn0_db={db}"),
+             threads=2, target=seconds)
+         for bits, db, seconds in [(40, 9, 10), (400, 6, 0), (1024, 3.9, 60), (5114, 2.75, 0)]]
+        + [Row(f"Wi-Fi (648, 324), {name}", "ldpc.yaml",
+               ("source.bits=324", "decoder.iterations=20", "ebn0_db=5.3", *rule),
+               threads=2, target=60)
+           for name, rule in [("min-sum", ()),
+                              ("sum-product", ("decoder.check_node=sum-product",))]],
+        print_rare_times,
     ),
     "cdma-memory": Group(
         f"{CDMA}, a turbo code of 60000 bits, 3 dB",
