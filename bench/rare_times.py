@@ -6,7 +6,7 @@ import sys
 from runs import Bench, Row
 
 LINE = "{:<30}{:>9}{:>8}{:>9}{:>9}{:>10}  {}"
-LONGEST_SECONDS = 150
+LONGEST_SECONDS = 90
 
 
 def print_rare_times(bench: Bench, rows: list[Row]) -> None:

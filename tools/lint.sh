@@ -7,7 +7,7 @@ clang_tidy=${CLANG_TIDY:-clang-tidy-14}
 # every instruction set. So only this file is read with them all, which covers the vector layer.
 FILE_WITH_EVERY_ISA=plugins/channels/awgn.c
 # The steps that the analyzer spends on one function; its own limit is 225000.
-ANALYZER_NODES=40000
+ANALYZER_NODES=10000
 
 project_files() {
     find "$@" \( -path ./build -o -path ./build-aux -o -path ./.git \

@@ -32,15 +32,14 @@ typedef enum ll_cell_type {
 /* All that a frame draws of one kind from one stream. */
 typedef struct ll_track {
     ll_stream stream;
-    ll_draw draw;
-    size_t length; /* in positions. Later ones keep the numbers of the frame's first ancestor */
-    const ll_call *drawer; /* the first to draw from it */
-    bool is_drawers_own;   /* and not derived from that */
-    bool is_of_channel;
-    ll_cell_type type;
     ll_stream cell_stream; /* that its cells are drawn from, as `cell_draw` */
-    ll_draw cell_draw;
+    size_t length; /* in positions. Later ones keep the numbers of the frame's first ancestor */
     size_t group, first_cell;
+    const ll_call *drawer; /* the first to draw from it */
+    ll_draw draw, cell_draw;
+    ll_cell_type type;
+    bool is_drawers_own; /* and not derived from that */
+    bool is_of_channel;
 } ll_track;
 
 /* Tracks that move together, by steps of one size. */
