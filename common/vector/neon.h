@@ -53,6 +53,18 @@ LL_INLINE vu64 vu64_multiply_low_halves(vu64 a, vu64 b) {
     return (vu64)vmull_u32(vmovn_u64((uint64x2_t)a), vmovn_u64((uint64x2_t)b));
 }
 
+LL_INLINE vu32 vu32_even_words(vu32 a, vu32 b) {
+    return (vu32)vuzp1q_u32((uint32x4_t)a, (uint32x4_t)b);
+}
+
+LL_INLINE vu32 vu32_odd_words(vu32 a, vu32 b) {
+    return (vu32)vuzp2q_u32((uint32x4_t)a, (uint32x4_t)b);
+}
+
+LL_INLINE vu32 vu32_swap_middles(vu32 a) {
+    return (vu32){a[0], a[2], a[1], a[3]};
+}
+
 /* vqrdmulhq_s16 would saturate the square of -32768, which the other sets let wrap. */
 LL_INLINE vi16 vi16_multiply_q15(vi16 a, vi16 b) {
     const int32x4_t low = vmull_s16(vget_low_s16((int16x8_t)a), vget_low_s16((int16x8_t)b));

@@ -61,6 +61,19 @@ LL_INLINE vf32 vf32_sqrt(vf32 a) {
 }
 /* clang-format on */
 
+/* These three work on each 16 bytes of a wider vector apart. */
+LL_INLINE vu32 vu32_even_words(vu32 a, vu32 b) {
+    return (vu32){a[0], a[2], b[0], b[2]};
+}
+
+LL_INLINE vu32 vu32_odd_words(vu32 a, vu32 b) {
+    return (vu32){a[1], a[3], b[1], b[3]};
+}
+
+LL_INLINE vu32 vu32_swap_middles(vu32 a) {
+    return (vu32){a[0], a[2], a[1], a[3]};
+}
+
 /* The most negative number stays as it is. */
 LL_INLINE vi8 vi8_abs(vi8 a) {
     return vi8_max(a, (vi8)(-(vu8)a));

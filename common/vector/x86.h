@@ -79,6 +79,18 @@ LL_INLINE vi8 vi8_pack(vi16 a, vi16 b) {
         LL_X86(packs_epi16)((LL_X86_INTEGERS)a, (LL_X86_INTEGERS)b));
 }
 
+LL_INLINE vu32 vu32_even_words(vu32 a, vu32 b) {
+    return (vu32)LL_X86(shuffle_ps)((LL_X86_FLOATS)a, (LL_X86_FLOATS)b, 0x88);
+}
+
+LL_INLINE vu32 vu32_odd_words(vu32 a, vu32 b) {
+    return (vu32)LL_X86(shuffle_ps)((LL_X86_FLOATS)a, (LL_X86_FLOATS)b, 0xDD);
+}
+
+LL_INLINE vu32 vu32_swap_middles(vu32 a) {
+    return (vu32)LL_X86(shuffle_ps)((LL_X86_FLOATS)a, (LL_X86_FLOATS)a, 0xD8);
+}
+
 #if LL_VECTOR_BYTES == 64
 /* Only this set has it. It takes the low five bits of each pick. */
 LL_INLINE vu16 vu16_permute(vu16 words, vu16 picks) {

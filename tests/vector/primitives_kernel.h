@@ -38,6 +38,9 @@ static void LL_ISA_NAME(operate)(const operands *in, outcome *results) {
     BINARY(vu32, vu32_min, in->of_32);
     BINARY(vi32, vi32_max, in->of_32);
     BINARY(vu64, vu64_multiply_low_halves, in->of_32);
+    BINARY(vu32, vu32_even_words, in->of_32);
+    BINARY(vu32, vu32_odd_words, in->of_32);
+    UNARY(vu32, vu32_swap_middles, in->of_32);
     PACK(vi16, vi16_pack, vi32, in->of_32);
     PACK(vi8, vi8_pack, vi16, in->of_16);
 

@@ -7,6 +7,7 @@
 enum {
     BLOCK_WORDS = 4,
     SLICES_IN_CACHE = 8, /* the kernel makes three passes over them */
+    SHARED_ROUNDS = 2,   /* of Philox, which only a grid's first slice goes through */
 };
 
 /* Philox blocks in slices of LL_LANES. The lanes run across frames, or along one frame. Slice r
@@ -16,15 +17,21 @@ typedef struct grid {
     ll_domain domain;
     uint64_t first_frame;
     uint32_t first_block;
-    uint32_t frames_per_lane, blocks_per_lane, blocks_per_slice;
+    bool is_one_frame; /* it then has one slice */
     size_t n_slices;
 } grid;
 
+static philox4x32_key_t key_of(ll_stream stream) {
+    return (philox4x32_key_t){{(uint32_t)stream.key, (uint32_t)(stream.key >> 32)}};
+}
+
+static philox4x32_ctr_t counter_of(uint32_t block, ll_domain domain, uint64_t frame) {
+    return (philox4x32_ctr_t){{block, domain, (uint32_t)frame, (uint32_t)(frame >> 32)}};
+}
+
 static philox4x32_ctr_t philox_block(ll_stream stream, uint32_t block, ll_domain domain,
                                      uint64_t frame) {
-    const philox4x32_key_t key = {{(uint32_t)stream.key, (uint32_t)(stream.key >> 32)}};
-    const philox4x32_ctr_t counter = {{block, domain, (uint32_t)frame, (uint32_t)(frame >> 32)}};
-    return philox4x32_R(LL_PHILOX_ROUNDS, counter, key);
+    return philox4x32_R(LL_PHILOX_ROUNDS, counter_of(block, domain, frame), key_of(stream));
 }
 
 static uint64_t half_of_block(philox4x32_ctr_t block, size_t half) {
@@ -33,11 +40,23 @@ static uint64_t half_of_block(philox4x32_ctr_t block, size_t half) {
 
 __attribute__((cold)) static float refine_tail(const grid *g, size_t pair, size_t lane,
                                                uint32_t word) {
-    const size_t block =
-        g->first_block + pair / 2 * g->blocks_per_slice + lane * g->blocks_per_lane;
+    const size_t block = g->first_block + (g->is_one_frame ? lane : pair / 2);
     const philox4x32_ctr_t more = philox_block(g->stream, (uint32_t)block, LL_DOMAIN_NORMAL_TAIL,
-                                               g->first_frame + lane * g->frames_per_lane);
+                                               g->first_frame + (g->is_one_frame ? 0 : lane));
     return ll_tail_uniform(word, more.v[pair % 2]);
+}
+
+/* After the shared rounds, a word is a function of the frame, XORed with one of the block. So each
+ * slice differs from the first by the same bits in all lanes, and by none in the last word. */
+static inline void find_changes(const grid *g, size_t n_slices, philox4x32_ctr_t *changes) {
+    const philox4x32_key_t key = key_of(g->stream);
+    philox4x32_ctr_t counter = counter_of(g->first_block, g->domain, g->first_frame);
+    const philox4x32_ctr_t first = philox4x32_R(SHARED_ROUNDS, counter, key);
+    for (size_t slice = 0; slice < n_slices; slice++, counter.v[0]++) {
+        const philox4x32_ctr_t own = philox4x32_R(SHARED_ROUNDS, counter, key);
+        changes[slice] = (philox4x32_ctr_t){
+            {own.v[0] ^ first.v[0], own.v[1] ^ first.v[1], own.v[2] ^ first.v[2], 0}};
+    }
 }
 
 #define LL_KERNELS "host/random/random_kernel.h"
@@ -76,7 +95,7 @@ static void draw_many_tile_bits(const ll_host *host, ll_stream stream, uint64_t 
         PER_SLICE = 2 * LL_LANES,
         FEWEST = 32 /* that are worth a slice */
     };
-    grid g = {stream, LL_DOMAIN_BITS, frame / LL_LANES, .blocks_per_lane = 1, .n_slices = 1};
+    grid g = {stream, LL_DOMAIN_BITS, frame / LL_LANES, .is_one_frame = true, .n_slices = 1};
     _Alignas(LL_ALIGNMENT) uint32_t slice[BLOCK_WORDS][LL_LANES];
     size_t done = ll_smaller(first % 2, count);
     draw_tile_bits(stream, frame, first, done, words);
@@ -98,7 +117,7 @@ void ll_draw_lanes(const ll_host *host, ll_stream stream, ll_draw draw, uint64_t
         draw_many_tile_bits(host, stream, first_frame, first, count, values);
         return;
     }
-    grid g = {stream, (ll_domain)draw, first_frame, .frames_per_lane = 1, .blocks_per_slice = 1};
+    grid g = {stream, (ll_domain)draw, first_frame, .is_one_frame = false};
     uint32_t(*out)[LL_LANES] = values;
     while (count) {
         const size_t skipped = first % BLOCK_WORDS;
@@ -138,15 +157,20 @@ void ll_draw_frame(const ll_host *host, ll_stream stream, ll_draw draw, uint64_t
         draw_frame_bits(stream, frame, first, count, values);
         return;
     }
-    grid g = {stream, (ll_domain)draw, frame, .blocks_per_lane = 1, .n_slices = 1};
+    grid g = {stream, (ll_domain)draw, frame, .is_one_frame = true, .n_slices = 1};
     _Alignas(LL_ALIGNMENT) uint32_t slice[BLOCK_WORDS][LL_LANES];
-    for (size_t i = 0; i < count; i++) {
-        const size_t block = (first + i) / BLOCK_WORDS;
-        if (i == 0 || block == g.first_block + (size_t)LL_LANES) {
-            g.first_block = (uint32_t)block;
-            LL_FOR_ISA(host->isa, fill_grid)(&g, slice);
+    for (size_t done = 0, n_ready = 0; done < count; done += n_ready) {
+        const size_t skipped = (first + done) % BLOCK_WORDS;
+        g.first_block = (uint32_t)((first + done) / BLOCK_WORDS);
+        LL_FOR_ISA(host->isa, fill_grid)(&g, slice);
+        uint32_t in_order[LL_LANES * BLOCK_WORDS];
+        for (size_t block = 0; block < LL_LANES; block++) {
+            LL_UNROLL_FULLY
+            for (size_t word = 0; word < BLOCK_WORDS; word++) {
+                in_order[block * BLOCK_WORDS + word] = slice[word][block];
+            }
         }
-        memcpy((uint32_t *)values + i, &slice[(first + i) % BLOCK_WORDS][block - g.first_block],
-               sizeof(uint32_t));
+        n_ready = ll_smaller(count - done, LL_COUNT(in_order) - skipped);
+        memcpy((uint32_t *)values + done, in_order + skipped, n_ready * sizeof *in_order);
     }
 }

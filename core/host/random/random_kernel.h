@@ -1,66 +1,113 @@
 /* Philox and Box-Muller over a grid of counters, one vector of them at a time. */
 
-/* Each counter word sits in the low half of a 64-bit lane, where the multiplier wants it. The
- * high halves hold leftovers that never reach a low half. */
-LL_INLINE void LL_ISA_NAME(philox_round)(vu64 c[4], vu64 key0, vu64 key1) {
-    const vu64 product0 = vu64_multiply_low_halves(c[0], (vu64){0} + PHILOX_M4x32_0);
-    const vu64 product1 = vu64_multiply_low_halves(c[2], (vu64){0} + PHILOX_M4x32_1);
-    c[0] = (product1 >> 32) ^ (c[1] ^ key0);
-    c[2] = (product0 >> 32) ^ (c[3] ^ key1);
-    c[1] = product1;
-    c[3] = product0;
+/* Multiplying swaps the middle two of each four lanes. A round also swaps the counter's halves. So
+ * if words 2 and 3 have their lanes in the swapped order, the two orders last from round to round.
+ */
+LL_INLINE void LL_ISA_NAME(philox_round)(vu32 c[4], const vu32 key[2]) {
+    const vu64 multipliers[2] = {(vu64){0} + PHILOX_M4x32_0, (vu64){0} + PHILOX_M4x32_1};
+    vu32 even[2];
+    vu32 odd[2];
+    LL_UNROLL_FULLY
+    for (size_t i = 0; i < 2; i++) {
+        even[i] = (vu32)vu64_multiply_low_halves((vu64)c[2 * i], multipliers[i]);
+        odd[i] = (vu32)vu64_multiply_low_halves((vu64)c[2 * i] >> 32, multipliers[i]);
+    }
+    LL_UNROLL_FULLY
+    for (size_t i = 0; i < 2; i++) {
+        vu32 keyed = c[2 * i + 1] ^ key[i];
+#if LL_VECTOR_BYTES < 64
+        LL_KEEP_IN_REGISTER(keyed); /* it need not wait for the product */
+#endif
+        c[2 * i] = vu32_odd_words(even[1 - i], odd[1 - i]) ^ keyed;
+        c[2 * i + 1] = vu32_even_words(even[1 - i], odd[1 - i]);
+    }
+}
+
+/* The counters of the first slice, after the shared rounds. */
+LL_INLINE void LL_ISA_NAME(start_part)(const grid *g, size_t part, vu32 keys[][2], vu32 c[4]) {
+    vu32 lane = {0};
+    LL_UNROLL_FULLY
+    for (uint32_t i = 0; i < LL_FLOATS; i++) {
+        lane[i] = i;
+    }
+    lane += (uint32_t)(part * LL_FLOATS);
+    c[0] = (lane & (g->is_one_frame ? ~0U : 0)) + g->first_block;
+    c[1] = (vu32){0} + (uint32_t)g->domain;
+    c[2] = vu32_swap_middles(lane & (g->is_one_frame ? 0 : ~0U)) + (uint32_t)g->first_frame;
+    c[3] = (vu32){0} + (uint32_t)(g->first_frame >> 32);
+    LL_UNROLL_FULLY
+    for (size_t round = 0; round < SHARED_ROUNDS; round++) {
+        LL_ISA_NAME(philox_round)(c, keys[round]);
+    }
+}
+
+/* One vector of lanes in each of two parts, so that neither waits for its products. */
+LL_INLINE void LL_ISA_NAME(finish_parts)(vu32 first[2][4], philox4x32_ctr_t change,
+                                         vu32 keys[][2], vu32 *words) {
+    vu32 c[2][4];
+    LL_UNROLL_FULLY
+    for (size_t word = 0; word < 4; word++) {
+        c[0][word] = first[0][word] ^ (word < 3 ? change.v[word] : 0);
+        c[1][word] = first[1][word] ^ (word < 3 ? change.v[word] : 0);
+    }
+    LL_UNROLL_FULLY
+    for (size_t round = SHARED_ROUNDS; round < LL_PHILOX_ROUNDS; round++) {
+        LL_ISA_NAME(philox_round)(c[0], keys[round]);
+        LL_ISA_NAME(philox_round)(c[1], keys[round]);
+    }
+    LL_UNROLL_FULLY
+    for (size_t word = 0; word < 4; word++, words += LL_VECTORS_PER_SLICE) {
+        words[0] = word < 2 ? c[0][word] : vu32_swap_middles(c[0][word]);
+        words[1] = word < 2 ? c[1][word] : vu32_swap_middles(c[1][word]);
+    }
 }
 
 static void LL_ISA_NAME(fill_words)(const grid *g, vu32 *words) {
-    vu64 keys[LL_PHILOX_ROUNDS][2];
+    vu32 keys[LL_PHILOX_ROUNDS][2];
     for (uint32_t round = 0; round < LL_PHILOX_ROUNDS; round++) {
-        keys[round][0] = (vu64){0} + ((uint32_t)g->stream.key + round * PHILOX_W32_0);
-        keys[round][1] = (vu64){0} + ((uint32_t)(g->stream.key >> 32) + round * PHILOX_W32_1);
+        keys[round][0] = (vu32){0} + ((uint32_t)g->stream.key + round * PHILOX_W32_0);
+        keys[round][1] = (vu32){0} + ((uint32_t)(g->stream.key >> 32) + round * PHILOX_W32_1);
     }
     const size_t n_slices = g->n_slices;
-    const vu64 domain = (vu64){0} + (uint32_t)g->domain;
-    const vu64 frame_high = (vu64){0} + (g->first_frame >> 32);
-    for (size_t part = 0; part < LL_VECTORS_PER_SLICE; part++) {
-        vu32 lane = {0};
-        for (uint32_t i = 0; i < LL_FLOATS; i++) {
-            lane[i] = (uint32_t)(part * LL_FLOATS) + i;
-        }
-        const vu64 frame = (vu64)(lane * g->frames_per_lane + (uint32_t)g->first_frame);
-        vu32 block = lane * g->blocks_per_lane + g->first_block;
-        const uint32_t blocks_per_slice = g->blocks_per_slice;
-        for (size_t slice = 0; slice < n_slices; slice++, block += blocks_per_slice) {
-            vu64 even[4] = {(vu64)block, domain, frame, frame_high};
-            vu64 odd[4] = {(vu64)block >> 32, domain, frame >> 32, frame_high};
-            LL_UNROLL_FULLY
-            for (size_t round = 0; round < LL_PHILOX_ROUNDS; round++) {
-                LL_ISA_NAME(philox_round)(even, keys[round][0], keys[round][1]);
-                LL_ISA_NAME(philox_round)(odd, keys[round][0], keys[round][1]);
-            }
-            LL_UNROLL_FULLY
-            for (size_t word = 0; word < 4; word++) {
-                words[(4 * slice + word) * LL_VECTORS_PER_SLICE + part] =
-                    (vu32)((even[word] & UINT32_MAX) | odd[word] << 32);
-            }
+    philox4x32_ctr_t changes[SLICES_IN_CACHE];
+    find_changes(g, n_slices, changes);
+    for (size_t part = 0; part < LL_VECTORS_PER_SLICE; part += 2) {
+        vu32 first[2][4];
+        LL_ISA_NAME(start_part)(g, part, keys, first[0]);
+        LL_ISA_NAME(start_part)(g, part + 1, keys, first[1]);
+        for (size_t slice = 0; slice < n_slices; slice++) {
+            LL_ISA_NAME(finish_parts)
+            (first, changes[slice], keys, words + 4 * slice * LL_VECTORS_PER_SLICE + part);
         }
     }
 }
 
-/* Of the vectors that hold the first words of all pairs. */
-LL_INLINE size_t LL_ISA_NAME(place_of_radius)(size_t index) {
-    return index / LL_VECTORS_PER_SLICE * LL_VECTORS_PER_SLICE + index;
+static __attribute__((cold, noinline)) void
+LL_ISA_NAME(refine_tails)(const grid *g, size_t pair, const vu32 *words, vf32 *uniforms) {
+    for (size_t lane = 0; lane < LL_LANES; lane++) {
+        const uint32_t word = words[lane / LL_FLOATS][lane % LL_FLOATS];
+        if (word < LL_TAIL_WORD) {
+            uniforms[lane / LL_FLOATS][lane % LL_FLOATS] = refine_tail(g, pair, lane, word);
+        }
+    }
 }
 
-LL_INLINE vf32 LL_ISA_NAME(uniform_at)(const grid *g, const vu32 *words, size_t index) {
-    const vu32 *word = &words[LL_ISA_NAME(place_of_radius)(index)];
-    const vi32 halved = (vi32)(*word >> 1);
-    vf32 uniform = (vf32_from_integers(halved) + 0.5F) * 0x1p-31F;
-    uint64_t in_tail = vi32_negative_lanes(halved - LL_TAIL_WORD / 2);
-    for (; __builtin_expect(in_tail != 0, 0); in_tail &= in_tail - 1) {
-        const size_t i = (size_t)__builtin_ctzll(in_tail);
-        uniform[i] = refine_tail(g, index / LL_VECTORS_PER_SLICE,
-                                 index % LL_VECTORS_PER_SLICE * LL_FLOATS + i, (*word)[i]);
+/* In place: from a slice of the pairs' first words to the logs of uniform numbers. */
+LL_INLINE void LL_ISA_NAME(take_logs)(const grid *g, size_t pair, vu32 *words) {
+    vf32 uniforms[LL_VECTORS_PER_SLICE];
+    vu32 least = words[0];
+    LL_UNROLL_FULLY
+    for (size_t i = 0; i < LL_VECTORS_PER_SLICE; i++) {
+        least = vu32_min(least, words[i]);
+        uniforms[i] = (vf32_from_integers((vi32)(words[i] >> 1)) + 0.5F) * 0x1p-31F;
     }
-    return uniform;
+    if (vi32_negative_lanes((vi32)(least >> 1) - LL_TAIL_WORD / 2)) {
+        LL_ISA_NAME(refine_tails)(g, pair, words, uniforms);
+    }
+    LL_UNROLL_FULLY
+    for (size_t i = 0; i < LL_VECTORS_PER_SLICE; i++) {
+        words[i] = (vu32)vf32_log(uniforms[i]);
+    }
 }
 
 /* The second word gives two signs and an angle a within an eighth of a turn of 0. Then
@@ -77,14 +124,15 @@ LL_INLINE void LL_ISA_NAME(turn)(vf32 radius, vu32 *first) {
 
 /* In place, with the radius sqrt(-ln u). Each loop has one of the two slow operations. */
 static void LL_ISA_NAME(make_normals)(const grid *g, vu32 *words) {
-    const size_t count = 2 * g->n_slices * LL_VECTORS_PER_SLICE;
-    for (size_t i = 0; i < count; i++) {
-        const vf32 uniform = LL_ISA_NAME(uniform_at)(g, words, i);
-        words[LL_ISA_NAME(place_of_radius)(i)] = (vu32)vf32_log(uniform);
+    const size_t n_pairs = 2 * g->n_slices;
+    for (size_t pair = 0; pair < n_pairs; pair++) {
+        LL_ISA_NAME(take_logs)(g, pair, words + 2 * pair * LL_VECTORS_PER_SLICE);
     }
-    for (size_t i = 0; i < count; i++) {
-        vu32 *first = &words[LL_ISA_NAME(place_of_radius)(i)];
-        LL_ISA_NAME(turn)(vf32_sqrt(vf32_abs((vf32)*first)), first);
+    for (size_t pair = 0; pair < n_pairs; pair++, words += (size_t)2 * LL_VECTORS_PER_SLICE) {
+        LL_UNROLL_FULLY
+        for (size_t i = 0; i < LL_VECTORS_PER_SLICE; i++) {
+            LL_ISA_NAME(turn)(vf32_sqrt(vf32_abs((vf32)words[i])), words + i);
+        }
     }
 }
 
