@@ -7,6 +7,11 @@
 
 #include <stdatomic.h>
 
+/* Of a port's buffer, from one strip to the next. */
+typedef struct ll_advance {
+    size_t positions, bytes;
+} ll_advance;
+
 typedef struct ll_call {
     ll_hosted_worker hosted;
     const ll_node_plan *node;
@@ -14,6 +19,7 @@ typedef struct ll_call {
     size_t transmission; /* whose random numbers it draws */
     ll_work work;
     ll_buffer inputs[LL_MAX_PORTS], outputs[LL_MAX_PORTS];
+    ll_advance input_advances[LL_MAX_PORTS], output_advances[LL_MAX_PORTS];
     const ll_buffer *input_list[LL_MAX_PORTS], *output_list[LL_MAX_PORTS];
     int64_t *statistics[LL_MAX_PORTS];
     double sampled_seconds; /* in the strips of the tiles that were timed stage by stage */

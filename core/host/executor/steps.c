@@ -14,20 +14,24 @@ typedef struct extent {
     bool is_last, is_sampled;
 } extent;
 
-static inline void aim_at_slot(const ll_executor *executor, ll_buffer *view, const ll_slot *slot,
-                               size_t positions_per_unit, const extent *part) {
+/* Gives how the view moves from this strip to the next. */
+static inline ll_advance aim_at_slot(const ll_executor *executor, ll_buffer *view,
+                                     const ll_slot *slot, size_t positions_per_unit,
+                                     const extent *part) {
     *view = (ll_buffer){.size = sizeof(ll_buffer)};
     char *memory = slot ? ll_slot_memory(executor, slot, executor->turn.tile + part->first_tile,
                                          &view->tile_bytes)
                         : NULL;
     if (!memory) {
-        return;
+        return (ll_advance){0, 0};
     }
     const ll_port *port = &slot->signal->port;
     view->first = part->first_unit * positions_per_unit;
     view->count = positions_per_unit && !part->is_last ? part->n_units * positions_per_unit
                                                        : port->length - view->first;
     view->data = slot->is_strip ? memory : memory + view->first * ll_slice_bytes(port);
+    const size_t positions = part->n_units * positions_per_unit;
+    return (ll_advance){positions, slot->is_strip ? 0 : positions * ll_slice_bytes(port)};
 }
 
 /* A frame counts once for each stage of the chain, however many parts and turns that has. */
@@ -82,13 +86,24 @@ static void aim_at_ports(const ll_executor *executor, ll_call *call, const exten
         const size_t step = ll_input_step(node, i);
         const bool is_hidden = (absorbs && (step > 0) != in_strips) ||
                                (executor->turn.pass == 0 && node->instance->inputs[i].is_fed_back);
-        aim_at_slot(executor, &call->inputs[i], is_hidden ? NULL : node->inputs[i],
-                    step * node->steps_per_unit, part);
+        call->input_advances[i] =
+            aim_at_slot(executor, &call->inputs[i], is_hidden ? NULL : node->inputs[i],
+                        step * node->steps_per_unit, part);
     }
     for (size_t i = 0; i < node->instance->n_outputs; i++) {
         const bool is_hidden = (absorbs && in_strips) || is_in_vain(executor, &node->outputs[i]);
-        aim_at_slot(executor, &call->outputs[i], is_hidden ? NULL : &node->outputs[i],
-                    ll_output_step(node, i) * node->steps_per_unit, part);
+        call->output_advances[i] =
+            aim_at_slot(executor, &call->outputs[i], is_hidden ? NULL : &node->outputs[i],
+                        ll_output_step(node, i) * node->steps_per_unit, part);
+    }
+}
+
+static inline void advance_views(ll_buffer *views, const ll_advance *advances, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (advances[i].positions) {
+            views[i].first += advances[i].positions;
+            views[i].data = (char *)views[i].data + advances[i].bytes;
+        }
     }
 }
 
@@ -108,7 +123,12 @@ static bool run_strip(ll_executor *executor, const ll_step *step, const ll_batch
                 count_frames(executor, call);
             }
         }
-        aim_at_ports(executor, call, part, true);
+        if (part->first_unit == 0 || part->is_last) {
+            aim_at_ports(executor, call, part, true);
+        } else {
+            advance_views(call->inputs, call->input_advances, call->node->instance->n_inputs);
+            advance_views(call->outputs, call->output_advances, call->node->instance->n_outputs);
+        }
         call->has_strips_to_come = !part->is_last;
         const ll_status status = (component->absorb ? component->absorb : component->process)(
             &call->hosted.worker, &call->work);
