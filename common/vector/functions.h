@@ -109,13 +109,22 @@ LL_INLINE vf32 vf32_log(vf32 x) {
     return series * s + vf32_from_integers(octaves) * 0.69314718F;
 }
 
-/* ln(1 + e^-d) for d from 0 up, with an error under 1e-6. */
-LL_INLINE vf32 vf32_log1p_exp_minus(vf32 d) {
-    const vf32 x = vf32_exp(-vf32_min(d, vf32_splat(40)));
-    /* ln(1 + x) = 2 artanh(x / (2 + x)); the last term is fitted to stand for the rest. */
+/* e^-d for d from 0 up. It stops falling where it no longer counts beside 1. */
+LL_INLINE vf32 vf32_exp_minus(vf32 d) {
+    return vf32_exp(-vf32_min(d, vf32_splat(40)));
+}
+
+/* ln(1 + x) for x from 0 to 1, with an error under 1e-6. */
+LL_INLINE vf32 vf32_log1p(vf32 x) {
+    /* It is 2 artanh(x / (2 + x)); the last term is fitted to stand for the rest. */
     const vf32 s = x / (x + 2.0F);
     const vf32 s2 = s * s;
     return ((((s2 * 0.2444F + 2.0F / 7) * s2 + 2.0F / 5) * s2 + 2.0F / 3) * s2 + 2.0F) * s;
+}
+
+/* ln(1 + e^-d) for d from 0 up, with an error under 1e-6. */
+LL_INLINE vf32 vf32_log1p_exp_minus(vf32 d) {
+    return vf32_log1p(vf32_exp_minus(d));
 }
 
 /* Within an eighth of a turn of 0, with an error under 5e-7. */

@@ -156,6 +156,8 @@
 #define vi16_if_equal LL_ISA_NAME(ll_vi16_if_equal)
 #define vf32_exp LL_ISA_NAME(ll_vf32_exp)
 #define vf32_log LL_ISA_NAME(ll_vf32_log)
+#define vf32_exp_minus LL_ISA_NAME(ll_vf32_exp_minus)
+#define vf32_log1p LL_ISA_NAME(ll_vf32_log1p)
 #define vf32_log1p_exp_minus LL_ISA_NAME(ll_vf32_log1p_exp_minus)
 #define vf32_sincos_eighth LL_ISA_NAME(ll_vf32_sincos_eighth)
 

@@ -3,8 +3,11 @@ static void LL_ISA_NAME(add_signal)(const void *signal, float deviation, size_t 
                                     void *noise) {
     const vf32 *in = signal;
     vf32 *out = noise;
-    for (size_t i = 0; i < n_slices * LL_VECTORS_PER_SLICE; i++) {
-        out[i] = in[i] + out[i] * deviation;
+    for (; n_slices > 0; n_slices--, in += LL_VECTORS_PER_SLICE, out += LL_VECTORS_PER_SLICE) {
+        LL_UNROLL_FULLY
+        for (size_t part = 0; part < LL_VECTORS_PER_SLICE; part++) {
+            out[part] = in[part] + out[part] * deviation;
+        }
     }
 }
 

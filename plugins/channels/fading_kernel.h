@@ -13,10 +13,14 @@ static void LL_ISA_NAME(pass_magnitudes)(const fading_plan *plan, const passage 
     const size_t n_symbols = some->n_sent;
     const float deviation = some->deviation;
     vf32 *powers = (vf32 *)draws;
-    for (size_t i = 0; plan->medium.steady_share == 0 && i < n_symbols * SLICE_VECTORS; i++) {
-        powers[i] = -vf32_log(powers[i]);
+    const bool has_line_of_sight = plan->medium.steady_share > 0;
+    for (size_t i = 0; !has_line_of_sight && i < n_symbols * SLICE_VECTORS; i += SLICE_VECTORS) {
+        LL_UNROLL_FULLY
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
+            powers[i + part] = -vf32_log(powers[i + part]);
+        }
     }
-    for (size_t i = 0; plan->medium.steady_share > 0 && i < n_symbols * SLICE_VECTORS; i++) {
+    for (size_t i = 0; has_line_of_sight && i < n_symbols * SLICE_VECTORS; i++) {
         const vf32 *normals = powers + i + i / SLICE_VECTORS * SLICE_VECTORS;
         const vf32 re = normals[0] * spread + steady;
         const vf32 im = normals[SLICE_VECTORS] * spread;
@@ -29,6 +33,7 @@ static void LL_ISA_NAME(pass_magnitudes)(const fading_plan *plan, const passage 
         const vf32 *in = (vf32 *)some->sent[symbol * width];
         vf32 *gain = (vf32 *)some->gains[symbol * n_antennas];
         vf32 *out = (vf32 *)some->received[symbol * n_antennas * width];
+        LL_UNROLL_FULLY
         for (size_t part = 0; part < SLICE_VECTORS; part++) {
             const vf32 magnitude = gain[part] = vf32_sqrt(powers[symbol * SLICE_VECTORS + part]);
             out[part] = in[part] * magnitude + out[part] * deviation;

@@ -12,31 +12,43 @@ enum {
 };
 
 typedef struct spectral_line {
-    size_t place; /* the bin, with its bits reversed */
+    uint32_t draw; /* which complex normal number it takes */
     float amplitude;
 } spectral_line;
 
 typedef struct spectrum_plan {
-    size_t period, n_lines;
-    spectral_line lines[LONGEST_PERIOD];
-    float turns[LONGEST_PERIOD / 2][2]; /* exp(2 pi j i / period) */
+    size_t period, n_draws;
+    spectral_line lines[LONGEST_PERIOD]; /* of every bin, in bit-reversed order */
+    float turns[LONGEST_PERIOD / 2][2];  /* exp(2 pi j i / period) */
     float window[LONGEST_PERIOD];
 } spectrum_plan;
+
+/* The samples of a period that lie within the frame: from the start of each of its halves. */
+typedef struct wanted_samples {
+    size_t n_given, n_carried;
+} wanted_samples;
 
 #define LL_KERNELS "channels/spectrum_kernel.h"
 #include <linkloom/sdk/each_isa.h>
 
+static size_t samples_in_piece(const generator *source, size_t index) {
+    const size_t first = smaller(index * source->piece_length, source->n_samples);
+    return smaller(source->n_samples - first, source->piece_length);
+}
+
+/* Period n ends piece n - 1, and begins piece n. */
 static void add_period(const generator *source, const piece *next, size_t number) {
     const spectrum_plan *plan = source->plan;
     slice *line = next->worker->scratch;
     slice *normals = line + plan->period / 2;
-    draw_slices(next, LL_DRAW_NORMAL, number * 2 * plan->period, 2 * plan->n_lines, normals);
-    LL_FOR_ISA(next->worker->host->isa, synthesize)(source, next, normals, line);
+    const wanted_samples wanted = {number ? samples_in_piece(source, number - 1) : 0,
+                                   samples_in_piece(source, number)};
+    draw_slices(next, LL_DRAW_NORMAL, number * 2 * plan->period, 2 * plan->n_draws, normals);
+    LL_FOR_ISA(next->worker->host->isa, synthesize)(source, next, wanted, normals, line);
 }
 
 static void generate(const generator *source, const piece *next) {
     if (source->carried_slices && next->index == 0) {
-        memset(next->carried, 0, source->carried_slices * sizeof(slice));
         add_period(source, next, 0);
     }
     add_period(source, next, next->index + 1);
@@ -61,7 +73,8 @@ static void plan_lines(spectrum_plan *plan, double doppler) {
             place = 2 * place + ((bin & bit) != 0);
         }
         if (powers[bin] > 0) {
-            plan->lines[plan->n_lines++] = (spectral_line){place, (float)sqrt(powers[bin] / 2)};
+            plan->lines[place] =
+                (spectral_line){(uint32_t)plan->n_draws++, (float)sqrt(powers[bin] / 2)};
         }
     }
 }
@@ -86,7 +99,7 @@ bool plan_spectrum(ll_config *config, generator *source) {
     source->piece_length = smaller(source->n_samples, half);
     source->carried_slices = source->n_samples > half ? 2 * half : 0;
     /* A period of complex vectors, of which a slice holds at least four. */
-    source->scratch_slices = half + 2 * plan->n_lines;
+    source->scratch_slices = half + 2 * plan->n_draws;
     source->plan = plan;
     source->generate = generate;
     return true;

@@ -43,10 +43,38 @@ LL_INLINE vf32 LL_ISA_NAME(matched_im)(observation seen) {
     return seen.g_re * seen.y_im - seen.g_im * seen.y_re;
 }
 
+/* The usual case of the next function under fading: gains of the samples' width, and only N0. */
+LL_INLINE void LL_ISA_NAME(weigh_faded)(const strip *ports, size_t width) {
+    const vf32 *y = ports->samples;
+    const vf32 *g = ports->gains;
+    const float weight = ports->inverse_n0;
+    vf32 *out = ports->llrs;
+    for (size_t n_left = ports->n_symbols; n_left > 0; n_left--) {
+        LL_UNROLL_FULLY
+        for (size_t part = 0; part < SLICE_VECTORS; part++) {
+            vf32 of_im = {0};
+            if (width == 2) {
+                of_im = g[SLICE_VECTORS + part] * y[SLICE_VECTORS + part];
+            }
+            *out++ = (g[part] * y[part] + of_im) * 4.0F * weight;
+        }
+        y += width * SLICE_VECTORS;
+        g += width * SLICE_VECTORS;
+    }
+}
+
 /* For the points +1 and -1, the LLR is 4 Re(conj(g) y) / v. */
 LL_INLINE void LL_ISA_NAME(weigh_antipodal)(const demodulator_plan *plan, const strip *ports) {
     vf32 *out = ports->llrs;
     const size_t n_symbols = ports->n_symbols;
+    if (ports->gains && !ports->variances && plan->gain_width == plan->sample_width) {
+        if (plan->sample_width == 2) {
+            LL_ISA_NAME(weigh_faded)(ports, 2);
+        } else {
+            LL_ISA_NAME(weigh_faded)(ports, 1);
+        }
+        return;
+    }
     if (ports->gains || ports->variances) {
         for (size_t i = 0; i < n_symbols * SLICE_VECTORS; i++) {
             const observation seen =
@@ -100,19 +128,21 @@ LL_INLINE void LL_ISA_NAME(score)(const bit_group *group, observation seen, bool
     }
 }
 
-/* ln((1 + e^-d) / 2). The series keeps its relative error small near 0, where all of the LLRs of
- * a very noisy link lie. */
-LL_INLINE vf32 LL_ISA_NAME(log_mean)(vf32 d) {
+/* ln((1 + e^-d) / 2), given d and e^-d. The series keeps its relative error small near 0, where all
+ * of the LLRs of a very noisy link lie. */
+LL_INLINE vf32 LL_ISA_NAME(log_mean)(vf32 d, vf32 odds) {
     const vf32 d2 = d * d;
     const vf32 series = (((d2 * (1.0F / 2880) - 1.0F / 192) * d2 + 0.125F) * d - 0.5F) * d;
-    return vf32_select(d < 0.5F, series, vf32_log1p_exp_minus(d) - 0.69314718F);
+    return vf32_select(d < 0.5F, series, vf32_log1p(odds) - 0.69314718F);
 }
 
 /* The score of the mean likelihood of two slices, which differ in one bit. Both sides of an LLR
  * hold equally many points, so means serve for sums. `penalties` is NULL, or has a slice for each
- * value of that bit. */
+ * value of that bit. The CPU can overlap the vectors of short loops, but not of one long one. */
 LL_INLINE void LL_ISA_NAME(merge)(const vf32 *zero, const vf32 *one, const vf32 *penalties,
                                   const observation *seen, bool is_exact, vf32 *merged) {
+    vf32 distances[SLICE_VECTORS];
+    vf32 odds[SLICE_VECTORS];
     for (size_t part = 0; part < SLICE_VECTORS; part++) {
         vf32 a = zero[part];
         vf32 b = one[part];
@@ -120,12 +150,19 @@ LL_INLINE void LL_ISA_NAME(merge)(const vf32 *zero, const vf32 *one, const vf32 
             a -= penalties[part];
             b -= penalties[SLICE_VECTORS + part];
         }
-        vf32 best = vf32_max(a, b);
+        merged[part] = vf32_max(a, b);
         if (is_exact) {
-            const vf32 distance = vf32_abs(a - b) * seen[part].weight;
-            best += LL_ISA_NAME(log_mean)(distance) * seen[part].variance;
+            distances[part] = vf32_abs(a - b) * seen[part].weight;
         }
-        merged[part] = best;
+    }
+    if (!is_exact) {
+        return;
+    }
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
+        odds[part] = vf32_exp_minus(distances[part]);
+    }
+    for (size_t part = 0; part < SLICE_VECTORS; part++) {
+        merged[part] += LL_ISA_NAME(log_mean)(distances[part], odds[part]) * seen[part].variance;
     }
 }
 

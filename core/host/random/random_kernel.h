@@ -42,8 +42,8 @@ LL_INLINE void LL_ISA_NAME(start_part)(const grid *g, size_t part, vu32 keys[][2
 }
 
 /* One vector of lanes in each of two parts, so that neither waits for its products. */
-LL_INLINE void LL_ISA_NAME(finish_parts)(vu32 first[2][4], philox4x32_ctr_t change,
-                                         vu32 keys[][2], vu32 *words) {
+LL_INLINE void LL_ISA_NAME(finish_parts)(vu32 first[2][4], philox4x32_ctr_t change, vu32 keys[][2],
+                                         vu32 *words) {
     vu32 c[2][4];
     LL_UNROLL_FULLY
     for (size_t word = 0; word < 4; word++) {
@@ -142,7 +142,8 @@ static void LL_ISA_NAME(fill_grid)(const grid *g, void *values) {
     if (g->domain == LL_DOMAIN_NORMAL) {
         LL_ISA_NAME(make_normals)(g, words);
     } else if (g->domain == LL_DOMAIN_UNIFORM) {
-        for (size_t i = 0; i < 4 * g->n_slices * LL_VECTORS_PER_SLICE; i++) {
+        LL_PRAGMA(GCC unroll 4)
+        for (size_t i = 0, count = 4 * g->n_slices * LL_VECTORS_PER_SLICE; i < count; i++) {
             const vf32 whole = vf32_from_integers((vi32)(words[i] >> 9));
             words[i] = (vu32)((whole + 0.5F) * 0x1p-23F);
         }
