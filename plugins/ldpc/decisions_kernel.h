@@ -4,12 +4,16 @@
 
 /* The lanes of a row that have their top bit set. */
 LL_INLINE uint64_t LL_ISA_NAME(sign_bits)(const vi8 *row, ll_precision precision) {
+    const bool packs =
+        precision == LL_INT16 && ROW_PARTS > 1; /* as those sets find signs in bytes */
     uint64_t lanes = 0;
     LL_UNROLL_FULLY
-    for (size_t part = 0; part < ROW_PARTS; part++) {
-        const uint64_t signs = precision == LL_INT8    ? vi8_negative_lanes(row[part])
-                               : precision == LL_INT16 ? vi16_negative_lanes((vi16)row[part])
-                                                       : vi32_negative_lanes((vi32)row[part]);
+    for (size_t part = 0; part < ROW_PARTS; part += packs ? 2 : 1) {
+        const uint64_t signs =
+            packs ? vi8_negative_lanes(vi8_pack((vi16)row[part], (vi16)row[part + 1]))
+            : precision == LL_INT8  ? vi8_negative_lanes(row[part])
+            : precision == LL_INT16 ? vi16_negative_lanes((vi16)row[part])
+                                    : vi32_negative_lanes((vi32)row[part]);
         lanes |= signs << part * ll_row_lanes(precision) / ROW_PARTS;
     }
     return lanes;

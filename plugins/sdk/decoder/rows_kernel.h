@@ -90,15 +90,19 @@ LL_INLINE uint64_t LL_ISA_NAME(below_zero)(vi8 llrs, bool or_zero, ll_precision 
 LL_INLINE void LL_ISA_NAME(signs)(const ll_row *rows, const uint32_t *at, size_t count,
                                   const uint64_t *tie_bits, uint64_t *signs,
                                   ll_precision precision) {
+    /* Narrow sets find signs only in bytes, and packing keeps both signs and zeros. */
+    const bool packs = precision == LL_INT16 && ROW_PARTS > 1;
     for (size_t i = 0; i < count; i++) {
         const vi8 *row = (const vi8 *)&rows[at[i]];
         uint64_t negative = 0;
         uint64_t not_positive = 0;
         LL_UNROLL_FULLY
-        for (size_t part = 0; part < ROW_PARTS; part++) {
+        for (size_t part = 0; part < ROW_PARTS; part += packs ? 2 : 1) {
             const size_t first_lane = part * ll_row_lanes(precision) / ROW_PARTS;
-            negative |= LL_ISA_NAME(below_zero)(row[part], false, precision) << first_lane;
-            not_positive |= LL_ISA_NAME(below_zero)(row[part], true, precision) << first_lane;
+            const vi8 llrs = packs ? vi8_pack((vi16)row[part], (vi16)row[part + 1]) : row[part];
+            const ll_precision held = packs ? LL_INT8 : precision;
+            negative |= LL_ISA_NAME(below_zero)(llrs, false, held) << first_lane;
+            not_positive |= LL_ISA_NAME(below_zero)(llrs, true, held) << first_lane;
         }
         signs[i] = ll_decisions(negative, not_positive, tie_bits[at[i]]);
     }
