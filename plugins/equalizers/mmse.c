@@ -70,7 +70,7 @@ static ll_status configure(ll_config *config) {
     config->state_bytes = sizeof(float);
     /* Rows of zeros after the last spare the kernel its tests for the end. One more is for work. */
     config->scratch_bytes =
-        (n_symbols + memory + 1) * (BAND + memory + 1) * plan->width * 2 * LL_ALIGNMENT;
+        (n_symbols + memory + 1) * (BAND + memory + 1) * plan->width * LL_ALIGNMENT;
     return host->input(config, LL_PORT_PRIOR, type, LL_OPTIONAL, 0) &&
                    host->input(config, LL_PORT_PRIOR_VARIANCE, LL_REAL_SAMPLES, LL_OPTIONAL, 0)
                ? LL_OK

@@ -2,13 +2,14 @@
  * fail near 50 dB, so this works in doubles. */
 #include "equalizers/arrivals_kernel.h"
 
+#define half_vf32 LL_ISA_NAME(half_vf32)
 #define vf64 LL_ISA_NAME(vf64)
 #define cf64 LL_ISA_NAME(cf64)
 #define equations LL_ISA_NAME(equations)
 
-/* The lanes of a vf32. The compiler keeps it in two registers. */
-typedef double vf64
-    __attribute__((vector_size(2 * LL_VECTOR_BYTES), aligned(LL_VECTOR_BYTES), may_alias));
+/* Half the lanes of a vf32. Compilers would keep a wider vector in memory. */
+typedef double vf64 __attribute__((vector_size(LL_VECTOR_BYTES), may_alias));
+typedef float half_vf32 __attribute__((vector_size(LL_VECTOR_BYTES / 2), may_alias));
 
 typedef struct cf64 {
     vf64 re, im;
@@ -19,30 +20,26 @@ typedef struct equations {
     arrivals in;
     const float *means, *variances; /* NULL in the first pass */
     vf64 *rows;
+    size_t half; /* of the lanes of `in` */
 } equations;
 
-LL_INLINE vf64 LL_ISA_NAME(widen)(vf32 a) {
-#if defined(__clang__) || __GNUC__ >= 9
-    return __builtin_convertvector(a, vf64);
-#else
+LL_INLINE vf64 LL_ISA_NAME(widen)(const equations *s, vf32 a) {
+    const half_vf32 lanes = ((const half_vf32 *)&a)[s->half];
     vf64 wide = {0};
-    for (size_t i = 0; i < LL_FLOATS; i++) {
-        wide[i] = (double)a[i];
+    LL_UNROLL_FULLY
+    for (size_t i = 0; i < LL_FLOATS / 2; i++) {
+        wide[i] = (double)lanes[i];
     }
     return wide;
-#endif
 }
 
-LL_INLINE vf32 LL_ISA_NAME(narrow)(vf64 a) {
-#if defined(__clang__) || __GNUC__ >= 9
-    return __builtin_convertvector(a, vf32);
-#else
-    vf32 narrow = {0};
-    for (size_t i = 0; i < LL_FLOATS; i++) {
-        narrow[i] = (float)a[i];
+LL_INLINE void LL_ISA_NAME(narrow)(const equations *s, vf64 a, float *port) {
+    half_vf32 lanes = {0};
+    LL_UNROLL_FULLY
+    for (size_t i = 0; i < LL_FLOATS / 2; i++) {
+        lanes[i] = (float)a[i];
     }
-    return narrow;
-#endif
+    ((half_vf32 *)port)[s->half] = lanes;
 }
 
 /* ---- Numbers of the symbols' kind. With a `width` of 1, the imaginary parts drop out ---- */
@@ -86,8 +83,8 @@ LL_INLINE cf64 scaled(cf64 a, vf64 factor) {
     return a;
 }
 
-LL_INLINE cf64 LL_ISA_NAME(widen_both)(cf32 a) {
-    return (cf64){LL_ISA_NAME(widen)(a.re), LL_ISA_NAME(widen)(a.im)};
+LL_INLINE cf64 LL_ISA_NAME(widen_both)(const equations *s, cf32 a) {
+    return (cf64){LL_ISA_NAME(widen)(s, a.re), LL_ISA_NAME(widen)(s, a.im)};
 }
 
 /* ---- The system ---- */
@@ -100,17 +97,17 @@ LL_INLINE void LL_ISA_NAME(match_symbol)(const equations *s, size_t n, size_t wi
         for (size_t path = 0; path < s->in.n_paths; path++) {
             const size_t t = n + delays[path];
             const cf64 gain =
-                LL_ISA_NAME(widen_both)(LL_ISA_NAME(gain_at)(&s->in, n, antenna, path));
-            const vf64 weight = LL_ISA_NAME(widen)(-LL_ISA_NAME(weight_at)(&s->in, t, antenna));
+                LL_ISA_NAME(widen_both)(s, LL_ISA_NAME(gain_at)(&s->in, n, antenna, path));
+            const vf64 weight = LL_ISA_NAME(widen)(s, -LL_ISA_NAME(weight_at)(&s->in, t, antenna));
             const cf64 tap = scaled(conjugate(gain), weight); /* negated */
-            const cf64 y = LL_ISA_NAME(widen_both)(LL_ISA_NAME(sample_at)(&s->in, t, antenna));
+            const cf64 y = LL_ISA_NAME(widen_both)(s, LL_ISA_NAME(sample_at)(&s->in, t, antenna));
             store(row, SOLUTION, width,
                   less_product(load(row, SOLUTION, width), tap, y, sample_width));
             for (size_t other = path + 1;
                  other-- > 0 && t - delays[other] < s->plan->in.n_symbols;) {
                 const size_t at = BAND + delays[path] - delays[other];
                 const cf64 its_gain = LL_ISA_NAME(widen_both)(
-                    LL_ISA_NAME(gain_at)(&s->in, t - delays[other], antenna, other));
+                    s, LL_ISA_NAME(gain_at)(&s->in, t - delays[other], antenna, other));
                 store(row, at, width,
                       less_product(load(row, at, width), tap, its_gain, sample_width));
             }
@@ -130,8 +127,8 @@ LL_INLINE void LL_ISA_NAME(add_prior)(const equations *s, size_t n, size_t width
     }
     variance = vf32_max(variance, vf32_splat(0)) * (width == 2 ? 1.0F : 2.0F);
     const vf64 snr = row[BAND * width] + 1e-35;
-    const vf64 precision = snr / (LL_ISA_NAME(widen)(variance) * snr + 1e-7);
-    const cf64 term = scaled(LL_ISA_NAME(widen_both)(mean), precision);
+    const vf64 precision = snr / (LL_ISA_NAME(widen)(s, variance) * snr + 1e-7);
+    const cf64 term = scaled(LL_ISA_NAME(widen_both)(s, mean), precision);
     const cf64 matched = load(row, SOLUTION, width);
     cf64 sum = matched; /* GCC 8 refuses a sum of vectors inside braces */
     sum.re += term.re;
@@ -189,15 +186,26 @@ LL_INLINE void LL_ISA_NAME(substitute)(vf64 *row, size_t memory, size_t width, v
     store(row, SOLUTION, width, solution);
 }
 
-LL_INLINE void LL_ISA_NAME(remove_prior)(const vf64 *row, size_t width, vf32 *estimate,
-                                         vf32 *variance) {
+/* Leaves the estimate's precision, and the estimate times that. */
+LL_INLINE void LL_ISA_NAME(remove_prior)(const equations *s, const vf64 *row, size_t width,
+                                         float *estimate, float *variance) {
     const vf64 posterior_precision = 1.0 / row[BAND * width];
-    const vf32 precision = LL_ISA_NAME(narrow)(posterior_precision - row[PRECISION * width]);
-    *variance = 1.0F / vf32_max(precision, vf32_splat(1e-30F));
+    LL_ISA_NAME(narrow)(s, posterior_precision - row[PRECISION * width], variance);
     for (size_t i = 0; i < width; i++) {
         const vf64 weighted =
             row[SOLUTION * width + i] * posterior_precision - row[PRIOR_TERM * width + i];
-        estimate[i * LL_VECTORS_PER_SLICE] = LL_ISA_NAME(narrow)(weighted) * *variance;
+        LL_ISA_NAME(narrow)(s, weighted, estimate + i * LL_LANES);
+    }
+}
+
+static void LL_ISA_NAME(divide_by_precisions)(const mmse_plan *plan, float *estimates,
+                                              float *variances) {
+    for (size_t n = 0; n < plan->in.n_symbols; n++) {
+        vf32 *variance = (vf32 *)(variances + n * LL_LANES);
+        *variance = 1.0F / vf32_max(*variance, vf32_splat(1e-30F));
+        for (size_t i = 0; i < plan->width; i++) {
+            *(vf32 *)(estimates + (n * plan->width + i) * LL_LANES) *= *variance;
+        }
     }
 }
 
@@ -221,34 +229,41 @@ LL_INLINE void LL_ISA_NAME(equalize)(const equations *s, size_t width, size_t sa
         vf64 *row = s->rows + n * stride;
         LL_ISA_NAME(substitute)(row, memory, width, s->rows + (n_symbols + memory) * stride);
         LL_ISA_NAME(remove_prior)
-        (row, width, (vf32 *)(estimates + n * width * LL_LANES),
-         (vf32 *)(variances + n * LL_LANES));
+        (s, row, width, estimates + n * width * LL_LANES, variances + n * LL_LANES);
     }
 }
 
 static void LL_ISA_NAME(equalize_tile)(const ll_worker *worker, const ll_work *work, size_t tile) {
     const mmse_plan *plan = worker->plan;
     for (size_t lane = 0; lane < LL_LANES; lane += LL_FLOATS) {
-        const equations s = {plan, arrivals_at(&plan->in, worker, work, tile, lane),
-                             lanes_of(work->inputs[INPUT_PRIOR], tile, lane),
-                             lanes_of(work->inputs[INPUT_PRIOR_VARIANCE], tile, lane),
-                             worker->scratch};
+        equations s = {plan,
+                       arrivals_at(&plan->in, worker, work, tile, lane),
+                       lanes_of(work->inputs[INPUT_PRIOR], tile, lane),
+                       lanes_of(work->inputs[INPUT_PRIOR_VARIANCE], tile, lane),
+                       worker->scratch,
+                       0};
         float *estimates = (float *)ll_tile_of(work->outputs[0], tile) + lane;
         float *variances = (float *)ll_tile_of(work->outputs[1], tile) + lane;
         if (LL_ISA_NAME(are_done)(work, lane)) {
             LL_ISA_NAME(fill)(estimates, plan->in.n_symbols * plan->width, 0);
             LL_ISA_NAME(fill)(variances, plan->in.n_symbols, 1);
-        } else if (plan->width == 2) {
-            LL_ISA_NAME(equalize)(&s, 2, 2, estimates, variances);
-        } else if (s.in.sample_width == 2) {
-            LL_ISA_NAME(equalize)(&s, 1, 2, estimates, variances);
-        } else {
-            LL_ISA_NAME(equalize)(&s, 1, 1, estimates, variances);
+            continue;
         }
+        for (; s.half < 2; s.half++) {
+            if (plan->width == 2) {
+                LL_ISA_NAME(equalize)(&s, 2, 2, estimates, variances);
+            } else if (s.in.sample_width == 2) {
+                LL_ISA_NAME(equalize)(&s, 1, 2, estimates, variances);
+            } else {
+                LL_ISA_NAME(equalize)(&s, 1, 1, estimates, variances);
+            }
+        }
+        LL_ISA_NAME(divide_by_precisions)(plan, estimates, variances);
     }
 }
 
 #undef cf32
+#undef half_vf32
 #undef vf64
 #undef cf64
 #undef equations
