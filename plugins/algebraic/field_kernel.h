@@ -33,11 +33,18 @@ static void LL_ISA_NAME(make_linear_map)(size_t m, const uint16_t *images, vu64 
 /* The factor is in the first m vectors already. */
 static void LL_ISA_NAME(complete_multiplier)(const galois_field *field, vu64 *multiplier) {
     const size_t m = field->bits;
+    const uint32_t taps = field->polynomial & ~(1U << m | 1);
     for (vu64 *next = multiplier + m; next < multiplier + m * m; next += m) {
         const vu64 *previous = next - m;
         const vu64 carry = next[0] = previous[m - 1];
+        LL_PRAGMA(GCC unroll 4)
         for (size_t bit = 1; bit < m; bit++) {
-            next[bit] = previous[bit - 1] ^ (carry & -(uint64_t)(field->polynomial >> bit & 1));
+            vu64 shifted = previous[bit - 1];
+            LL_KEEP_IN_REGISTER(shifted); /* or the loop becomes a call of memcpy */
+            next[bit] = shifted;
+        }
+        for (uint32_t rest = taps; rest; rest &= rest - 1) {
+            next[__builtin_ctz(rest)] ^= carry;
         }
     }
 }

@@ -53,7 +53,7 @@ LL_INLINE vu8 exchange(layout form, vu8 a, size_t distance) {
 /* ---- LLRs ---- */
 
 LL_INLINE vu8 magnitude(layout form, vu8 llr) {
-    return form.is_float ? (vu8)vf32_abs((vf32)llr) : (vu8)vi16_max((vi16)llr, -(vi16)llr);
+    return form.is_float ? (vu8)vf32_abs((vf32)llr) : (vu8)vi16_abs((vi16)llr);
 }
 
 /* Negates the lanes in which the sign of `bits` is set. */

@@ -138,9 +138,18 @@ LL_INLINE void sort_across(layout form, vu8 *rising, vu8 *falling, size_t run, s
 LL_INLINE void sort_keys(layout form, const paths *p, vu8 *rising, vu8 *falling) {
     const size_t full_block = BLOCK_BYTES / lane_bytes(form);
     const size_t list = p->list;
-    for (size_t run = 2; run <= list; run *= 2) {
+    LL_UNROLL_FULLY
+    for (size_t run = 2; run <= full_block; run *= 2) { /* the shuffles are then constants */
+        LL_UNROLL_FULLY
         for (size_t distance = run / 2; distance > 0; distance /= 2) {
-            if (form.width == 1 || distance < full_block) {
+            if (run <= list) {
+                sort_within(form, p, rising, falling, run, distance);
+            }
+        }
+    }
+    for (size_t run = 2 * full_block; form.width > 1 && run <= list; run *= 2) {
+        for (size_t distance = run / 2; distance > 0; distance /= 2) {
+            if (distance < full_block) {
                 sort_within(form, p, rising, falling, run, distance);
             } else {
                 sort_across(form, rising, falling, run / full_block, distance / full_block);

@@ -7,7 +7,8 @@
 #include <linkloom/sdk/each_isa.h>
 
 enum {
-    CHUNK = 4 * LL_LANES /* positions of one frame that are handled at a time */
+    CHUNK = 4 * LL_LANES, /* positions of one frame that are handled at a time */
+    CELLS_AHEAD = 48      /* of a prefetch */
 };
 
 /* Draws come round in the same order, so the search starts at the last one. */
@@ -142,6 +143,9 @@ static void gather_cells(const uint32_t *const cells[LL_LANES], size_t first, si
                          uint32_t (*values)[LL_LANES]) {
     const size_t n_in_blocks = count / 4 * 4;
     for (size_t start = 0; start < n_in_blocks; start += 16) {
+        for (size_t lane = 0; lane < LL_LANES; lane++) { /* too many for the CPU to follow */
+            __builtin_prefetch(cells[lane] + first + start + CELLS_AHEAD, 0, 2);
+        }
         for (size_t lane = 0; lane < LL_LANES; lane += 4) {
             for (size_t i = start; i < ll_smaller(start + 16, n_in_blocks); i += 4) {
                 const four_cells a = *(const four_cells *)(cells[lane] + first + i);
