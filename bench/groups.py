@@ -3,7 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import aff3ct
-import block_links
+from block_links import BLOCK_LINKS, BlockLink
 from code_files import FOLDER, LONG_LENGTHS
 from edges import print_edge_limit, print_growth
 from limit import print_limit
@@ -15,6 +15,7 @@ from runs import Bench, Row
 from speeds import print_race, print_speeds
 from stage_times import print_profile, print_savings
 from start_up import print_start_up
+from uncoded_share import print_uncoded_shares
 
 MULTIUSER = "../pipelines/multiuser-loop.yaml"
 
@@ -41,9 +42,9 @@ def peer_group(link: Link, ours: str, theirs: str, target: float, max_fer: float
     return Group(f"{link}, precision: {ours}", rows, print_race)
 
 
-def block_group(link: block_links.BlockLink, target: float) -> Group:
+def block_group(link: BlockLink) -> Group:
     """Our automatic precision against AFF3CT. Without it, our speed alone."""
-    ours = Row("linkloom", link.pipeline, link.our_overrides(), target=target)
+    ours = Row("linkloom", link.pipeline, link.our_overrides(), target=link.target)
     theirs = Row("AFF3CT", aff3ct_arguments=(link.aff3ct_arguments(),))
     return Group(str(link), [theirs, ours] if aff3ct.named_program() else [ours], print_race)
 
@@ -73,6 +74,20 @@ def user_rows(despreader: str, length: int) -> list[Row]:
                 (f"source.users={n_users}", f"spreader.length={length}",
                  f"despreader={despreader}", "iterate.passes=4"))
             for n_users in (6, 60)]
+
+
+def receiver_rows() -> list[Row]:
+    def shipped(label: str, name: str, point: str, variant: str = "") -> Row:
+        return Row(label, f"../pipelines/{name}.yaml", (point, f"compare={{one: {{{variant}}}}}"))
+
+    return [shipped("Viterbi", "convolutional", "ebn0_db=3"),
+            shipped("OCC-CDMA", "occ-fading", "ebn0_db=10"),
+            Row("MC-CDMA", "../pipelines/mc-combining.yaml",
+                ("ebn0_db=12", "sweep={despreader.combining: [mmse]}")),
+            shipped("equalizer: map", "turbo-equalisation", "ebn0_db=4"),
+            shipped("equalizer: mmse", "turbo-equalisation", "ebn0_db=4", "equalizer: mmse"),
+            shipped("BICM-ID", "bicm-id", "ebn0_db=5"),
+            shipped("HARQ", "harq", "esn0_db=1")]
 
 
 def stop_rows(link: Link) -> list[Row]:
@@ -155,13 +170,7 @@ GROUPS = {
     "peer-rayleigh": peer_group(Link("lte", 1024, 2, channel="rayleigh"),
                                 "auto", "float", target=6),
     "peer-short": peer_group(Link("lte", 40, 3), "auto", "int16", target=7),
-    "peer-min-sum": block_group(block_links.WIFI_MIN_SUM, target=6),
-    "peer-sum-product": block_group(block_links.WIFI_SUM_PRODUCT, target=4),
-    "peer-polar": block_group(block_links.POLAR_SC, target=6),
-    "peer-polar-list": block_group(block_links.POLAR_LIST_8, target=3),
-    "peer-polar-adaptive": block_group(block_links.POLAR_ADAPTIVE, target=4),
-    "peer-bch": block_group(block_links.BCH, target=5),
-    "peer-reed-solomon": block_group(block_links.REED_SOLOMON, target=5),
+    **{f"peer-{name}": block_group(link) for name, link in BLOCK_LINKS.items()},
     "nr-limit": Group("NR's largest LDPC block, 8448 bits at rate 1/3, at most 20 layered "
                       "iterations, 0.6 dB", largest_block_rows(), print_edge_limit),
     "edges": Group("long LDPC codes of rate 1/2, 10 iterations of layered min-sum", growth_rows(),
@@ -172,8 +181,19 @@ GROUPS = {
                     [Row("avx2", isa="avx2"), Row("avx512", isa="avx512", target=1.4)], print_race),
     "threads": Group(f"{LTE}, int8",
                      [Row("1 thread"), Row("2 threads", threads=2, target=1.9)], print_race),
-    "limit": Group(f"{LTE}, int8", [Row(isa, isa=isa) for isa in ("avx512", "avx2")],
-                   print_limit),
+    "limit": Group(
+        f"{LTE}, and with log-MAP",
+        [*(Row(name, overrides=LTE.overrides(name)) for name in PRECISIONS),
+         Row("log-MAP", overrides=replace(LTE, siso="log-map").overrides("auto"))],
+        print_limit,
+    ),
+    "no-code": Group(
+        "the block codes of the peer groups, beside BPSK over AWGN without a code",
+        [Row("no code", "block.yaml", ("source.bits=1024", "encoder=none")),
+         *(Row(name, link.pipeline, link.our_overrides()) for name, link in BLOCK_LINKS.items())],
+        print_uncoded_shares,
+    ),
+    "receivers": Group("one point of each of several shipped pipelines", receiver_rows()),
     "start-up": Group(
         "pipelines/umts-awgn.yaml, from the start of the process",
         [Row("first row", EXAMPLE, target=50),

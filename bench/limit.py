@@ -1,16 +1,17 @@
-"""How near the int8 decoder of 13/15 comes to what one core can issue."""
+"""How near the turbo decoders of 13/15 come to what one core can issue."""
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from machine import pinned
 from runs import Bench, Row
 from stage_times import decoder_ns_per_bit
 
-LANES = 64
-# All operations of a trellis step, and those that saturate, if the frame's metrics fit the cache.
-# docs/performance.md has the parts.
-OPERATIONS = {"avx512": (128.5, 64), "avx2": (115.5, 55)}
+# For a trellis step: the frames in 64 bytes, all its operations, and those that saturate. Every
+# metric is computed once, as if the cache held them all. docs/performance.md has the parts.
+STEPS = {"int8": (64, 115.5, 55), "int16": (32, 85.5, 1), "float": (16, 110.5, 0),
+         "log-MAP": (32, 285, 32)}
+LINE = "{:<10}{:>8}{:>9}{:>7}{:>14}{:>13}"
 
 
 @dataclass(frozen=True)
@@ -30,19 +31,21 @@ def issue_rates(bench: Bench) -> IssueRates | None:
 
 
 def print_limit(bench: Bench, rows: list[Row]) -> None:
-    widest = [row for row in rows if not bench.obstacle(row)][:1]
+    """With the CPU's widest vectors, as in the probe."""
+    widest = [isa for isa in ("avx512", "avx2") if not bench.obstacle(Row("", isa=isa))]
     rates = issue_rates(bench)
     if not widest or not rates:
-        print(bench.obstacle(rows[-1]))
+        print("it needs AVX2")
         return
-    n_all, n_saturating = OPERATIONS[widest[0].label]
-    ghz, any_rate, saturating_rate = rates.ghz, rates.any, rates.saturating
-    least = max(n_all / any_rate, n_saturating / saturating_rate)
-    print(f"at {ghz:.2f} GHz, a cycle issues {any_rate:.2f} operations on 64 bytes, "
-          f"or {saturating_rate:.2f} saturating ones: a step needs {least:.0f} cycles")
-    for row, samples in bench.alternate(widest, "--profile").items():
-        cycles_per_step = LANES * ghz / (2 * samples[0].mean_iterations)
+    print(f"at {rates.ghz:.2f} GHz, a cycle issues {rates.any:.2f} operations on 64 bytes, "
+          f"or {rates.saturating:.2f} saturating ones; cycles for a trellis step with {widest[0]}:")
+    print(LINE.format("", "limit", "decoder", "chain", "decoder share", "chain share"))
+    for row, samples in bench.alternate([replace(row, isa=widest[0]) for row in rows],
+                                        "--profile").items():
+        n_lanes, n_all, n_saturating = STEPS[row.label]
+        least = max(n_all / rates.any, n_saturating / rates.saturating)
+        cycles_per_step = n_lanes * rates.ghz / (2 * samples[0].mean_iterations)
         decoder = median(map(decoder_ns_per_bit, samples)) * cycles_per_step
         chain = median(1000 / sample.mbps for sample in samples) * cycles_per_step
-        print(f"{row.label}: the decoder takes {decoder:.0f} cycles a step, "
-              f"{least / decoder:.0%} of the limit; the whole chain takes {chain:.0f}")
+        print(LINE.format(row.label, *(f"{cycles:.0f}" for cycles in (least, decoder, chain)),
+                          f"{least / decoder:.0%}", f"{least / chain:.0%}"))
