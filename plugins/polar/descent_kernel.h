@@ -63,8 +63,18 @@ LL_INLINE bool decide_by_signs(layout form, const paths *p, size_t size, const v
 
 LL_INLINE void find_left_llrs(layout form, size_t half, const vu8 *llrs, vu8 *left) {
     const size_t count = half * form.width;
+    LL_PRAGMA(GCC unroll 2)
     for (size_t i = 0; i < count; i++) {
         left[i] = check_node(form, llrs[i], llrs[count + i]);
+    }
+}
+
+/* The next function, for a left child whose bits are all 0. */
+LL_INLINE void add_halves(layout form, size_t half, const vu8 *llrs, vu8 *right) {
+    const size_t count = half * form.width;
+    LL_PRAGMA(GCC unroll 2)
+    for (size_t i = 0; i < count; i++) {
+        right[i] = variable_node(form, llrs[i], llrs[count + i], (vu8){0});
     }
 }
 
@@ -119,7 +129,9 @@ LL_INLINE bool decode_children(layout form, node_decoder *decode, paths *p, size
     if (left_moved && node > 1) { /* at the root, all paths have the same LLRs */
         follow(form, llrs, size, origins);
     }
-    if (needs_llrs(form, kinds[1])) {
+    if (needs_llrs(form, kinds[1]) && kinds[0] <= FROZEN) {
+        add_halves(form, half, llrs, child);
+    } else if (needs_llrs(form, kinds[1])) {
         find_right_llrs(form, half, llrs, bits, child);
     }
     vu8 *later = left_moved ? origins + form.width : origins;

@@ -3,6 +3,7 @@
 #ifndef LL_POLAR_KERNEL_NAMES_H
 #define LL_POLAR_KERNEL_NAMES_H
 
+#define add_halves LL_ISA_NAME(add_halves)
 #define blend LL_ISA_NAME(blend)
 #define byte_numbers LL_ISA_NAME(byte_numbers)
 #define charge_zeros LL_ISA_NAME(charge_zeros)

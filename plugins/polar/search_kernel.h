@@ -31,17 +31,25 @@ LL_INLINE void negate_rows(layout form, const ll_polar_code *code, ll_row *rows,
     const vu8 certain = form.is_float ? (vu8)vf32_splat(1e15F) : splat(form, INT16_MAX);
     const vu8 unsent = code->is_shortened ? certain : (vu8){0};
     const size_t n_positions = code->n_positions;
+    vu8 byte_of_lane[ROW_WIDTH];
+    vu8 bit_of_lane[ROW_WIDTH];
+    LL_UNROLL_FULLY
     for (size_t v = 0; v < ROW_WIDTH; v++) {
         const vu8 lanes =
             lanes_of_bytes(form) + (uint8_t)(first_lane + v * LL_VECTOR_BYTES / lane_bytes(form));
-        const vu8 byte_of_lane = lanes / 8;
-        const vu8 bit_of_lane = vu8_look_up(vu8_repeat(&powers), lanes % 8);
-        for (size_t i = 0; i < n_positions; i++) {
-            vu8 *llr = (vu8 *)&rows[i] + v;
-            const vu8 bytes = vu8_look_up((vu8)((vu64){0} + code_word[i]), byte_of_lane);
-            const vu8 negated = flip_sign(form, *llr, (vu8)((bytes & bit_of_lane) != 0));
+        byte_of_lane[v] = lanes / 8;
+        bit_of_lane[v] = vu8_look_up(vu8_repeat(&powers), lanes % 8);
+    }
+    for (size_t i = 0; i < n_positions; i++) {
+        const vu8 word = (vu8)((vu64){0} + code_word[i]);
+        const bool has_llr = is_sent[i];
+        vu8 *llrs = (vu8 *)&rows[i];
+        LL_UNROLL_FULLY
+        for (size_t v = 0; v < ROW_WIDTH; v++) {
+            const vu8 bits = vu8_look_up(word, byte_of_lane[v]) & bit_of_lane[v];
+            const vu8 negated = flip_sign(form, llrs[v], (vu8)(bits == bit_of_lane[v]));
             /* Adding 0 turns -0 into 0, whose sign would otherwise undo the code word. */
-            *llr = !is_sent[i] ? unsent : form.is_float ? (vu8)((vf32)negated + 0.0F) : negated;
+            llrs[v] = !has_llr ? unsent : form.is_float ? (vu8)((vf32)negated + 0.0F) : negated;
         }
     }
 }
@@ -71,6 +79,19 @@ static void unpack_bits(layout form, const vu8 *bits, size_t n_positions, uint64
     }
 }
 
+/* The same for two neighbouring vectors of int16. Packing them into bytes keeps their signs. */
+static void LL_ISA_NAME(unpack_pair)(const vu8 *bits, size_t n_positions, uint64_t *code_word,
+                                     size_t first_lane) {
+    const size_t run = smaller(n_positions, 16);
+    for (size_t first = 0; first < n_positions; first += run, bits += ROW_WIDTH) {
+        vu16 low = (vu16)bits[0];
+        vu16 high = (vu16)bits[1];
+        for (size_t i = first; i < first + run; i++, low += low, high += high) {
+            code_word[i] |= vi8_negative_lanes(vi8_pack((vi16)low, (vi16)high)) << first_lane;
+        }
+    }
+}
+
 static void LL_ISA_NAME(search_single)(const search *s, ll_row *rows, uint64_t *code_word,
                                        size_t first_lane) {
     const layout form = {.is_float = s->precision == LL_FLOAT, .width = ROW_WIDTH};
@@ -82,9 +103,14 @@ static void LL_ISA_NAME(search_single)(const search *s, ll_row *rows, uint64_t *
     vu8 *bits = p.llrs + n_positions * ROW_WIDTH;
     node_decoder *decode = form.is_float ? LL_ISA_NAME(single_float) : LL_ISA_NAME(single_int16);
     decode(&p, 1, n_positions, (vu8 *)rows, bits, NULL);
-    for (size_t v = 0; v < ROW_WIDTH; v++) {
-        unpack_bits(form, bits + v, n_positions, code_word,
-                    first_lane + v * LL_VECTOR_BYTES / lane_bytes(form));
+    const bool has_pairs = !form.is_float && ROW_WIDTH > 1;
+    for (size_t v = 0; v < ROW_WIDTH; v += has_pairs ? 2 : 1) {
+        const size_t lane = first_lane + v * LL_VECTOR_BYTES / lane_bytes(form);
+        if (has_pairs) {
+            LL_ISA_NAME(unpack_pair)(bits + v, n_positions, code_word, lane);
+        } else {
+            unpack_bits(form, bits + v, n_positions, code_word, lane);
+        }
     }
 }
 

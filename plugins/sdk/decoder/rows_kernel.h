@@ -5,6 +5,11 @@
 
 LL_INLINE vi32 LL_ISA_NAME(in_steps)(vf32 llr, ll_precision precision) {
     const ll_soft_format format = ll_soft_format_of(precision);
+    if (precision == LL_INT16) { /* its step is a power of two, so the rounding can scale too */
+        const vf32 shift = vf32_splat(0x1.8p23F / format.steps_per_unit);
+        const vf32 limited = vf32_clamp(llr, format.channel_limit / format.steps_per_unit);
+        return (vi32)((vu32)(limited + shift) - (vu32)shift);
+    }
     return vi32_round(vf32_clamp(llr * format.steps_per_unit, format.channel_limit));
 }
 
