@@ -36,7 +36,7 @@ def peer_group(link: Link, ours: str, theirs: str, target: float, max_fer: float
     if aff3ct.named_program():
         rows = [Row(f"AFF3CT {theirs}", aff3ct_arguments=aff3ct.candidates(link, theirs)),
                 *(replace(row, overrides=row.overrides + aff3ct.matching_overrides(link),
-                          target=target, max_fer=max_fer) for row in rows)]
+                          target=target if row == rows[0] else 0, max_fer=max_fer) for row in rows)]
     else:
         rows = [Row("IT++", peer=link.itpp_command()), *rows]
     return Group(f"{link}, precision: {ours}", rows, print_race)
