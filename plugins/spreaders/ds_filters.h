@@ -18,7 +18,7 @@
 #include "spreaders/ds.h"
 
 enum {
-    USERS_AT_ONCE = 8
+    USERS_AT_ONCE = 10 /* their correlations leave six of AVX2's registers for the sums */
 };
 
 /* An output to which a block adds. */

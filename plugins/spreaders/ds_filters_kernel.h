@@ -1,6 +1,6 @@
 /* The tables and the sums keep each vector of lanes apart, so that its share of them fits the
  * first-level cache:
- *   tables [part][user][row][symbol, earlier symbol]
+ *   tables [part][row][user][symbol, earlier symbol]
  *   sums   [part][antenna][symbol][finger], complex, from the next to be complete */
 #include "spreaders/slices_kernel.h"
 
@@ -29,8 +29,8 @@ static void LL_ISA_NAME(fill_tables)(const filter_plan *plan, size_t user, slice
             }
         }
         vf32 *table =
-            (vf32 *)(state + plan->tables_at) + (part * sender->n_users + user) * plan->n_rows * 2;
-        for (size_t row = 0; row < plan->n_rows; row++, table += 2) {
+            (vf32 *)(state + plan->tables_at) + (part * plan->n_rows * sender->n_users + user) * 2;
+        for (size_t row = 0; row < plan->n_rows; row++, table += 2 * sender->n_users) {
             const long shift = plan->shifts[row];
             vf32 of_symbol = zero;
             vf32 of_earlier = zero;
@@ -69,22 +69,26 @@ LL_INLINE void LL_ISA_NAME(turn_gains)(const filter_plan *plan, slice *gains, sl
     }
 }
 
-/* Adds the first `count` users, a power of two. Their correlations at one shift stay in registers
- * for all its echoes. The terms are added in pairs, so that few sums wait for one another. */
+/* Adds the first `count` users. Their correlations at one shift stay in registers for all its
+ * echoes. The terms are added in pairs, so that few sums wait for one another. */
 LL_INLINE void LL_ISA_NAME(add_users_as)(const filter_plan *plan, passage now, size_t count,
                                          size_t width) {
     const size_t n_rows = plan->n_rows;
+    const size_t row_vectors = 2 * plan->sender->n_users;
+    const size_t *row_ends = plan->row_ends;
+    const echo *echoes = plan->echoes;
+    const echo *next = echoes;
     const vf32 *table = now.tables;
-    const echo *next = plan->echoes;
-    for (size_t row = 0; row < n_rows; row++, table += 2) {
+    slice *symbols = (slice *)part_of(now.symbols, 0, now.part);
+    slice *earlier = (slice *)part_of(now.earlier_symbols, 0, now.part);
+    for (size_t row = 0; row < n_rows; row++, table += row_vectors) {
         vc32 correlations[USERS_AT_ONCE];
         LL_UNROLL_FULLY
         for (size_t k = 0; k < count; k++) {
-            correlations[k] = plus(
-                scaled(load(now.symbols, width, k, now.part), table[2 * n_rows * k]),
-                scaled(load(now.earlier_symbols, width, k, now.part), table[2 * n_rows * k + 1]));
+            correlations[k] = plus(scaled(load(symbols, width, k, 0), table[2 * k]),
+                                   scaled(load(earlier, width, k, 0), table[2 * k + 1]));
         }
-        for (const echo *end = plan->echoes + plan->row_ends[row]; next < end; next++) {
+        for (const echo *end = echoes + row_ends[row]; next < end; next++) {
             const vc32 *gains = now.gains + next->first_gain;
             vc32 terms[2 * USERS_AT_ONCE]; /* a tree: node k is the sum of 2k and 2k + 1 */
             LL_UNROLL_FULLY
@@ -106,6 +110,10 @@ LL_INLINE size_t LL_ISA_NAME(add_some_users)(const filter_plan *plan, passage no
     if (n_left >= USERS_AT_ONCE) {
         LL_ISA_NAME(add_users_as)(plan, now, USERS_AT_ONCE, width);
         return USERS_AT_ONCE;
+    }
+    if (n_left >= USERS_AT_ONCE / 2) {
+        LL_ISA_NAME(add_users_as)(plan, now, USERS_AT_ONCE / 2, width);
+        return USERS_AT_ONCE / 2;
     }
     if (n_left >= 2) {
         LL_ISA_NAME(add_users_as)(plan, now, 2, width);
@@ -145,7 +153,7 @@ static void LL_ISA_NAME(add_signals)(const filter_plan *plan, const ll_filter_wo
         n_left -= count;
         now.symbols += count * width;
         now.earlier_symbols += count * width;
-        now.tables += count * plan->n_rows * 2;
+        now.tables += count * 2;
         now.gains += count;
     }
 }

@@ -44,17 +44,17 @@ LL_INLINE void LL_MAP(store_unsigned)(vu16 *rows, const vu16 *states, size_t n_s
     }
 }
 
-LL_INLINE void LL_MAP(store_labels)(const LL_MAP(ends) * e, size_t first, LL_MAP(signed_arrays) a) {
-    vu16 *labels = a.labels;
-    for (size_t t = first; t < first + LL_WINDOW_STEPS; t++, labels += 4 * LL_PARTS) {
-        const vu16 input = (vu16)LL_AT(e->channel, 2 * t) + (vu16)LL_AT(e->prior, e->order[t]);
-        const vu16 parity = (vu16)LL_AT(e->channel, 2 * t + 1);
-        if (!a.knows_code) {
-            LL_AT(labels, 0) = (vu16){0};
-        }
-        LL_AT(labels, 1) = parity;
-        LL_AT(labels, 2) = input;
-        LL_AT(labels, 3) = input + parity;
+LL_INLINE void LL_MAP(make_labels)(const LL_MAP(ends) * e, size_t t, vu16 labels[4]) {
+    labels[0] = (vu16){0};
+    labels[1] = (vu16)LL_AT(e->channel, 2 * t + 1);
+    labels[2] = (vu16)LL_AT(e->channel, 2 * t) + (vu16)LL_AT(e->prior, e->order[t]);
+    labels[3] = labels[2] + labels[1];
+}
+
+LL_INLINE void LL_MAP(store_labels)(LL_MAP(signed_arrays) a, size_t step, const vu16 labels[4]) {
+    LL_UNROLL_FULLY
+    for (size_t label = a.knows_code; label < 4; label++) {
+        LL_AT(a.labels, 4 * step + label) = labels[label];
     }
 }
 
@@ -80,7 +80,14 @@ LL_INLINE void LL_MAP(signed_back_sized)(const ll_signed_plan *plan, const LL_MA
         if (fetches) {
             LL_MAP(fetch)(e, first + ahead + i);
         }
+        vu16 labels[4]; /* a known code takes them from the registers */
+        if (a.knows_code) {
+            LL_MAP(make_labels)(e, first + i, labels);
+        }
         if (!a.first_beta) {
+            if (a.knows_code) {
+                LL_MAP(store_labels)(a, i, labels);
+            }
             LL_UNROLL_FULLY
             for (size_t s = 0; s < n_states; s++) {
                 LL_AT(a.betas, i * n_states + s) = beta[s];
@@ -93,7 +100,12 @@ LL_INLINE void LL_MAP(signed_back_sized)(const ll_signed_plan *plan, const LL_MA
         LL_UNROLL_FULLY
         for (size_t j = 0; j < n_states / 2; j++) {
             vu16 pair[2];
-            LL_MAP(load_labels)(a, plan, i, j, pair);
+            if (a.knows_code) {
+                pair[0] = labels[plan->labels[j][0] / LL_ROWS(1)];
+                pair[1] = labels[plan->labels[j][1] / LL_ROWS(1)];
+            } else {
+                LL_MAP(load_labels)(a, plan, i, j, pair);
+            }
             next[j] = LL_MAP(least)(beta[2 * j] + pair[0], beta[2 * j + 1] + pair[1]);
             next[j + n_states / 2] =
                 LL_MAP(least)(beta[2 * j] + pair[1], beta[2 * j + 1] + pair[0]);
@@ -123,26 +135,25 @@ LL_INLINE void LL_MAP(signed_forward_sized)(const ll_signed_plan *plan, LL_MAP(s
         for (size_t j = 0; j < n_states / 2; j++) {
             vu16 pair[2];
             LL_MAP(load_labels)(a, plan, i, j, pair);
-            const vu16 to_even[2] = {alpha[j] + pair[0], alpha[j + n_states / 2] + pair[1]};
-            const vu16 to_odd[2] = {alpha[j + n_states / 2] + pair[0], alpha[j] + pair[1]};
-            const vu16 even = LL_MAP(loaded)(beta, 2 * j * sizeof(ll_row));
-            const vu16 odd = LL_MAP(loaded)(beta, (2 * j + 1) * sizeof(ll_row));
-            const vu16 straight = LL_MAP(least)(to_even[0] + even, to_odd[0] + odd);
-            const vu16 crossing = LL_MAP(least)(to_even[1] + even, to_odd[1] + odd);
-            next[2 * j] = LL_MAP(least)(to_even[0], to_even[1]);
-            next[2 * j + 1] = LL_MAP(least)(to_odd[0], to_odd[1]);
-            if (j == 0) {
-                totals[0] = straight;
-                totals[1] = crossing;
-            } else if (plan->labels[j][0] >= LL_ROWS(2)) { /* the same in every step */
-                totals[0] = LL_MAP(least)(totals[0], crossing);
-                totals[1] = LL_MAP(least)(totals[1], straight);
-            } else {
-                totals[0] = LL_MAP(least)(totals[0], straight);
-                totals[1] = LL_MAP(least)(totals[1], crossing);
+            const bool sends_one = j > 0 && plan->labels[j][0] >= LL_ROWS(2); /* in every step */
+            LL_UNROLL_FULLY
+            for (size_t is_odd = 0; is_odd < 2; is_odd++) {
+                const size_t to = 2 * j + is_odd;
+                const vu16 straight = alpha[j + is_odd * n_states / 2] + pair[0];
+                const vu16 crossing = alpha[j + !is_odd * n_states / 2] + pair[1];
+                const vu16 rest = LL_AT(beta, to);
+                next[to] = LL_MAP(least)(straight, crossing);
+                if (to == 0) {
+                    totals[0] = straight + rest;
+                    totals[1] = crossing + rest;
+                } else if (sends_one) {
+                    totals[0] = LL_MAP(least)(totals[0], crossing + rest);
+                    totals[1] = LL_MAP(least)(totals[1], straight + rest);
+                } else {
+                    totals[0] = LL_MAP(least)(totals[0], straight + rest);
+                    totals[1] = LL_MAP(least)(totals[1], crossing + rest);
+                }
             }
-            LL_KEEP_IN_REGISTER(next[2 * j]); /* or GCC would put them off, and spill their terms */
-            LL_KEEP_IN_REGISTER(next[2 * j + 1]);
         }
         LL_AT(a.posteriors, i) = (vi16)(totals[1] - totals[0]);
         if (__builtin_expect(((i + 1) & (plan->period - 1)) == 0, 0)) {
@@ -158,7 +169,11 @@ LL_INLINE void LL_MAP(signed_forward_sized)(const ll_signed_plan *plan, LL_MAP(s
 
 LL_INLINE void LL_MAP(signed_window_sized)(ll_signed_plan plan, const LL_MAP(ends) * e,
                                            size_t first, LL_MAP(signed_arrays) a, size_t n_states) {
-    LL_MAP(store_labels)(e, first, a);
+    for (size_t i = 0; !a.knows_code && i < LL_WINDOW_STEPS; i++) {
+        vu16 labels[4];
+        LL_MAP(make_labels)(e, first + i, labels);
+        LL_MAP(store_labels)(a, i, labels);
+    }
     LL_MAP(signed_back_sized)(&plan, e, first, a, n_states);
     if (!a.first_beta) {
         LL_MAP(signed_forward_sized)(&plan, a, n_states);
