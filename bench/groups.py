@@ -248,6 +248,9 @@ GROUPS = {
          Row("linkloom", MULTIUSER, target=10)],
         print_race,
     ),
+    "loop-stop": Group("that link at 6 dB, with and without a stop rule",
+                       [Row(rule, MULTIUSER, ("ebn0_db=6", f"iterate.stop={rule}"))
+                        for rule in ("fixed", "hda", "genie")]),
     "users-8": Group("that link with 4 passes; Mb/s are of one user",
                      user_rows("pic", 8) + user_rows("mmse", 8)),
     "users-64": Group("that link with 64 chips and 4 passes; Mb/s are of one user",
