@@ -4,13 +4,13 @@
  * if words 2 and 3 have their lanes in the swapped order, the two orders last from round to round.
  */
 LL_INLINE void LL_ISA_NAME(philox_round)(vu32 c[4], const vu32 key[2]) {
-    const vu64 multipliers[2] = {(vu64){0} + PHILOX_M4x32_0, (vu64){0} + PHILOX_M4x32_1};
     vu32 even[2];
     vu32 odd[2];
     LL_UNROLL_FULLY
     for (size_t i = 0; i < 2; i++) {
-        even[i] = (vu32)vu64_multiply_low_halves((vu64)c[2 * i], multipliers[i]);
-        odd[i] = (vu32)vu64_multiply_low_halves((vu64)c[2 * i] >> 32, multipliers[i]);
+        const vu64 multiplier = (vu64){0} + (i ? PHILOX_M4x32_1 : PHILOX_M4x32_0);
+        even[i] = (vu32)vu64_multiply_low_halves((vu64)c[2 * i], multiplier);
+        odd[i] = (vu32)vu64_multiply_low_halves((vu64)c[2 * i] >> 32, multiplier);
     }
     LL_UNROLL_FULLY
     for (size_t i = 0; i < 2; i++) {
