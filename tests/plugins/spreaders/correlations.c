@@ -12,7 +12,8 @@ typedef struct filtered_link {
 #define LATE_USERS "users: 3, asynchronous: true, interferer_db: [3, -2]"
 
 /* Echoes that are a whole number of symbols late, and several symbols late, are among them. With
- * row 0 of Walsh's matrix, or more fingers than chips, the noise's covariance is singular. */
+ * row 0 of Walsh's matrix, or more fingers than chips, the noise's covariance is singular. The
+ * kernel takes 18 users in groups of each of its sizes. */
 static const filtered_link links[] = {
     {"", "bpsk", "length: 7, " LATE_USERS, "multipath, delays: [0, 2, 7, 17]", 4, {0, 2, 7, 17}},
     {"",
@@ -25,6 +26,7 @@ static const filtered_link links[] = {
     {"", QPSK, "length: 7, " LATE_USERS, "awgn", 1, {0}},
     {", users: 3", "bpsk", "length: 7, asynchronous: true", "multipath, delays: [0, 9]", 2, {0, 9}},
     {"", "bpsk", "length: 7, users: 9", "awgn", 1, {0}},
+    {"", "bpsk", "length: 31, users: 18, asynchronous: true", "multipath, paths: 2", 2, {0, 1}},
     {"", "bpsk", "code: m-sequence, length: 15", "rice, k: 2, antennas: 3, doppler: 0", 1, {0}}};
 
 static ll_status configure_knowing_tap(ll_config *config) {
