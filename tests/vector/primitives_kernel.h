@@ -96,6 +96,8 @@ static void LL_ISA_NAME(operate)(const operands *in, outcome *results) {
     UNARY(vi32, vf32_from_integers, in->of_32);
     UNARY(vf32, vf32_exp, in->moderate);
     UNARY(vf32, vf32_log, in->positive);
+    UNARY(vf32, vf32_exp_minus, in->positive);
+    EACH_VECTOR(vf32, vf32_log1p, in->moderate, vf32_log1p(vf32_abs(a) / 111));
     UNARY(vf32, vf32_log1p_exp_minus, in->positive);
     EACH_VECTOR(vf32, the sine of vf32_sincos_eighth, in->moderate, LL_ISA_NAME(turn)(a, 0));
     EACH_VECTOR(vf32, the cosine of vf32_sincos_eighth, in->moderate, LL_ISA_NAME(turn)(a, 1));
