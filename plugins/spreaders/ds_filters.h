@@ -18,7 +18,8 @@
 #include "spreaders/ds.h"
 
 enum {
-    USERS_AT_ONCE = 10 /* their correlations leave six of AVX2's registers for the sums */
+    /* With real symbols, their correlations leave six of AVX2's registers for the sums. */
+    USERS_AT_ONCE = 10
 };
 
 /* An output to which a block adds. */

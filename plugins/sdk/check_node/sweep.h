@@ -10,7 +10,8 @@
 
 #define LL_ROW_PARTS (sizeof(ll_row) / LL_VECTOR_BYTES)
 
-/* Where a row is several vectors, two go through a check together and share its loops. */
+/* Where a row is several vectors, two go through a check together and share its loops. A row of
+ * scratch then has room for both. */
 #define LL_HAS_TWINS (LL_ROW_PARTS > 1)
 
 /* A sum that saturates takes only a part of the change in a message, and only that part is kept. So
@@ -46,8 +47,8 @@ LL_INLINE void LL_ISA_NAME(give_edge)(LL_ISA_NAME(check) * check, size_t edge, v
     }
 }
 
-/* The pointers are to one part of a row, so their stride is LL_ROW_PARTS. `last` has a stride of 0
- * in the first iteration. */
+/* The pointers are to one part of a row, and its twin is the next. Their stride is LL_ROW_PARTS,
+ * but `last` has a stride of 0 in the first iteration. */
 LL_INLINE void LL_ISA_NAME(update_check)(LL_ISA_NAME(check) check, vi8 *twin_scratch,
                                          const uint32_t *columns, const vi8 *before, vi8 *after,
                                          const vi8 *last, size_t last_stride, vi8 *messages,

@@ -213,7 +213,7 @@ LL_MAP(work_on_signed_window)(const ll_map_pass *pass, const LL_MAP(constants) *
                  .betas = LL_MAP(part_of)(scratch->betas, part),
                  .labels = LL_MAP(part_of)(scratch->branch_metrics, part),
                  .posteriors = (vi16 *)scratch->totals + part};
-        /* 15/17 and CCSDS's 23/33 are common enough for copies, which are a sixth faster. */
+        /* 15/17 and CCSDS's 23/33 are common enough for faster copies of their own. */
         const ll_trellis *trellis = pass->request.trellis;
         if (trellis->taps[0][0] == 013 && trellis->taps[1][0] == 017) {
             LL_MAP(signed_window_known)(pass, &e, first, a, 8, (const uint32_t[]){013, 017});
