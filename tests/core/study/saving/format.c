@@ -1,7 +1,9 @@
-/* version-1/ was saved by linkloom 0.1.0. Every later version must open it: never write it anew. */
+/* version-1/ was saved by linkloom 0.1.0, and version-2/ by 0.2.0. Every later version must open
+ * them: never write them anew. */
 #include "core/support/saved.h"
 
 #define FIXTURE SOURCE_FOLDER "/tests/core/study/saving/version-1"
+#define SECOND_FIXTURE SOURCE_FOLDER "/tests/core/study/saving/version-2"
 
 /* Only the counts, for a later version may have better intervals. */
 START_TEST(the_first_format_opens_with_the_counts_of_its_csv) {
@@ -17,6 +19,28 @@ START_TEST(the_first_format_opens_with_the_counts_of_its_csv) {
     const outcome printed = run_command_line("linkloom merge " FIXTURE " --profile");
     assert_contains(printed.out, "sink iterations: BER, by iteration");
     assert_contains(printed.out, "one-pass, 48 bits against full, 48 bits: worse");
+}
+END_TEST
+
+START_TEST(the_second_format_opens_with_the_counts_and_estimates_of_its_csv) {
+    const char *name = text_of(SECOND_FIXTURE "/%s", _i ? "rare" : "results");
+    const char *rates = "cut -d , -f 1-9";
+    const outcome read =
+        run_command_line(text_of("linkloom merge %s.json --quiet --csv - | %s", name, rates));
+    assert_contains(read.out, "A link as release 0.2.0 saved it,6,");
+    ck_assert_str_eq(read.out, run_command_line(text_of("%s %s.csv", rates, name)).out);
+}
+END_TEST
+
+START_TEST(counts_of_the_second_format_go_on_as_if_never_stopped) {
+    write_file("p.yaml", ll_results_provenance(opened(SECOND_FIXTURE "/results.json"))->text);
+    run_command_line("mkdir saved && cp " SECOND_FIXTURE "/results.json saved");
+    const char *longer =
+        "linkloom run p.yaml --set 'until={min_frames: 900, max_frames: 900}' --csv -";
+    const outcome resumed = run_command_line(text_of("%s --out saved | cut -d , -f 1-9", longer));
+    assert_contains(resumed.err, "resuming");
+    assert_contains(resumed.out, ",900,");
+    ck_assert_str_eq(resumed.out, run_command_line(text_of("%s | cut -d , -f 1-9", longer)).out);
 }
 END_TEST
 
@@ -58,8 +82,11 @@ START_TEST(a_newer_format_and_counts_that_cannot_be_are_refused) {
 END_TEST
 
 SUITE(format) {
-    tcase_add_checked_fixture(quick, enter_scratch_folder, leave_scratch_folder);
+    tcase_add_checked_fixture(quick, enter_scratch_folder_without_plots, leave_scratch_folder);
     tcase_add_test(quick, the_first_format_opens_with_the_counts_of_its_csv);
+    tcase_add_loop_test(quick, the_second_format_opens_with_the_counts_and_estimates_of_its_csv, 0,
+                        2);
+    tcase_add_test(quick, counts_of_the_second_format_go_on_as_if_never_stopped);
     tcase_add_test(quick, a_file_that_is_cut_anywhere_is_said_to_be);
     tcase_add_test(quick, a_newer_format_and_counts_that_cannot_be_are_refused);
 }
