@@ -67,6 +67,7 @@ static void LL_ISA_NAME(find_values)(word_decoding *d, size_t count) {
     const size_t width = code->symbol_bits;
     vu64 squaring[MULTIPLIER_SIZE];
     vu64 as_sent[MULTIPLIER_SIZE];
+    vu64 values[MAX_FIELD_BITS] = {0};
     LL_ISA_NAME(make_linear_map)(m, d->plan->squares, squaring);
     LL_ISA_NAME(make_linear_map)(m, code->coordinates, as_sent);
     memset(d->errors, 0, count * width * sizeof *d->errors);
@@ -74,7 +75,6 @@ static void LL_ISA_NAME(find_values)(word_decoding *d, size_t count) {
         if (!(lanes_in_any(d->located + first, N_SLOTS) & ~d->failed)) {
             continue;
         }
-        vu64 values[MAX_FIELD_BITS];
         LL_ISA_NAME(apply_forney)(d, first, squaring, values);
         LL_ISA_NAME(multiply)(m, as_sent, values, values);
         for (size_t slot = 0; slot < N_SLOTS; slot++) {

@@ -107,6 +107,24 @@ static inline void advance_views(ll_buffer *views, const ll_advance *advances, s
     }
 }
 
+/* Between a tile's first strip and its last, the buffers only move on. */
+static inline void aim_at_strip(const ll_executor *executor, ll_call *call, const ll_batch *batch,
+                                const extent *part) {
+    if (part->first_unit == 0) {
+        aim_at_tiles(executor, call, batch, part);
+        call->n_sampled_tiles += part->is_sampled;
+        if (!call->node->functions->absorb) {
+            count_frames(executor, call);
+        }
+    }
+    if (part->first_unit == 0 || part->is_last) {
+        aim_at_ports(executor, call, part, true);
+    } else {
+        advance_views(call->inputs, call->input_advances, call->node->instance->n_inputs);
+        advance_views(call->outputs, call->output_advances, call->node->instance->n_outputs);
+    }
+}
+
 static bool run_strip(ll_executor *executor, const ll_step *step, const ll_batch *batch,
                       const extent *part) {
     double before = part->is_sampled ? ll_now_seconds() : 0;
@@ -116,19 +134,7 @@ static bool run_strip(ll_executor *executor, const ll_step *step, const ll_batch
         }
         ll_call *call = &executor->calls[step->nodes[i]->call_index];
         const ll_component *component = call->node->functions;
-        if (part->first_unit == 0) {
-            aim_at_tiles(executor, call, batch, part);
-            call->n_sampled_tiles += part->is_sampled;
-            if (!component->absorb) {
-                count_frames(executor, call);
-            }
-        }
-        if (part->first_unit == 0 || part->is_last) {
-            aim_at_ports(executor, call, part, true);
-        } else {
-            advance_views(call->inputs, call->input_advances, call->node->instance->n_inputs);
-            advance_views(call->outputs, call->output_advances, call->node->instance->n_outputs);
-        }
+        aim_at_strip(executor, call, batch, part);
         call->has_strips_to_come = !part->is_last;
         const ll_status status = (component->absorb ? component->absorb : component->process)(
             &call->hosted.worker, &call->work);
