@@ -41,24 +41,32 @@ LL_INLINE void LL_ISA_NAME(start_part)(const grid *g, size_t part, vu32 keys[][2
     }
 }
 
-/* One vector of lanes in each of two parts, so that neither waits for its products. */
-LL_INLINE void LL_ISA_NAME(finish_parts)(vu32 first[2][4], philox4x32_ctr_t change, vu32 keys[][2],
+/* A round waits for its products, so as many parts of a slice go together as the registers hold. */
+#define PARTS_AT_ONCE (LL_VECTOR_BYTES == 64 ? 4U : 2U)
+
+LL_INLINE void LL_ISA_NAME(finish_parts)(vu32 first[][4], philox4x32_ctr_t change, vu32 keys[][2],
                                          vu32 *words) {
-    vu32 c[2][4];
+    vu32 c[PARTS_AT_ONCE][4];
     LL_UNROLL_FULLY
     for (size_t word = 0; word < 4; word++) {
-        c[0][word] = first[0][word] ^ (word < 3 ? change.v[word] : 0);
-        c[1][word] = first[1][word] ^ (word < 3 ? change.v[word] : 0);
+        LL_UNROLL_FULLY
+        for (size_t part = 0; part < PARTS_AT_ONCE; part++) {
+            c[part][word] = first[part][word] ^ (word < 3 ? change.v[word] : 0);
+        }
     }
     LL_UNROLL_FULLY
     for (size_t round = SHARED_ROUNDS; round < LL_PHILOX_ROUNDS; round++) {
-        LL_ISA_NAME(philox_round)(c[0], keys[round]);
-        LL_ISA_NAME(philox_round)(c[1], keys[round]);
+        LL_UNROLL_FULLY
+        for (size_t part = 0; part < PARTS_AT_ONCE; part++) {
+            LL_ISA_NAME(philox_round)(c[part], keys[round]);
+        }
     }
     LL_UNROLL_FULLY
     for (size_t word = 0; word < 4; word++, words += LL_VECTORS_PER_SLICE) {
-        words[0] = word < 2 ? c[0][word] : vu32_swap_middles(c[0][word]);
-        words[1] = word < 2 ? c[1][word] : vu32_swap_middles(c[1][word]);
+        LL_UNROLL_FULLY
+        for (size_t part = 0; part < PARTS_AT_ONCE; part++) {
+            words[part] = word < 2 ? c[part][word] : vu32_swap_middles(c[part][word]);
+        }
     }
 }
 
@@ -71,16 +79,20 @@ static void LL_ISA_NAME(fill_words)(const grid *g, vu32 *words) {
     const size_t n_slices = g->n_slices;
     philox4x32_ctr_t changes[SLICES_IN_CACHE];
     find_changes(g, n_slices, changes);
-    for (size_t part = 0; part < LL_VECTORS_PER_SLICE; part += 2) {
-        vu32 first[2][4];
-        LL_ISA_NAME(start_part)(g, part, keys, first[0]);
-        LL_ISA_NAME(start_part)(g, part + 1, keys, first[1]);
+    for (size_t part = 0; part < LL_VECTORS_PER_SLICE; part += PARTS_AT_ONCE) {
+        vu32 first[PARTS_AT_ONCE][4];
+        LL_UNROLL_FULLY
+        for (size_t i = 0; i < PARTS_AT_ONCE; i++) {
+            LL_ISA_NAME(start_part)(g, part + i, keys, first[i]);
+        }
         for (size_t slice = 0; slice < n_slices; slice++) {
             LL_ISA_NAME(finish_parts)
             (first, changes[slice], keys, words + 4 * slice * LL_VECTORS_PER_SLICE + part);
         }
     }
 }
+
+#undef PARTS_AT_ONCE
 
 static __attribute__((cold, noinline)) void
 LL_ISA_NAME(refine_tails)(const grid *g, size_t pair, const vu32 *words, vf32 *uniforms) {
