@@ -48,6 +48,15 @@ typedef struct ll_sweep {
     bool keeps_all; /* every window has its own place for them */
 } ll_sweep;
 
+/* A lap of <siso/pairs_3gpp.h>. */
+typedef struct ll_pairing {
+    size_t n_steps;
+    size_t n_fours;            /* of exchanged steps, from the trellis's start */
+    size_t end_of_prefetching; /* a pair that starts before it is asked for early */
+    bool is_signed;
+    bool is_inner; /* the pair at hand is in one of the fours */
+} ll_pairing;
+
 /* What the way forward has to write. */
 typedef enum ll_sweep_outputs {
     LL_ONLY_EXTRINSICS,

@@ -14,6 +14,7 @@
 #include <linkloom/sdk/siso/signed_windows.h>
 #endif
 
+#include <linkloom/sdk/siso/laps_3gpp.h>
 #include <linkloom/sdk/siso/pairs_3gpp.h>
 #include <linkloom/sdk/siso/sweeps_3gpp.h>
 
@@ -131,7 +132,7 @@ static void LL_MAP(lap)(const ll_map_pass *pass, const LL_MAP(constants) * k,
 static void LL_MAP(lap_3gpp)(const ll_map_pass *pass, const LL_MAP(constants) * k,
                              const ll_pass_rows *rows, const ll_map_rows *scratch) {
     if (LL_PARTS == 1 && pass->keeps_pairs) {
-        LL_MAP(pair_trellis)(pass, k, rows, scratch);
+        LL_MAP(pair_trellis)(pass, k, rows, scratch, false);
     } else {
         LL_MAP(sweep_trellis)(pass, k, rows, scratch, false);
     }
@@ -147,10 +148,14 @@ static void LL_MAP(signed_pass)(const ll_pass *base, const ll_pass_rows *rows) {
     LL_MAP(start_signed)
     (scratch.checkpoints + pass->n_windows * 8,
      pass->request.trellis->termination == LL_ENDS_AT_ZERO);
-    LL_MAP(sweep_trellis)(pass, k, rows, &scratch, true);
+    if (LL_PARTS == 1 && pass->keeps_pairs) {
+        LL_MAP(pair_trellis)(pass, k, rows, &scratch, true);
+    } else {
+        LL_MAP(sweep_trellis)(pass, k, rows, &scratch, true);
+    }
 }
 
-LL_SHARED const ll_map_kernel LL_MAP(signed_kernel) = {LL_MAP(signed_pass), false, true};
+LL_SHARED const ll_map_kernel LL_MAP(signed_kernel) = {LL_MAP(signed_pass), LL_PARTS == 1, true};
 #endif
 
 static void LL_MAP(pass)(const ll_pass *base, const ll_pass_rows *rows) {

@@ -65,40 +65,63 @@ static const ll_sorted_butterfly *sort_butterflies(ll_config *config, const ll_m
     return sorted;
 }
 
-/* The cache that is fast enough for a pass's rows, as far as the C library knows. Cores with a
- * large second level have a distant third, which only dear steps leave the time to wait for. */
-static size_t cache_bytes(bool has_cheap_steps) {
+/* What one CPU has of each cache in bytes, as far as the C library knows. */
+typedef struct caches {
+    size_t second, third;
+} caches;
+
+static caches find_caches(void) {
 #ifdef _SC_LEVEL3_CACHE_SIZE
     const long second = sysconf(_SC_LEVEL2_CACHE_SIZE);
     const long n_cpus = sysconf(_SC_NPROCESSORS_CONF);
     const long third = sysconf(_SC_LEVEL3_CACHE_SIZE) / (n_cpus > 0 ? n_cpus : 1);
-    const long bytes = has_cheap_steps && second > 1 << 20 ? second : second + third;
-    return bytes > 0 ? (size_t)bytes : 0;
+    return (caches){second > 0 ? (size_t)second : 0, third > 0 ? (size_t)third : 0};
 #else
-    (void)has_cheap_steps;
-    return 0;
+    return (caches){0, 0};
 #endif
 }
 
-/* Keeping the metrics of the whole trellis saves a backward sweep, if they stay in cache. Either
- * way the results are the same. */
+/* Cores with a large second level have a distant third, which only dear steps leave the time to
+ * wait for. */
+static bool fits_cache(caches cache, size_t bytes, bool can_wait) {
+    enum {
+        LARGE_SECOND_BYTES = 1 << 20,
+        MOST_BYTES = 8 << 20
+    };
+    const bool counts_third = can_wait || cache.second <= LARGE_SECOND_BYTES;
+    return bytes <= MOST_BYTES && bytes <= cache.second + (counts_third ? cache.third : 0);
+}
+
+/* That a turbo decoder works through, if it keeps `step_rows` of metrics for every step. */
+static size_t bytes_with(const ll_map_pass *pass, size_t step_rows) {
+    enum {
+        DECODER_ROWS = 6
+    };
+    return pass->n_windows * LL_WINDOW_STEPS * (step_rows + DECODER_ROWS) * sizeof(ll_row);
+}
+
+/* Keeping the metrics of the whole trellis saves a backward sweep, if they stay in cache. Keeping
+ * those of pairs saves half a sweep and half the stores, which is the better bargain for cheap
+ * steps. Every way gives the same results. */
 static void choose_span(ll_map_pass *pass, const ll_map_kernel *kernel, bool is_signed) {
     enum {
-        MOST_BYTES = 8 << 20,
-        LONGEST_SIGNED_SPAN = 128, /* its steps outrun all but the nearest cache */
-        DECODER_ROWS = 6           /* of a turbo decoder, for a step */
+        LONGEST_SIGNED_SPAN = 128 /* without pairs, its steps outrun all but the nearest cache */
     };
+    const caches cache = find_caches();
     const size_t n_states = pass->tables.n_states;
-    const bool has_pairs = pass->is_3gpp && kernel->has_pairs;
     const size_t step_rows = pass->is_3gpp ? LL_KEPT_ROWS : n_states;
+    const bool takes_pairs =
+        pass->is_3gpp && kernel->has_pairs &&
+        (kernel->has_cheap_steps || !fits_cache(cache, bytes_with(pass, step_rows), false));
+    const size_t kept_rows = takes_pairs ? n_states / 2 : step_rows;
+    const size_t bytes = bytes_with(pass, kept_rows);
     const size_t whole = pass->n_windows * LL_WINDOW_STEPS;
-    const size_t whole_rows = whole * (has_pairs ? n_states / 2 : step_rows);
-    const size_t bytes = (whole_rows + whole * DECODER_ROWS) * sizeof(ll_row);
-    pass->keeps_all = bytes <= MOST_BYTES &&
-                      bytes <= cache_bytes(kernel->has_cheap_steps && pass->has_butterflies) &&
-                      (!is_signed || whole <= LONGEST_SIGNED_SPAN) && !pass->signed_plan.period;
-    pass->keeps_pairs = pass->keeps_all && has_pairs;
-    pass->span_rows = (pass->keeps_all ? whole_rows : LL_WINDOW_STEPS * step_rows) +
+    pass->keeps_all =
+        fits_cache(cache, bytes, !kernel->has_cheap_steps || !pass->has_butterflies) &&
+        (!is_signed || takes_pairs || whole <= LONGEST_SIGNED_SPAN) && !pass->signed_plan.period;
+    pass->keeps_pairs = pass->keeps_all && takes_pairs;
+    pass->prefetches_pairs = bytes > cache.second;
+    pass->span_rows = (pass->keeps_all ? whole * kept_rows : LL_WINDOW_STEPS * step_rows) +
                       (pass->is_3gpp ? 0 : n_states);
 }
 

@@ -91,6 +91,7 @@ typedef struct ll_map_pass {
     /* First those that send 00 and 11, then as many that send 01 and 10. NULL for other passes. */
     const ll_sorted_butterfly *sorted_butterflies;
     ll_signed_plan signed_plan;
+    bool prefetches_pairs; /* it only costs time while they fit the second-level cache */
 } ll_map_pass;
 
 /* The scratch memory of a pass. */

@@ -36,14 +36,8 @@ LL_INLINE void LL_MAP(sweep_part_back)(const LL_MAP(constants) * k, const LL_MAP
             }
             place[8] = (LL_MAP(metric))input;
         }
-#ifdef LL_HAS_SIGNED_STEPS
-        if (sweep.is_signed) {
-            LL_MAP(signed_step_back)(beta, input, parity, i);
-            continue;
-        }
-#endif
         const LL_MAP(step) step = LL_MAP(step_of)(input, parity);
-        LL_MAP(step_back)(k, beta, step.labels, i);
+        LL_MAP(go_back)(k, sweep.is_signed, &step, beta, i);
     }
 }
 
@@ -54,20 +48,14 @@ LL_INLINE void LL_MAP(sweep_part_on)(const LL_MAP(constants) * k, const LL_MAP(e
         const size_t t = sweep.first + i;
         const LL_MAP(step) step =
             LL_MAP(step_of)((LL_MAP(llr))kept[8], LL_AT(e->channel, 2 * t + 1));
-#ifdef LL_HAS_SIGNED_STEPS
-        if (sweep.is_signed) {
-            const vi16 sum = LL_MAP(signed_step_forward)(alpha, kept, step.input, step.parity, i);
-            LL_MAP(write_signed)(k, e, t, step.input, sum);
-            continue;
-        }
-#endif
-        if (sweep.keeps_all && (sweep.is_inner || t + LL_WINDOW_STEPS < e->n_exchanged_steps)) {
+        if (!sweep.is_signed && sweep.keeps_all &&
+            (sweep.is_inner || t + LL_WINDOW_STEPS < e->n_exchanged_steps)) {
             LL_MAP(fetch_kept)(kept + LL_PARTS * LL_WINDOW_ROWS);
             if (e->part == 0) {
                 LL_MAP(fetch)(e, t + LL_WINDOW_STEPS);
             }
         }
-        LL_MAP(step_forward)(k, e, &step, alpha, kept, t);
+        LL_MAP(go_forward)(k, e, sweep.is_signed, &step, alpha, kept, t);
     }
 }
 
@@ -104,15 +92,7 @@ LL_INLINE void LL_MAP(sweep_on_as)(const ll_map_pass *pass, const LL_MAP(constan
                                  : ll_steps_in_window(sweep.first, pass->request.n_exchanged_steps);
     for (size_t part = 0; part < LL_PARTS; part++) {
         LL_MAP(ends) e = LL_MAP(ends_of)(pass, rows, part);
-        if (sweep.is_inner) {
-            e.posterior = NULL;
-            e.tie_bits = outputs == LL_SIGNS_TOO ? e.tie_bits : NULL;
-            e.holds_channel = false;
-            if (outputs == LL_SIGNS_TOO ? !e.tie_bits : !e.extrinsic) {
-                /* Or GCC would put off the totals until a test of it, and spill registers. */
-                __builtin_unreachable();
-            }
-        }
+        LL_MAP(limit_outputs)(&e, outputs);
         LL_MAP(metric) alpha[8];
         LL_MAP(load_states)(alpha, LL_MAP(part_of)(scratch->alpha, part));
         const LL_MAP(constants) own = k[part];
@@ -127,8 +107,8 @@ LL_INLINE void LL_MAP(sweep_trellis)(const ll_map_pass *pass, const LL_MAP(const
                                      bool is_signed) {
     const size_t n_exchanged = pass->request.n_exchanged_steps;
     const bool is_plain = !rows->posterior && !pass->request.extrinsic_holds_channel;
-    ll_sweep sweep = {.is_signed = is_signed,
-                      .keeps_all = pass->keeps_all && (is_signed || LL_PARTS > 1)};
+    const bool prefers_pairs = LL_PARTS == 1 && LL_MAP(HAS_CHEAP_STEPS);
+    ll_sweep sweep = {.is_signed = is_signed, .keeps_all = pass->keeps_all && !prefers_pairs};
     const size_t n_down = pass->n_windows - !sweep.keeps_all;
     const size_t n_up = (n_exchanged + LL_WINDOW_STEPS - 1) / LL_WINDOW_STEPS;
     for (size_t visit = 0; visit < n_down + n_up; visit++) {

@@ -158,6 +158,13 @@ START_TEST(the_kernel_of_13_15_is_right_at_every_kind_of_end) {
 }
 END_TEST
 
+/* Only in frames of such a length can log-MAP's steps go in pairs. */
+START_TEST(log_map_of_13_15_is_right_where_only_half_its_metrics_fit_the_cache) {
+    const kernel_case log_map = {"log-map", "float", exact_max_star, 0, 0, 1e-4};
+    assert_scalar_decoder_agrees(&codes[2], &log_map, (ending)_i, 9001, 1);
+}
+END_TEST
+
 START_TEST(other_codes_are_right_where_their_metrics_outgrow_the_cache) {
     static const struct { size_t code, n_bits; } cases[] = {{1, 13200}, {3, 6000}, {4, 9400}};
     assert_scalar_decoder_agrees(&codes[cases[_i].code], exact, ZERO, cases[_i].n_bits, 1);
@@ -253,6 +260,8 @@ SUITE(single_pass) {
     tcase_add_loop_test(quick, each_approximation_has_its_own_max_star, 0, 3);
     tcase_add_loop_test(quick, every_kernel_equals_a_scalar_decoder, 0, N_ONE_INPUT_CODES);
     tcase_add_loop_test(quick, the_kernel_of_13_15_is_right_at_every_kind_of_end, 0, 4);
+    tcase_add_loop_test(quick, log_map_of_13_15_is_right_where_only_half_its_metrics_fit_the_cache,
+                        0, 2);
     tcase_add_loop_test(quick, other_codes_are_right_where_their_metrics_outgrow_the_cache, 0, 3);
     tcase_add_loop_test(quick, sova_equals_hagenauers_update_rule, 0, 5);
     tcase_add_loop_test(quick, viterbi_finds_the_most_likely_of_all_words, 0,
