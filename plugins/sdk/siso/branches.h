@@ -82,10 +82,14 @@ LL_SHARED void LL_MAP(make_branch_metrics)(const ll_map_pass *pass, const ll_pas
     }
 }
 
-/* Of a step with an input and one parity. */
+/* Of an exchanged step with an input and one parity. */
+LL_INLINE LL_MAP(llr) LL_MAP(input_with_prior)(const LL_MAP(ends) * e, size_t t) {
+    return LL_MAP(add_llrs)(LL_AT(e->channel, 2 * t), LL_AT(e->prior, e->order[t]));
+}
+
+/* Of any step with an input and one parity. */
 LL_INLINE LL_MAP(llr) LL_MAP(input_llr)(const LL_MAP(ends) * e, size_t t) {
-    const LL_MAP(llr) llr = LL_AT(e->channel, 2 * t);
-    return t < e->n_exchanged_steps ? LL_MAP(add_llrs)(llr, LL_AT(e->prior, e->order[t])) : llr;
+    return t < e->n_exchanged_steps ? LL_MAP(input_with_prior)(e, t) : LL_AT(e->channel, 2 * t);
 }
 
 #ifndef LL_HAS_SHORT_CUTS

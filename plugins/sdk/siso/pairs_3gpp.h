@@ -4,14 +4,6 @@
  * Away from the trellis's end, cheap steps go four at a time. That loop needs no tests, for the
  * compiler knows which of its steps normalize. */
 
-LL_INLINE LL_MAP(step) LL_MAP(step_at)(const LL_MAP(ends) * e, ll_pairing pairing, size_t t) {
-    LL_MAP(llr) input = LL_AT(e->channel, 2 * t);
-    if (pairing.is_inner || t < e->n_exchanged_steps) {
-        input = LL_MAP(add_llrs)(input, LL_AT(e->prior, e->order[t]));
-    }
-    return LL_MAP(step_of)(input, LL_AT(e->channel, 2 * t + 1));
-}
-
 /* Asks for the rows of a pair that is still some way off. */
 LL_INLINE void LL_MAP(prefetch_pair)(const LL_MAP(ends) * e, ll_pairing pairing, size_t t,
                                      const LL_MAP(metric) * kept) {
@@ -32,10 +24,10 @@ LL_INLINE void LL_MAP(pair_back)(const LL_MAP(constants) * k, const LL_MAP(ends)
     LL_MAP(store_states)(&LL_AT(kept, 4 * t), beta);
     LL_MAP(prefetch_pair)(e, pairing, t - LL_WINDOW_STEPS, kept);
     if (pairing.is_inner || __builtin_expect(t + 1 < pairing.n_steps, 1)) {
-        const LL_MAP(step) second = LL_MAP(step_at)(e, pairing, t + 1);
+        const LL_MAP(step) second = LL_MAP(step_at)(e, pairing.is_inner, t + 1);
         LL_MAP(go_back)(k, pairing.is_signed, &second, beta, t + 1);
     }
-    const LL_MAP(step) first = LL_MAP(step_at)(e, pairing, t);
+    const LL_MAP(step) first = LL_MAP(step_at)(e, pairing.is_inner, t);
     LL_MAP(go_back)(k, pairing.is_signed, &first, beta, t);
 }
 
@@ -44,14 +36,14 @@ LL_INLINE void LL_MAP(pair_forward)(const LL_MAP(constants) * k, const LL_MAP(en
                                     ll_pairing pairing, size_t t, LL_MAP(metric) alpha[8],
                                     const LL_MAP(metric) * kept) {
     const bool has_second = pairing.is_inner || t + 1 < pairing.n_steps;
-    const LL_MAP(step) second = LL_MAP(step_at)(e, pairing, t + has_second);
+    const LL_MAP(step) second = LL_MAP(step_at)(e, pairing.is_inner, t + has_second);
     LL_MAP(metric) beta[8];
     LL_MAP(load_states)(beta, &LL_AT(kept, 4 * t));
     LL_MAP(prefetch_pair)(e, pairing, t + LL_WINDOW_STEPS, kept);
     if (__builtin_expect(has_second, 1)) {
         LL_MAP(go_back)(k, pairing.is_signed, &second, beta, t + 1);
     }
-    const LL_MAP(step) first = LL_MAP(step_at)(e, pairing, t);
+    const LL_MAP(step) first = LL_MAP(step_at)(e, pairing.is_inner, t);
     LL_MAP(go_forward)(k, e, pairing.is_signed, &first, alpha, beta, t);
     if (pairing.is_inner || __builtin_expect(t + 1 < e->n_exchanged_steps, 1)) {
         LL_MAP(load_states)(beta, &LL_AT(kept, 4 * t));
@@ -86,10 +78,10 @@ LL_INLINE void LL_MAP(fours_forward)(const LL_MAP(constants) * k, LL_MAP(ends) e
 LL_INLINE void LL_MAP(pairs_forward)(const LL_MAP(constants) * k, const LL_MAP(ends) * e,
                                      ll_pairing pairing, LL_MAP(metric) alpha[8],
                                      const LL_MAP(metric) * kept) {
-    const bool is_plain = !e->posterior && !e->holds_channel;
-    if (is_plain && e->tie_bits) {
+    const ll_sweep_outputs outputs = LL_MAP(outputs_of)(e);
+    if (outputs == LL_SIGNS_TOO) {
         LL_MAP(fours_forward)(k, *e, pairing, LL_SIGNS_TOO, alpha, kept);
-    } else if (is_plain && e->extrinsic) {
+    } else if (outputs == LL_ONLY_EXTRINSICS) {
         LL_MAP(fours_forward)(k, *e, pairing, LL_ONLY_EXTRINSICS, alpha, kept);
     } else {
         pairing.n_fours = 0;

@@ -129,12 +129,13 @@ static void LL_MAP(lap)(const ll_map_pass *pass, const LL_MAP(constants) * k,
     }
 }
 
-static void LL_MAP(lap_3gpp)(const ll_map_pass *pass, const LL_MAP(constants) * k,
-                             const ll_pass_rows *rows, const ll_map_rows *scratch) {
+LL_INLINE void LL_MAP(lap_3gpp)(const ll_map_pass *pass, const LL_MAP(constants) * k,
+                                const ll_pass_rows *rows, const ll_map_rows *scratch,
+                                bool is_signed) {
     if (LL_PARTS == 1 && pass->keeps_pairs) {
-        LL_MAP(pair_trellis)(pass, k, rows, scratch, false);
+        LL_MAP(pair_trellis)(pass, k, rows, scratch, is_signed);
     } else {
-        LL_MAP(sweep_trellis)(pass, k, rows, scratch, false);
+        LL_MAP(sweep_trellis)(pass, k, rows, scratch, is_signed);
     }
 }
 
@@ -148,11 +149,7 @@ static void LL_MAP(signed_pass)(const ll_pass *base, const ll_pass_rows *rows) {
     LL_MAP(start_signed)
     (scratch.checkpoints + pass->n_windows * 8,
      pass->request.trellis->termination == LL_ENDS_AT_ZERO);
-    if (LL_PARTS == 1 && pass->keeps_pairs) {
-        LL_MAP(pair_trellis)(pass, k, rows, &scratch, true);
-    } else {
-        LL_MAP(sweep_trellis)(pass, k, rows, &scratch, true);
-    }
+    LL_MAP(lap_3gpp)(pass, k, rows, &scratch, true);
 }
 
 LL_SHARED const ll_map_kernel LL_MAP(signed_kernel) = {LL_MAP(signed_pass), LL_PARTS == 1, true};
@@ -171,7 +168,7 @@ static void LL_MAP(pass)(const ll_pass *base, const ll_pass_rows *rows) {
     for (size_t lap = 1; lap <= pass->n_laps; lap++) {
         const bool is_last = lap == pass->n_laps;
         if (pass->is_3gpp) {
-            LL_MAP(lap_3gpp)(pass, k, rows, &scratch);
+            LL_MAP(lap_3gpp)(pass, k, rows, &scratch, false);
         } else {
             LL_MAP(lap)(pass, k, rows, &scratch, is_last);
         }

@@ -17,11 +17,7 @@ LL_INLINE void LL_MAP(sweep_part_back)(const LL_MAP(constants) * k, const LL_MAP
         sweep.keeps && !sweep.keeps_all ? LL_WINDOW_STEPS : -(size_t)LL_WINDOW_STEPS;
     for (size_t i = sweep.count; i-- > 0;) {
         const size_t t = sweep.first + i;
-        LL_MAP(llr) input = LL_AT(e->channel, 2 * t);
-        if (sweep.is_inner || t < e->n_exchanged_steps) {
-            input = LL_MAP(add_llrs)(input, LL_AT(e->prior, e->order[t]));
-        }
-        const LL_MAP(llr) parity = LL_AT(e->channel, 2 * t + 1);
+        const LL_MAP(step) step = LL_MAP(step_at)(e, sweep.is_inner, t);
         if (e->part == 0 && (sweep.is_inner || t + ahead < e->n_exchanged_steps)) {
             LL_MAP(fetch)(e, t + ahead);
         }
@@ -34,9 +30,8 @@ LL_INLINE void LL_MAP(sweep_part_back)(const LL_MAP(constants) * k, const LL_MAP
             for (size_t s = 0; s < 8; s++) {
                 place[s] = beta[s];
             }
-            place[8] = (LL_MAP(metric))input;
+            place[8] = (LL_MAP(metric))step.input;
         }
-        const LL_MAP(step) step = LL_MAP(step_of)(input, parity);
         LL_MAP(go_back)(k, sweep.is_signed, &step, beta, i);
     }
 }
@@ -106,7 +101,7 @@ LL_INLINE void LL_MAP(sweep_trellis)(const ll_map_pass *pass, const LL_MAP(const
                                      const ll_pass_rows *rows, const ll_map_rows *scratch,
                                      bool is_signed) {
     const size_t n_exchanged = pass->request.n_exchanged_steps;
-    const bool is_plain = !rows->posterior && !pass->request.extrinsic_holds_channel;
+    const LL_MAP(ends) ends = LL_MAP(ends_of)(pass, rows, 0);
     const bool prefers_pairs = LL_PARTS == 1 && LL_MAP(HAS_CHEAP_STEPS);
     ll_sweep sweep = {.is_signed = is_signed, .keeps_all = pass->keeps_all && !prefers_pairs};
     const size_t n_down = pass->n_windows - !sweep.keeps_all;
@@ -126,9 +121,10 @@ LL_INLINE void LL_MAP(sweep_trellis)(const ll_map_pass *pass, const LL_MAP(const
         } else if (!is_kept) {
             LL_MAP(sweep_back_as)(pass, k, rows, scratch, sweep, true, false);
         }
-        if (goes_up && is_plain && is_inner && rows->coins) {
+        const ll_sweep_outputs outputs = is_inner ? LL_MAP(outputs_of)(&ends) : LL_ANY_OUTPUTS;
+        if (goes_up && outputs == LL_SIGNS_TOO) {
             LL_MAP(sweep_on_as)(pass, k, rows, scratch, sweep, LL_SIGNS_TOO);
-        } else if (goes_up && is_plain && is_inner && rows->extrinsic) {
+        } else if (goes_up && outputs == LL_ONLY_EXTRINSICS) {
             LL_MAP(sweep_on_as)(pass, k, rows, scratch, sweep, LL_ONLY_EXTRINSICS);
         } else if (goes_up) {
             LL_MAP(sweep_on_as)(pass, k, rows, scratch, sweep, LL_ANY_OUTPUTS);
