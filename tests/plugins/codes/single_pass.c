@@ -158,7 +158,7 @@ START_TEST(the_kernel_of_13_15_is_right_at_every_kind_of_end) {
 }
 END_TEST
 
-/* Only in frames of such a length can log-MAP's steps go in pairs. */
+/* At this length log-MAP never keeps all its metrics, but a large cache holds those of pairs. */
 START_TEST(log_map_of_13_15_is_right_where_only_half_its_metrics_fit_the_cache) {
     const kernel_case log_map = {"log-map", "float", exact_max_star, 0, 0, 1e-4};
     assert_scalar_decoder_agrees(&codes[2], &log_map, (ending)_i, 9001, 1);
